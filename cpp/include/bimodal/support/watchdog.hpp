@@ -1,0 +1,57 @@
+// Ends a run from inside any long loop, when time is up or the caller asks.
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <optional>
+#include <utility>
+
+namespace bimodal::detail {
+
+/// Unwinds out of set-up or propagation. The solver that threw it cannot go on.
+struct Stopped : std::exception {
+    [[nodiscard]] const char* what() const noexcept override { return "the run was stopped"; }
+};
+
+class Watchdog {
+  public:
+    /// `should_stop` is asked about a hundred times a second.
+    explicit Watchdog(std::optional<double> time_limit = {}, std::function<bool()> should_stop = {})
+        : time_limit_(time_limit), should_stop_(std::move(should_stop)) {}
+
+    /// Counts `work` elementary steps; the clock is read only once in many thousands.
+    void spend(std::int64_t work) {
+        credit_ -= work;
+        if (credit_ < 0) [[unlikely]]
+            check();
+    }
+
+    [[nodiscard]] double seconds() const {
+        return std::chrono::duration<double>(Clock::now() - start_).count();
+    }
+
+    [[gnu::noinline]] void check() {
+        credit_ = kStepsBetweenChecks;
+        const double now = seconds();
+        if (time_limit_ && now >= *time_limit_) throw Stopped();
+        if (!should_stop_ || now < next_question_) return;
+        next_question_ = now + kSecondsBetweenQuestions;
+        if (should_stop_()) throw Stopped();
+    }
+
+  private:
+    using Clock = std::chrono::steady_clock;
+    static constexpr std::int64_t kStepsBetweenChecks = 16384;
+    static constexpr double kSecondsBetweenQuestions = 0.01;
+
+    std::int64_t credit_ = 0;
+    Clock::time_point start_ = Clock::now();
+    double next_question_ = kSecondsBetweenQuestions;
+    std::optional<double> time_limit_;
+    std::function<bool()> should_stop_;
+};
+
+}  // namespace bimodal::detail
