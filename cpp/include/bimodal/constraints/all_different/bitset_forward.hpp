@@ -1,0 +1,87 @@
+// Forward checking on bitsets, as one pass over the terms for each fixed value.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "bimodal/engine/bit_matrix.hpp"
+#include "bimodal/engine/propagator.hpp"
+
+namespace bimodal::detail {
+
+/// A pass, as told to a constraint on the same variables: row t may have lost the bit
+/// `column - shifts[t]`.
+struct Pass {
+    const Index* shifts;
+    Index column;
+};
+
+/// Hears of whole passes instead of single removals.
+struct PassListener {
+    static constexpr Index kCapacity = 12;
+
+    PropagatorId propagator = kNone;
+    std::vector<Pass> passes;  // when full, some may be missing
+};
+
+class BitsetForward final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Fast;
+    static constexpr bool kIdempotent = true;
+
+    BitsetForward(Store& store, Views terms)
+        : terms_(std::move(terms)),
+          matrix_(store, terms_),
+          fixed_(length(terms_)),
+          unfixed_(length(terms_), true),
+          taken_(matrix_.column_count()) {}
+
+    void subscribe(Subscription& subscription) override {
+        subscription.report(terms_, Event::Fix, fixed_);
+    }
+
+    [[nodiscard]] const Views& terms() const { return terms_; }
+    [[nodiscard]] const BitMatrix& matrix() const { return matrix_; }
+    [[nodiscard]] const BitArray& unfixed() const { return unfixed_; }
+    [[nodiscard]] const BitArray& taken() const { return taken_; }
+
+    /// The listener watches every change of these very variables, in this order.
+    void add_listener(PassListener& listener) { listeners_.push_back(&listener); }
+
+    bool propagate(Store& store) override {
+        if (!std::exchange(started_, true)) matrix_.silence(length(listeners_));
+        while (!fixed_.empty()) {
+            const Index t = fixed_.take().term;
+            if (!store.fixed(terms_[t]) || !unfixed_.test(t)) continue;
+            const Index column = matrix_.column_of(t, store.min(terms_[t].var));
+            Word& unfixed = unfixed_.word(word_of(t));
+            Word& taken = taken_.word(word_of(column));
+            store.trail().set(unfixed, unfixed ^ bit_of(t));
+            store.trail().set(taken, taken | bit_of(column));
+            store.watchdog().spend(length(terms_));
+            if (!matrix_.remove_column(column, unfixed_)) return false;
+            if (matrix_.last_removal_was_silent()) announce(store, column);
+        }
+        return true;
+    }
+
+  private:
+    void announce(Store& store, Index column) {
+        for (PassListener* listener : listeners_) {
+            if (length(listener->passes) < PassListener::kCapacity) {
+                listener->passes.push_back({matrix_.shifts(), column});
+            }
+            store.wake(listener->propagator, Priority::Slow);
+        }
+    }
+
+    Views terms_;
+    BitMatrix matrix_;
+    Inbox fixed_;
+    BitArray unfixed_;
+    BitArray taken_;
+    std::vector<PassListener*> listeners_;
+    bool started_ = false;
+};
+
+}  // namespace bimodal::detail

@@ -1,0 +1,206 @@
+// GAC on bitsets: proves that there is nothing to prune, and runs Tarjan only when it cannot.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "bimodal/constraints/all_different/bitset_subgraph.hpp"
+
+namespace bimodal::detail {
+
+/// A term is open if it reaches a free value, and closed once it is in a Hall set. No arc joins
+/// the two kinds, or two components of closed terms, so each is checked apart, when it changes.
+class BitsetGac final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Slow;
+    static constexpr bool kIdempotent = true;
+
+    explicit BitsetGac(const BitsetForward& forward)
+        : forward_(forward),
+          matrix_(forward.matrix()),
+          changes_(matrix_.row_count()),
+          matching_(matrix_),
+          sweeps_(matrix_, matching_),
+          subgraph_(matrix_, matching_),
+          closed_(matrix_.row_count()),
+          closed_values_(matrix_.column_count()),
+          component_(matrix_.row_count(), kOpen),
+          terms_(matrix_.row_count()),
+          values_(matrix_.column_count()) {}
+
+    void subscribe(Subscription& subscription) override {
+        subscription.report(forward_.terms(), Event::Change, changes_);
+        listener_.propagator = subscription.id();
+    }
+
+    PassListener& listener() { return listener_; }
+
+    bool propagate(Store& store) override {
+        read_changes(store);
+        if (!matching_.repair(store.watchdog())) return false;
+        if (all_listed_ && bypasses_all()) return true;
+        if (touched_ != kOpen) settle_closed(store);
+        settle_open(store);
+        changes_.clear();
+        return true;
+    }
+
+  private:
+    static constexpr Reversible kOpen = 0;
+    static constexpr Reversible kSeveral = -1;
+    static constexpr Index kMaxBypasses = 8;
+
+    struct Pair {
+        Index term;
+        Index column;
+    };
+
+    void read_changes(const Store& store) {
+        removed_.clear();
+        all_listed_ = std::exchange(started_, true) && listener_.passes.empty();
+        touched_ = listener_.passes.empty() ? kOpen : kSeveral;
+        while (!changes_.empty()) {
+            const auto [t, value] = changes_.take();
+            matching_.check(t);
+            if (component_[t] != kOpen && component_[t] != touched_) {
+                touched_ = touched_ == kOpen ? component_[t] : kSeveral;
+            }
+            all_listed_ = all_listed_ && value != kManyValues && length(removed_) < kMaxBypasses &&
+                          store.size(matrix_.row(t).var) > 1;
+            if (all_listed_) removed_.push_back({t, matrix_.column_of(t, value)});
+        }
+        if (!listener_.passes.empty()) read_passes();
+    }
+
+    /// A pass is checked by a vector scan of all terms; few unfixed ones are quicker one by one.
+    void read_passes() {
+        const Index count = length(listener_.passes);
+        const BitArray& unfixed = forward_.unfixed();
+        if (count == PassListener::kCapacity ||
+            unfixed.count() * 24 < count * matrix_.row_count()) {
+            unfixed.for_each([&](Index t) { matching_.check(t); });
+        } else {
+            for (const Pass pass : listener_.passes) matching_.check(pass);
+        }
+        listener_.passes.clear();
+    }
+
+    /// The constraint was GAC before these pairs went. It still is if each has a way round.
+    bool bypasses_all() {
+        return std::all_of(removed_.begin(), removed_.end(), [&](Pair pair) {
+            return (component_[pair.term] == kOpen && matching_.has_or_finds_witness(pair.term)) ||
+                   sweeps_.bypasses(pair.term, pair.column);
+        });
+    }
+
+    void settle_closed(Store& store) {
+        for (Index k = 0; k < terms_.word_count(); ++k) {
+            terms_.word(k) = closed_.word(k) & forward_.unfixed().word(k);
+        }
+        if (touched_ == kSeveral || component_count_ == 1) {
+            for (Index k = 0; k < values_.word_count(); ++k) {
+                values_.word(k) = closed_values_.word(k) & ~forward_.taken().word(k);
+            }
+        } else {
+            values_.clear();
+            terms_.for_each([&](Index t) {
+                if (component_[t] == touched_) {
+                    values_.set(matching_.mate(t));
+                } else {
+                    terms_.reset(t);
+                }
+            });
+        }
+        if (!sweeps_.strongly_connected(terms_, values_)) decompose(store);
+    }
+
+    void settle_open(Store& store) {
+        Word any_left = 0;
+        for (Index k = 0; k < terms_.word_count(); ++k) {
+            Word left = matching_.unwitnessed().word(k) & open_terms(k);
+            for (const Index t : Bits(left, k * kWordBits)) {
+                if (matching_.has_or_finds_witness(t)) left ^= bit_of(t);
+            }
+            any_left |= terms_.word(k) = left;
+        }
+        if (any_left == 0 || sweeps_.drop_escapers(terms_) == 0) return;
+        decompose(store);
+        for (Index k = 0; k < terms_.word_count(); ++k) {
+            for (const Index t : Bits(open_terms(k), k * kWordBits)) strip(store, t);
+        }
+    }
+
+    [[nodiscard]] Word open_terms(Index k) const {
+        return forward_.unfixed().word(k) & ~closed_.word(k);
+    }
+
+    /// Closes the Hall sets among `terms_`, prunes between them, and leaves their values in
+    /// `values_`. Arcs between components lead to earlier ones, and the sink's comes last.
+    void decompose(Store& store) {
+        subgraph_.choose(terms_, sweeps_, store);
+        const Index vertex_count = subgraph_.sink() + 1;
+        store.watchdog().spend(std::int64_t{vertex_count} * values_.word_count());
+        unvisited_.reset(vertex_count);
+        tarjan_.reset(vertex_count);
+        tarjan_.explore(subgraph_, subgraph_.sink(), unvisited_, Strategy::Tuned);
+        const Components& components = tarjan_.components();
+        values_.clear();
+        for (Index c = 0; c + 1 < components.count(); ++c) {
+            const auto members = components.members(c);
+            if (c > 0) {
+                for (const Vertex v : members) strip(store, subgraph_.term(v));
+            }
+            store.trail().set(component_count_, component_count_ + 1);
+            for (const Vertex v : members) close(store.trail(), subgraph_.term(v));
+        }
+    }
+
+    void close(Trail& trail, Index t) {
+        const Index mate = matching_.mate(t);
+        values_.set(mate);
+        trail.set(component_[t], component_count_);
+        if (closed_.test(t)) return;
+        Word& terms = closed_.word(word_of(t));
+        Word& values = closed_values_.word(word_of(mate));
+        trail.set(terms, terms | bit_of(t));
+        trail.set(values, values | bit_of(mate));
+    }
+
+    /// Removes `values_` from a term. It keeps its mate, so this cannot fail.
+    void strip(Store& store, Index t) {
+        const BitMatrix::Row& row = matrix_.row(t);
+        for (Index k = 0; k < row.word_count; ++k) {
+            const Index from = row.shift + k * kWordBits;
+            const Word doomed = row.word(k) & values_.window(from);
+            store.watchdog().spend(1 + 4 * count_bits(doomed));
+            for (const Index column : Bits(doomed, from))
+                store.remove(row.var, matrix_.value_at(t, column));
+        }
+    }
+
+    const BitsetForward& forward_;
+    const BitMatrix& matrix_;
+    Inbox changes_;
+    PassListener listener_;
+    BitsetMatching matching_;
+    BitsetSweeps sweeps_;
+    BitsetSubgraph subgraph_;
+    Tarjan<BitsetSubgraph> tarjan_;
+    TrackingList unvisited_;
+
+    // On the trail.
+    BitArray closed_;
+    BitArray closed_values_;
+    std::vector<Reversible> component_;
+    Reversible component_count_ = 0;
+
+    // Of one run.
+    std::vector<Pair> removed_;
+    BitArray terms_;
+    BitArray values_;
+    Reversible touched_ = kOpen;  // the one closed component that changed, if just one did
+    bool all_listed_ = false;     // whether `removed_` is all that changed
+    bool started_ = false;
+};
+
+}  // namespace bimodal::detail

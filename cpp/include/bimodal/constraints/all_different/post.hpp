@@ -1,0 +1,142 @@
+// Chooses the propagators for each AllDifferent from the shape of its domains.
+#pragma once
+
+#include <algorithm>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "bimodal/constraints/all_different/algorithm.hpp"
+#include "bimodal/constraints/all_different/bitset_gac.hpp"
+#include "bimodal/constraints/all_different/bounds.hpp"
+#include "bimodal/constraints/all_different/forward.hpp"
+#include "bimodal/constraints/all_different/general_gac.hpp"
+#include "bimodal/constraints/all_different/sparse_gac.hpp"
+#include "bimodal/constraints/all_different/word_gac.hpp"
+#include "bimodal/engine/engine.hpp"
+
+namespace bimodal::detail {
+
+enum class Layout : std::uint8_t { OneWord, Bitset, Sparse, General };
+
+struct Shape {
+    Layout layout = Layout::General;
+    Value lowest = 0;
+    bool repeats_variable = false;
+};
+
+inline bool repeats_variable(const Store& store, const Views& views) {
+    std::vector<VarId> vars;
+    for (const View& view : views) {
+        if (!store.fixed(view)) vars.push_back(view.var);
+    }
+    if (!std::is_sorted(vars.begin(), vars.end())) std::sort(vars.begin(), vars.end());
+    return std::adjacent_find(vars.begin(), vars.end()) != vars.end();
+}
+
+inline Shape shape_of(const Store& store, const DistinctTerms& terms) {
+    Wide low = kMaxValue;
+    Wide high = -kMaxValue;
+    Wide pairs = 0;
+    bool bitsets = true;
+    bool one_word = true;
+    bool any_wide = false;
+    for (Index t = 0; t < terms.count(); ++t) {
+        const View& view = terms.views[t];
+        const Representation representation = store.variable(view.var).representation;
+        low = std::min<Wide>(low, store.min(view));
+        high = std::max<Wide>(high, store.max(view));
+        pairs += store.size(view);
+        bitsets = bitsets && view.scale == 1 && representation <= Representation::Bitset;
+        one_word = one_word && representation == Representation::OneWord;
+        any_wide = any_wide || terms.is_wide(store, t);
+    }
+    Shape shape{Layout::General, static_cast<Value>(low), repeats_variable(store, terms.views)};
+    if (shape.repeats_variable) return shape;
+    const Wide count = terms.count();
+    const Wide span = high - low + 1;
+    // A row of bits may reach some way past the values, and must not leave the integers.
+    bitsets = bitsets && in_range(2 * low) && in_range(2 * high);
+    if (bitsets && one_word && span <= kWordBits && count <= kWordBits) {
+        shape.layout = Layout::OneWord;
+    } else if (!any_wide && count >= 128 && pairs * 48 < count * count) {
+        shape.layout = Layout::Sparse;
+    } else if (bitsets && terms.exceptions.empty() && span <= 64 * count + 4096) {
+        shape.layout = Layout::Bitset;
+    }
+    return shape;
+}
+
+class AllDifferentPoster {
+  public:
+    explicit AllDifferentPoster(Engine& engine) : engine_(engine), store_(engine.store()) {}
+
+    /// A view that is there twice is not seen to fail until it is fixed; the model handles those.
+    void post(const DistinctTerms& terms, Algorithm algorithm) {
+        if (terms.count() > 1) post(terms, algorithm, shape_of(store_, terms));
+    }
+
+    /// Tests choose a layout that the shape allows, to reach the large paths with small cases.
+    void post(const DistinctTerms& terms, Algorithm algorithm, Shape shape) {
+        const bool automatic = algorithm == Algorithm::Auto;
+        if (shape.layout == Layout::OneWord) {
+            const auto& forward = engine_.post<WordForward>(store_, terms, shape.lowest);
+            if (automatic) engine_.post<WordGac>(forward);
+        } else if (shape.layout == Layout::Bitset) {
+            post_bitset(terms.views, automatic);
+        } else {
+            engine_.post<ForwardChecking>(store_, terms, shape.layout == Layout::Sparse);
+            if (automatic && shape.layout == Layout::Sparse) {
+                engine_.post<SparseGac>(store_, terms);
+            } else if (automatic) {
+                post_general<BimodalFinder>(terms, Strategy::Tuned, !shape.repeats_variable);
+            }
+        }
+        post_named(terms, algorithm);
+    }
+
+  private:
+    /// The bitset constraints over one list of variables. They tell each other of whole passes.
+    struct Family {
+        std::vector<BitsetForward*> speakers;
+        std::vector<PassListener*> listeners;
+    };
+
+    void post_named(const DistinctTerms& terms, Algorithm algorithm) {
+        switch (algorithm) {
+            case Algorithm::Classic: return post_general<BimodalFinder>(terms, Strategy::Classic);
+            case Algorithm::Comp: return post_general<BimodalFinder>(terms, Strategy::Comp);
+            case Algorithm::Partial: return post_general<BimodalFinder>(terms, Strategy::Partial);
+            case Algorithm::Tuned: return post_general<BimodalFinder>(terms, Strategy::Tuned);
+            case Algorithm::Regin: return post_general<ReginFinder>(terms, Strategy::Classic);
+            case Algorithm::Zhang: return post_general<ZhangFinder>(terms, Strategy::Classic);
+            case Algorithm::Bounds: engine_.post<BoundsAllDifferent>(terms); return;
+            case Algorithm::Auto:
+            case Algorithm::Forward: return;
+        }
+    }
+
+    template <class Finder>
+    void post_general(const DistinctTerms& terms, Strategy strategy, bool shortcuts = false) {
+        engine_.post<GeneralGac<Finder>>(store_, terms, strategy, shortcuts);
+    }
+
+    void post_bitset(const Views& views, bool with_gac) {
+        std::vector<VarId> vars;
+        for (const View& view : views) vars.push_back(view.var);
+        Family& family = families_[std::move(vars)];
+        auto& forward = engine_.post<BitsetForward>(store_, views);
+        for (PassListener* listener : family.listeners) forward.add_listener(*listener);
+        family.speakers.push_back(&forward);
+        if (!with_gac) return;
+        PassListener& listener = engine_.post<BitsetGac>(forward).listener();
+        for (BitsetForward* speaker : family.speakers) speaker->add_listener(listener);
+        family.listeners.push_back(&listener);
+    }
+
+    Engine& engine_;
+    Store& store_;
+    std::map<std::vector<VarId>, Family> families_;
+};
+
+}  // namespace bimodal::detail

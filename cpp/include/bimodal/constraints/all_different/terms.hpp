@@ -1,0 +1,97 @@
+// The arguments of one AllDifferent, and the numbering of their values.
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <unordered_map>
+#include <vector>
+
+#include "bimodal/engine/store.hpp"
+
+namespace bimodal::detail {
+
+struct DistinctTerms {
+    Views views;
+    std::vector<Value> exceptions;  // sorted
+
+    [[nodiscard]] Index count() const { return length(views); }
+
+    [[nodiscard]] bool excepted(Value value) const {
+        return !exceptions.empty() &&
+               std::binary_search(exceptions.begin(), exceptions.end(), value);
+    }
+
+    /// A term that can still take an excepted value competes with nobody.
+    [[nodiscard]] bool can_escape(const Store& store, Index t) const {
+        return std::any_of(exceptions.begin(), exceptions.end(),
+                           [&](Value value) { return store.contains(views[t], value); });
+    }
+
+    /// Too many values to number them all. Such a term is in no Hall set until it shrinks.
+    [[nodiscard]] bool is_wide(const Store& store, Index t) const {
+        return store.size(views[t]) > Size{4} * views.size() + kWordBits;
+    }
+};
+
+/// Numbers the values of the terms that are not wide, from 1. Column 0 is left for the sink.
+class ValueIndex {
+  public:
+    static constexpr Index kSink = 0;
+
+    ValueIndex(const Store& store, const DistinctTerms& terms) {
+        ValueSet ranges;
+        for (Index t = 0; t < terms.count(); ++t) {
+            if (terms.is_wide(store, t)) continue;
+            const ValueSet own = store.ranges(terms.views[t]);
+            store.watchdog().spend(std::int64_t{8} * length(own));
+            ranges.insert(ranges.end(), own.begin(), own.end());
+        }
+        ranges = union_of(std::move(ranges));
+        if (!ranges.empty() && distance(ranges[0].low, ranges.back().high) < 16 * size_of(ranges)) {
+            lowest_ = ranges[0].low;
+            table_.assign(distance(lowest_, ranges.back().high) + 1, kNone);
+        }
+        for_each_in(ranges, [&](Value value) { add(value); });
+        permanent_ = count();
+    }
+
+    [[nodiscard]] Index count() const { return length(values_); }
+    [[nodiscard]] Value value(Index column) const { return values_[column]; }
+
+    [[nodiscard]] Index find(Value value) const {
+        if (in_table(value)) [[likely]]
+            return table_[value - lowest_];
+        const auto entry = others_.find(value);
+        return entry == others_.end() ? kNone : entry->second;
+    }
+
+    /// Numbers a value of a wide term, until `forget_guests`.
+    void add(Value value) {
+        if (find(value) != kNone) return;
+        (in_table(value) ? table_[value - lowest_] : others_[value]) = count();
+        values_.push_back(value);
+    }
+
+    void forget_guests() {
+        for (; count() > permanent_; values_.pop_back()) {
+            if (in_table(values_.back())) {
+                table_[values_.back() - lowest_] = kNone;
+            } else {
+                others_.erase(values_.back());
+            }
+        }
+    }
+
+  private:
+    [[nodiscard]] bool in_table(Value value) const {
+        return value >= lowest_ && distance(lowest_, value) < table_.size();
+    }
+
+    std::vector<Value> values_{std::numeric_limits<Value>::min()};  // in no domain
+    std::vector<Index> table_;
+    std::unordered_map<Value, Index> others_;
+    Value lowest_ = 0;
+    Index permanent_ = 0;
+};
+
+}  // namespace bimodal::detail

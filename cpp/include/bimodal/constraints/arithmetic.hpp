@@ -1,0 +1,140 @@
+// Product, absolute value and maximum, by bounds reasoning.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "bimodal/constraints/shared_values.hpp"
+#include "bimodal/engine/propagator.hpp"
+
+namespace bimodal::detail {
+
+/// product == x * y
+class Product final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Linear;
+    static constexpr bool kIdempotent = false;
+
+    Product(View x, View y, View product) : x_(x), y_(y), product_(product) {}
+
+    void subscribe(Subscription& subscription) override {
+        subscription.watch(std::array{x_, y_, product_}, Event::Bounds);
+    }
+
+    bool propagate(Store& store) override {
+        const Wide x_low = store.min(x_);
+        const Wide x_high = store.max(x_);
+        const auto [low, high] = std::minmax({x_low * store.min(y_), x_low * store.max(y_),
+                                              x_high * store.min(y_), x_high * store.max(y_)});
+        return store.set_bounds(product_, low, high) && divide(store, x_, y_) &&
+               divide(store, y_, x_);
+    }
+
+  private:
+    /// Bounds `factor` by product / other, with the other's negative and positive parts apart.
+    bool divide(Store& store, const View& factor, const View& other) const {
+        if (store.contains(product_, 0)) {
+            if (store.contains(other, 0)) return true;
+        } else if (!store.remove(other, 0)) {
+            return false;
+        }
+        Value low = kMaxValue + 1;
+        Value high = -low;
+        const auto cover = [&](Range divisors) {
+            if (divisors.low > divisors.high) return;
+            for (const Value divisor : {divisors.low, divisors.high}) {
+                for (const Value dividend : {store.min(product_), store.max(product_)}) {
+                    low = std::min(low, ceil_div(dividend, divisor));
+                    high = std::max(high, floor_div(dividend, divisor));
+                }
+            }
+        };
+        cover({store.min(other), std::min<Value>(store.max(other), -1)});
+        cover({std::max<Value>(store.min(other), 1), store.max(other)});
+        return store.set_bounds(factor, low, high);
+    }
+
+    View x_;
+    View y_;
+    View product_;
+};
+
+/// size == |x|, with holes where the domains are small.
+class Absolute final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Fast;
+    static constexpr bool kIdempotent = false;
+
+    Absolute(View x, View size) : x_(x), size_(size) {}
+
+    void subscribe(Subscription& subscription) override {
+        subscription.watch(std::array{x_, size_}, Event::Change);
+    }
+
+    bool propagate(Store& store) override {
+        if (store.min(x_) >= 0) return make_equal(store, size_, x_);
+        if (store.max(x_) <= 0) return make_equal(store, size_, x_.negated());
+        if (!store.set_bounds(size_, 0, std::max(-store.min(x_), store.max(x_))) ||
+            !store.set_bounds(x_, -store.max(size_), store.max(size_)) ||
+            !store.remove_range(x_, {1 - store.min(size_), store.min(size_) - 1})) {
+            return false;
+        }
+        if (store.size(x_) > kWalkable) return true;
+        ValueSet sizes;
+        const bool left =
+            store.remove_if(x_, [&](Value v) { return !store.contains(size_, magnitude(v)); });
+        if (!left) return false;
+        if (store.size(size_) <= kWalkable) {
+            return store.remove_if(
+                size_, [&](Value v) { return !store.contains(x_, v) && !store.contains(x_, -v); });
+        }
+        store.for_each_value(x_, [&](Value v) { sizes.push_back({magnitude(v), magnitude(v)}); });
+        return store.restrict_to(size_, union_of(std::move(sizes)));
+    }
+
+  private:
+    View x_;
+    View size_;
+};
+
+/// greatest == max(terms). A minimum is this on negated views.
+class Maximum final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Fast;
+    static constexpr bool kIdempotent = false;
+
+    Maximum(Views terms, View greatest) : terms_(std::move(terms)), greatest_(greatest) {}
+
+    void subscribe(Subscription& subscription) override {
+        subscription.watch(terms_, Event::Bounds);
+        subscription.watch(greatest_, Event::Bounds);
+    }
+
+    bool propagate(Store& store) override {
+        Value low = -kMaxValue;
+        Value high = -kMaxValue;
+        for (const View& term : terms_) {
+            low = std::max(low, store.min(term));
+            high = std::max(high, store.max(term));
+        }
+        if (!store.set_min(greatest_, low) || !store.set_max(greatest_, high)) return false;
+        const Range target{store.min(greatest_), store.max(greatest_)};
+        const View* candidate = nullptr;
+        Index candidates = 0;
+        for (const View& term : terms_) {
+            if (!store.set_max(term, target.high)) return false;
+            if (store.max(term) < target.low) continue;
+            candidate = &term;
+            ++candidates;
+        }
+        if (target.high == low) return store.entailed();
+        return candidates != 1 || store.set_min(*candidate, target.low);
+    }
+
+  private:
+    Views terms_;
+    View greatest_;
+};
+
+}  // namespace bimodal::detail

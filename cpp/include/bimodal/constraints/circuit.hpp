@@ -1,0 +1,110 @@
+// The successors form one cycle through all nodes. These two run beside AllDifferent, on domains
+// that are already within 0..n-1 and without self-loops.
+#pragma once
+
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "bimodal/engine/propagator.hpp"
+#include "bimodal/graph/scc.hpp"
+
+namespace bimodal::detail {
+
+/// Joins fixed arcs into paths, and keeps a path's last node from closing it early.
+class NoSubtour final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Fast;
+    static constexpr bool kIdempotent = true;
+
+    explicit NoSubtour(Views successors)
+        : successors_(std::move(successors)),
+          fixed_(length(successors_)),
+          nodes_(successors_.size()) {
+        for (Index v = 0; v < length(nodes_); ++v) nodes_[v] = {v, v, 1};
+    }
+
+    void subscribe(Subscription& subscription) override {
+        subscription.report(successors_, Event::Fix, fixed_);
+    }
+
+    bool propagate(Store& store) override {
+        Trail& trail = store.trail();
+        while (!fixed_.empty()) {
+            const Index tail = fixed_.take().term;
+            if (!store.fixed(successors_[tail]) || nodes_[tail].first == kNone) continue;
+            const Value head = store.value(successors_[tail]);
+            const Reversible first = nodes_[tail].first;
+            const Reversible last = nodes_[head].last;
+            if (last == kNone) return false;
+            trail.set(nodes_[tail].first, kNone);
+            trail.set(nodes_[head].last, kNone);
+            if (head == first) {
+                if (nodes_[first].count < length(nodes_)) return false;
+                continue;
+            }
+            trail.set(nodes_[first].last, last);
+            trail.set(nodes_[last].first, first);
+            trail.set(nodes_[first].count, nodes_[first].count + nodes_[head].count);
+            if (nodes_[first].count < length(nodes_) && !store.remove(successors_[last], first))
+                return false;
+        }
+        return true;
+    }
+
+  private:
+    struct Node {
+        Reversible first;  // of the path that ends here; kNone once an arc leaves this node
+        Reversible last;   // of the path that starts here; kNone once an arc enters this node
+        Reversible count;  // of nodes on the path that starts here
+    };
+
+    Views successors_;
+    Inbox fixed_;
+    std::vector<Node> nodes_;
+};
+
+/// Fails unless the arcs that are left form one strongly connected component.
+class StronglyConnected final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Slow;
+    static constexpr bool kIdempotent = true;
+
+    explicit StronglyConnected(Views successors)
+        : successors_(std::move(successors)), unvisited_(length(successors_)) {}
+
+    void subscribe(Subscription& subscription) override {
+        subscription.watch(successors_, Event::Change);
+    }
+
+    bool propagate(Store& store) override {
+        unvisited_.restore();
+        tarjan_.reset(length(successors_));
+        tarjan_.explore(Arcs{store, successors_}, 0, unvisited_, Strategy::Tuned);
+        return unvisited_.empty() && tarjan_.components().count() == 1;
+    }
+
+  private:
+    struct Arcs {
+        using Cursor = ValueCursor;
+        const Store& store;
+        const Views& heads;
+
+        [[nodiscard]] Index degree(Vertex v) const {
+            return static_cast<Index>(store.size(heads[v]));
+        }
+        [[nodiscard]] bool has_arc(Vertex v, Vertex w) const { return store.contains(heads[v], w); }
+        [[nodiscard]] Cursor successors(Vertex v) const { return store.start(heads[v]); }
+
+        Vertex next(Vertex v, Cursor& cursor) const {
+            Value head = 0;
+            return store.next(heads[v], cursor, head) ? static_cast<Vertex>(head) : kNone;
+        }
+    };
+
+    Views successors_;
+    TrackingList unvisited_;
+    Tarjan<Arcs> tarjan_;
+};
+
+}  // namespace bimodal::detail

@@ -1,0 +1,132 @@
+// result == array[index], counting from 0. The index is already within the array.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "bimodal/constraints/shared_values.hpp"
+#include "bimodal/engine/propagator.hpp"
+
+namespace bimodal::detail {
+
+/// An array of constants, with each entry known by its rank among the distinct ones.
+struct RankedValues {
+    explicit RankedValues(std::span<const Value> entries)
+        : distinct(entries.begin(), entries.end()) {
+        std::ranges::sort(distinct);
+        distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+        ranks.reserve(entries.size());
+        for (const Value entry : entries) ranks.push_back(rank_of(entry));
+    }
+
+    [[nodiscard]] Index rank_of(Value value) const {
+        return static_cast<Index>(std::ranges::lower_bound(distinct, value) - distinct.begin());
+    }
+
+    std::vector<Value> distinct;
+    std::vector<Index> ranks;
+};
+
+/// The result's domain is already within the array's values.
+class ConstantElement final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Linear;
+    static constexpr bool kIdempotent = true;
+
+    ConstantElement(std::shared_ptr<const RankedValues> array, View index, View result)
+        : array_(std::move(array)),
+          index_(index),
+          result_(result),
+          seen_(length(array_->distinct)) {}
+
+    void subscribe(Subscription& subscription) override {
+        subscription.watch(std::array{index_, result_}, Event::Change);
+    }
+
+    bool propagate(Store& store) override {
+        const RankedValues& array = *array_;
+        if (store.fixed(index_)) {
+            return store.assign(result_, array.distinct[array.ranks[store.value(index_)]]) &&
+                   store.entailed();
+        }
+        store.watchdog().spend(static_cast<std::int64_t>(store.size(index_)));
+        seen_.clear();
+        const bool left = store.remove_if(index_, [&](Value position) {
+            const Index rank = array.ranks[position];
+            if (!store.contains(result_, array.distinct[rank])) return true;
+            seen_.set(rank);
+            return false;
+        });
+        if (!left) return false;
+        if (index_.var != result_.var && static_cast<Size>(seen_.count()) == store.size(result_))
+            return true;
+        return store.remove_if(result_,
+                               [&](Value value) { return !seen_.test(array.rank_of(value)); });
+    }
+
+  private:
+    std::shared_ptr<const RankedValues> array_;
+    View index_;
+    View result_;
+    BitArray seen_;
+};
+
+class VariableElement final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Linear;
+    static constexpr bool kIdempotent = false;
+
+    VariableElement(Views array, View index, View result)
+        : array_(std::move(array)), index_(index), result_(result) {}
+
+    void subscribe(Subscription& subscription) override {
+        subscription.watch(array_, Event::Change);
+        subscription.watch(std::array{index_, result_}, Event::Change);
+    }
+
+    bool propagate(Store& store) override {
+        if (!store.fixed(index_)) {
+            return store.one_word(result_.var) ? filter_by_word(store) : filter(store);
+        }
+        const View& chosen = array_[store.value(index_)];
+        if (store.fixed(result_))
+            return store.assign(chosen, store.value(result_)) && store.entailed();
+        return make_equal(store, result_, chosen);
+    }
+
+  private:
+    bool filter_by_word(Store& store) const {
+        Word supported = 0;
+        return store.remove_if(index_, [&](Value position) {
+            const Word shared = shared_bits(store, result_, array_[position]);
+            supported |= shared;
+            return shared == 0;
+        }) && store.keep_bits(result_.var, supported & store.variable(result_.var).bits);
+    }
+
+    bool filter(Store& store) const {
+        Range hull{kMaxValue, -kMaxValue};
+        const bool left = store.remove_if(index_, [&](Value position) {
+            const View& entry = array_[position];
+            if (!may_be_equal(store, entry, result_)) return true;
+            hull = {std::min(hull.low, store.min(entry)), std::max(hull.high, store.max(entry))};
+            return false;
+        });
+        if (!left || !store.set_bounds(result_, hull.low, hull.high)) return false;
+        return store.size(result_) > kWalkable || store.remove_if(result_, [&](Value value) {
+            return !store.any_value(index_,
+                                    [&](Value k) { return store.contains(array_[k], value); });
+        });
+    }
+
+    Views array_;
+    View index_;
+    View result_;
+};
+
+}  // namespace bimodal::detail

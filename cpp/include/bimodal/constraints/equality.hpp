@@ -1,0 +1,63 @@
+// Equality and difference of two views, which see holes where linear reasoning does not.
+#pragma once
+
+#include "bimodal/constraints/shared_values.hpp"
+#include "bimodal/engine/propagator.hpp"
+
+namespace bimodal::detail {
+
+inline bool make_different(Store& store, const View& a, const View& b) {
+    if (store.fixed(a)) return store.remove(b, store.value(a)) && store.entailed();
+    return !store.fixed(b) || (store.remove(a, store.value(b)) && store.entailed());
+}
+
+class NotEqual final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Fast;
+    static constexpr bool kIdempotent = true;
+
+    NotEqual(View a, View b) : a_(a), b_(b) {}
+
+    void subscribe(Subscription& subscription) override {
+        subscription.watch(a_, Event::Fix);
+        subscription.watch(b_, Event::Fix);
+    }
+
+    bool propagate(Store& store) override { return make_different(store, a_, b_); }
+
+  private:
+    View a_;
+    View b_;
+};
+
+/// truth <-> a == b
+class EqualIff final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Fast;
+    static constexpr bool kIdempotent = false;
+
+    EqualIff(View a, View b, View truth) : a_(a), b_(b), truth_(truth) {}
+
+    void subscribe(Subscription& subscription) override {
+        subscription.watch(a_, Event::Change);
+        subscription.watch(b_, Event::Change);
+        subscription.watch(truth_, Event::Fix);
+    }
+
+    bool propagate(Store& store) override {
+        if (store.fixed(truth_)) {
+            return store.value(truth_) == 1 ? make_equal(store, a_, b_)
+                                            : make_different(store, a_, b_);
+        }
+        const bool possible = may_be_equal(store, a_, b_);
+        if (possible && !(store.fixed(a_) && store.fixed(b_))) return true;
+        return store.assign(truth_, possible ? 1 : 0) && store.entailed();
+    }
+
+  private:
+    View a_;
+    View b_;
+    View truth_;
+};
+
+}  // namespace bimodal::detail

@@ -1,0 +1,49 @@
+// f[i] == j <-> g[j] == i. With GAC AllDifferent on f, this channel is GAC.
+#pragma once
+
+#include <utility>
+
+#include "bimodal/engine/propagator.hpp"
+
+namespace bimodal::detail {
+
+class InverseChannel final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Fast;
+    static constexpr bool kIdempotent = true;
+
+    /// `terms` is f and then g, with domains already within 0..n-1.
+    explicit InverseChannel(Views terms)
+        : terms_(std::move(terms)), size_(length(terms_) / 2), changes_(length(terms_)) {}
+
+    void subscribe(Subscription& subscription) override {
+        subscription.report(terms_, Event::Change, changes_);
+        for (Index t = 0; t < length(terms_); ++t) changes_.note(t, kManyValues);
+    }
+
+    bool propagate(Store& store) override {
+        while (!changes_.empty()) {
+            const auto [t, removed] = changes_.take();
+            const View& term = terms_[t];
+            const Index position = t < size_ ? t : t - size_;
+            const View* others = &terms_[t < size_ ? size_ : 0];
+            const Range values = removed == kManyValues ? Range{0, size_ - 1}
+                                                        : Range{term.at(removed), term.at(removed)};
+            store.watchdog().spend(static_cast<Index>(values.size()));
+            for (Value value = values.low; value <= values.high; ++value) {
+                if (!store.contains(term, value) && !store.remove(others[value], position))
+                    return false;
+            }
+            if (store.fixed(term) && !store.assign(others[store.value(term)], position))
+                return false;
+        }
+        return true;
+    }
+
+  private:
+    Views terms_;
+    Index size_;
+    Inbox changes_;
+};
+
+}  // namespace bimodal::detail

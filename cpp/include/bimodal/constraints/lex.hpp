@@ -1,0 +1,52 @@
+// a <= b in dictionary order, for two lists of one length.
+#pragma once
+
+#include <utility>
+
+#include "bimodal/engine/propagator.hpp"
+
+namespace bimodal::detail {
+
+class LexLessEqual final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Linear;
+    static constexpr bool kIdempotent = true;
+
+    LexLessEqual(Views a, Views b) : a_(std::move(a)), b_(std::move(b)) {}
+
+    void subscribe(Subscription& subscription) override {
+        subscription.watch(a_, Event::Min);
+        subscription.watch(b_, Event::Max);
+    }
+
+    bool propagate(Store& store) override {
+        auto k = static_cast<Index>(equal_prefix_);
+        for (; k < length(a_); ++k) {
+            if (!order(store, k, 0)) return false;
+            if (store.min(a_[k]) < store.max(b_[k])) break;
+        }
+        if (k == length(a_) || store.max(a_[k]) < store.min(b_[k])) return store.entailed();
+        if (k != equal_prefix_) store.trail().set(equal_prefix_, k);
+        return !must_be_greater(store, k + 1) || order(store, k, 1);
+    }
+
+  private:
+    /// a[k] + gap <= b[k]
+    bool order(Store& store, Index k, Value gap) const {
+        return store.set_max(a_[k], store.max(b_[k]) - gap) &&
+               store.set_min(b_[k], store.min(a_[k]) + gap);
+    }
+
+    [[nodiscard]] bool must_be_greater(const Store& store, Index from) const {
+        for (Index k = from; k < length(a_); ++k) {
+            if (store.min(a_[k]) != store.max(b_[k])) return store.min(a_[k]) > store.max(b_[k]);
+        }
+        return false;
+    }
+
+    Views a_;
+    Views b_;
+    Reversible equal_prefix_ = 0;
+};
+
+}  // namespace bimodal::detail

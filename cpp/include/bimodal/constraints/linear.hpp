@@ -1,0 +1,225 @@
+// Linear constraints by bounds reasoning, plain and reified.
+#pragma once
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "bimodal/engine/propagator.hpp"
+
+namespace bimodal::detail {
+
+/// `coefficient * var`. Unlike a view, its values need not fit 64 bits.
+struct Summand {
+    VarId var;
+    Value coefficient;
+
+    auto operator<=>(const Summand&) const = default;
+};
+
+/// The sum of the summands and a constant, over distinct variables. `Number` holds every partial
+/// sum and their differences: Value where that is enough, and Wide where it is not.
+template <class Number>
+class LinearSum {
+  public:
+    struct Bounds {
+        Number low;
+        Number high;
+        Number widest;  // the most that one summand can vary
+    };
+
+    LinearSum(const Store& store, const std::vector<Summand>& summands, Wide constant)
+        : constant_(static_cast<Number>(constant)) {
+        terms_.reserve(summands.size());
+        for (const auto [var, coefficient] : summands) {
+            const Variable& x = store.variable(var);
+            const bool rises = coefficient > 0;
+            terms_.push_back({rises ? &x.min : &x.max, rises ? &x.max : &x.min, coefficient, var});
+        }
+    }
+
+    void watch(Subscription& subscription, Event event) const {
+        for (const Term& term : terms_) subscription.watch({term.var, term.coefficient}, event);
+    }
+
+    [[nodiscard]] Bounds bounds() const {
+        Bounds sum{constant_, constant_, 0};
+        for (const Term& term : terms_) {
+            sum.low += term.low();
+            sum.high += term.high();
+            sum.widest = std::max(sum.widest, term.high() - term.low());
+        }
+        return sum;
+    }
+
+    /// Lets no summand exceed its least value by more than `slack`. A bound that moves towards the
+    /// other bound always finds a value, so this cannot fail.
+    void cap(Store& store, Number slack) const {
+        for (const Term& term : terms_) {
+            if (term.high() - term.low() > slack)
+                keep_near(store, term, slack, term.coefficient > 0);
+        }
+    }
+
+    /// Lets no summand fall short of its greatest value by more than `slack`.
+    void prop_up(Store& store, Number slack) const {
+        for (const Term& term : terms_) {
+            if (term.high() - term.low() > slack)
+                keep_near(store, term, slack, term.coefficient < 0);
+        }
+    }
+
+    bool make_zero(Store& store) const {
+        while (true) {
+            const Bounds sum = bounds();
+            if (sum.low > 0 || sum.high < 0) return false;
+            if (sum.widest <= std::min(-sum.low, sum.high)) return true;
+            if (sum.widest > -sum.low) cap(store, -sum.low);
+            if (sum.widest > sum.high) prop_up(store, sum.high);
+            store.watchdog().spend(length(terms_));
+        }
+    }
+
+    /// What is known of the one way left to make the sum zero.
+    struct LastChance {
+        enum Kind : std::uint8_t { Unknown, Never, Certain, IfAssigned } kind;
+        VarId var = kNone;
+        Value value = 0;
+    };
+
+    [[nodiscard]] LastChance last_chance(const Store& store) const {
+        Number rest = constant_;
+        const Term* open = nullptr;
+        for (const Term& term : terms_) {
+            if (*term.at_low == *term.at_high) {
+                rest += term.low();
+            } else if (std::exchange(open, &term) != nullptr) {
+                return {LastChance::Unknown};
+            }
+        }
+        if (open == nullptr) return {rest == 0 ? LastChance::Certain : LastChance::Never};
+        const Number coefficient = open->coefficient;
+        const bool unit = magnitude(coefficient) == 1;
+        if (!unit && rest % coefficient != 0) return {LastChance::Never};
+        const Value value = saturate(unit ? -rest * coefficient : -rest / coefficient);
+        if (!store.contains(open->var, value)) return {LastChance::Never};
+        return {LastChance::IfAssigned, open->var, value};
+    }
+
+    bool avoid_zero(Store& store) const {
+        const LastChance chance = last_chance(store);
+        if (chance.kind == LastChance::Unknown) return true;
+        if (chance.kind == LastChance::IfAssigned) store.remove(chance.var, chance.value);
+        return chance.kind != LastChance::Certain && store.entailed();
+    }
+
+  private:
+    struct Term {
+        const Value* at_low;  // the bound of the variable at which the summand is least
+        const Value* at_high;
+        Value coefficient;
+        VarId var;
+
+        [[nodiscard]] Number low() const { return Number{coefficient} * *at_low; }
+        [[nodiscard]] Number high() const { return Number{coefficient} * *at_high; }
+    };
+
+    static void keep_near(Store& store, const Term& term, Number slack, bool near_min) {
+        const Number size = magnitude(term.coefficient);
+        const auto steps = static_cast<Size>(size == 1 ? slack : slack / size);
+        if (near_min) {
+            store.set_max(term.var, step_up(store.min(term.var), steps));
+        } else {
+            store.set_min(term.var, step_down(store.max(term.var), steps));
+        }
+    }
+
+    std::vector<Term> terms_;
+    Number constant_;
+};
+
+/// truth <-> sum <= 0
+template <class Number>
+class LinearAtMost final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Fast;
+    static constexpr bool kIdempotent = true;
+
+    LinearAtMost(const Store& store, LinearSum<Number> sum, View truth)
+        : sum_(std::move(sum)), truth_(truth), required_(store.min(truth) == 1) {}
+
+    void subscribe(Subscription& subscription) override {
+        sum_.watch(subscription, required_ ? Event::Min : Event::Bounds);
+        subscription.watch(truth_, Event::Fix);
+    }
+
+    bool propagate(Store& store) override {
+        const auto sum = sum_.bounds();
+        if (sum.high <= 0 || sum.low > 0) {
+            return store.assign(truth_, sum.high <= 0 ? 1 : 0) && store.entailed();
+        }
+        if (!store.fixed(truth_)) return true;
+        if (store.value(truth_) == 1) {
+            if (sum.widest > -sum.low) sum_.cap(store, -sum.low);
+        } else if (sum.widest >= sum.high) {
+            sum_.prop_up(store, sum.high - 1);
+        }
+        return true;
+    }
+
+  private:
+    LinearSum<Number> sum_;
+    View truth_;
+    bool required_;
+};
+
+/// sum == 0
+template <class Number>
+class LinearEqual final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Fast;
+    static constexpr bool kIdempotent = true;
+
+    explicit LinearEqual(LinearSum<Number> sum) : sum_(std::move(sum)) {}
+
+    void subscribe(Subscription& subscription) override { sum_.watch(subscription, Event::Bounds); }
+    bool propagate(Store& store) override { return sum_.make_zero(store); }
+
+  private:
+    LinearSum<Number> sum_;
+};
+
+/// truth <-> sum == 0
+template <class Number>
+class LinearEqualIff final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Fast;
+    static constexpr bool kIdempotent = true;
+
+    LinearEqualIff(const Store& store, LinearSum<Number> sum, View truth)
+        : sum_(std::move(sum)), truth_(truth), forbidden_(store.max(truth) == 0) {}
+
+    void subscribe(Subscription& subscription) override {
+        sum_.watch(subscription, forbidden_ ? Event::Fix : Event::Bounds);
+        subscription.watch(truth_, Event::Fix);
+    }
+
+    bool propagate(Store& store) override {
+        if (store.fixed(truth_)) {
+            return store.value(truth_) == 1 ? sum_.make_zero(store) : sum_.avoid_zero(store);
+        }
+        using Chance = typename LinearSum<Number>::LastChance;
+        const auto sum = sum_.bounds();
+        const auto kind =
+            sum.low > 0 || sum.high < 0 ? Chance::Never : sum_.last_chance(store).kind;
+        if (kind != Chance::Never && kind != Chance::Certain) return true;
+        return store.assign(truth_, kind == Chance::Certain ? 1 : 0) && store.entailed();
+    }
+
+  private:
+    LinearSum<Number> sum_;
+    View truth_;
+    bool forbidden_;
+};
+
+}  // namespace bimodal::detail

@@ -1,0 +1,116 @@
+// Truths about one variable: that it lies in a set, or that it takes one of several values.
+#pragma once
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "bimodal/constraints/shared_values.hpp"
+#include "bimodal/engine/propagator.hpp"
+
+namespace bimodal::detail {
+
+/// truth <-> x in set
+class MemberIff final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Fast;
+    static constexpr bool kIdempotent = true;
+
+    MemberIff(VarId x, ValueSet set, View truth)
+        : x_(x), inside_(std::move(set)), outside_(complement_of(inside_)), truth_(truth) {}
+
+    void subscribe(Subscription& subscription) override {
+        const bool half_line = inside_.size() == 1 && outside_.size() == 1;
+        subscription.watch({x_}, half_line ? Event::Bounds : Event::Change);
+        subscription.watch(truth_, Event::Fix);
+    }
+
+    bool propagate(Store& store) override {
+        if (!store.fixed(truth_)) {
+            const bool inside = meets(store, inside_);
+            if (inside && meets(store, outside_)) return true;
+            store.assign(truth_, inside ? 1 : 0);
+        }
+        return store.restrict_to({x_}, store.value(truth_) == 1 ? inside_ : outside_) &&
+               store.entailed();
+    }
+
+  private:
+    [[nodiscard]] bool meets(const Store& store, RangeSpan set) const {
+        for (auto range = range_reaching(set, store.min(x_));
+             range != set.end() && range->low <= store.max(x_); ++range) {
+            if (range->low <= store.min(x_) || store.at_or_above(x_, range->low) <= range->high)
+                return true;
+        }
+        return false;
+    }
+
+    VarId x_;
+    ValueSet inside_;
+    ValueSet outside_;
+    View truth_;
+};
+
+/// truth <-> x == value, for all such truths about x at once: a removal wakes one propagator.
+class ValueIndicators final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Fast;
+    static constexpr bool kIdempotent = true;
+
+    struct Indicator {
+        Value value;
+        View truth;
+    };
+
+    ValueIndicators(VarId x, std::vector<Indicator> indicators)
+        : x_(x), indicators_(std::move(indicators)), changes_(length(indicators_) + 1) {
+        std::ranges::stable_sort(indicators_, {}, &Indicator::value);
+    }
+
+    void subscribe(Subscription& subscription) override {
+        Views views;
+        for (const Indicator& indicator : indicators_) views.push_back(indicator.truth);
+        views.push_back({x_});
+        subscription.report(views, Event::Change, changes_);
+        changes_.note(length(indicators_), kManyValues);
+    }
+
+    bool propagate(Store& store) override {
+        while (!changes_.empty()) {
+            const auto [k, removed] = changes_.take();
+            if (!(k < length(indicators_) ? obey(store, indicators_[k]) : report(store, removed))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+  private:
+    bool obey(Store& store, const Indicator& indicator) const {
+        if (!store.fixed(indicator.truth)) return true;
+        return store.value(indicator.truth) == 1 ? store.assign(x_, indicator.value)
+                                                 : store.remove(x_, indicator.value);
+    }
+
+    bool report(Store& store, Value removed) const {
+        const bool fixed = store.fixed(x_);
+        auto first = indicators_.begin();
+        auto last = indicators_.end();
+        if (removed != kManyValues && !fixed) {
+            const auto found =
+                std::ranges::equal_range(indicators_, removed, {}, &Indicator::value);
+            first = found.begin();
+            last = found.end();
+        }
+        return std::all_of(first, last, [&](const Indicator& indicator) {
+            if (!store.contains(x_, indicator.value)) return store.assign(indicator.truth, 0);
+            return !fixed || store.assign(indicator.truth, 1);
+        });
+    }
+
+    VarId x_;
+    std::vector<Indicator> indicators_;
+    Inbox changes_;
+};
+
+}  // namespace bimodal::detail

@@ -1,0 +1,234 @@
+// Many bitset terms seen as one term-by-value matrix, and the removal of a value from all of them.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "bimodal/engine/kernels.hpp"
+#include "bimodal/engine/store.hpp"
+
+namespace bimodal::detail {
+
+/// A view over the store's own words. Columns count up from the least value that has a bit.
+/// The terms are bitsets, unscaled, and over distinct variables.
+class BitMatrix final : public Undoable {
+  public:
+    struct Row {
+        Word* words;
+        Index stride;
+        Index word_count;
+        Index shift;  // the column of bit 0
+        VarId var;
+
+        [[nodiscard]] Word& word(Index index) const {
+            return words[std::ptrdiff_t{index} * stride];
+        }
+
+        [[nodiscard]] bool has_bit(Index bit) const {
+            return (word(word_of(bit)) & bit_of(bit)) != 0;
+        }
+
+        [[nodiscard]] bool spans(Index bit) const {
+            return static_cast<unsigned>(bit) < static_cast<unsigned>(word_count * kWordBits);
+        }
+
+        [[nodiscard]] bool has(Index column) const {
+            return spans(column - shift) && has_bit(column - shift);
+        }
+    };
+
+    BitMatrix(Store& store, std::span<const View> terms) : store_(store) {
+        const auto origin_of = [&](const View& term) {
+            return term.at(store.variable(term.var).base);
+        };
+        origin_ = kMaxValue;
+        for (const View& term : terms) origin_ = std::min(origin_, origin_of(term));
+        rows_.reserve(terms.size());
+        shifts_.reserve(terms.size());
+        for (const View& term : terms) {
+            const Variable& variable = store.variable(term.var);
+            const auto shift = static_cast<Index>(origin_of(term) - origin_);
+            rows_.push_back(
+                {variable.words, variable.stride, variable.word_count, shift, term.var});
+            shifts_.push_back(shift);
+            column_count_ = std::max(column_count_, shift + variable.word_count * kWordBits);
+        }
+        for (Index first = 0; first < row_count(); first += kWordBits) {
+            chunks_.push_back(describe(rows(first)));
+        }
+    }
+
+    [[nodiscard]] Index row_count() const { return length(rows_); }
+    [[nodiscard]] Index column_count() const { return column_count_; }
+    [[nodiscard]] const Row& row(Index t) const { return rows_[t]; }
+    [[nodiscard]] const Index* shifts() const { return shifts_.data(); }
+    [[nodiscard]] const Kernels& kernels() const { return kernels_; }
+
+    /// Between the values of row t's variable and the columns.
+    [[nodiscard]] Index column_of(Index t, Value x) const {
+        return static_cast<Index>(x - store_.variable(rows_[t].var).base) + rows_[t].shift;
+    }
+
+    [[nodiscard]] Value value_at(Index t, Index column) const {
+        return store_.variable(rows_[t].var).base + (column - rows_[t].shift);
+    }
+
+    /// Whether word k of all rows holds the same columns.
+    [[nodiscard]] bool aligned() const {
+        return std::all_of(rows_.begin(), rows_.end(), [&](const Row& row) {
+            return row.shift == 0 && row.word_count == rows_[0].word_count;
+        });
+    }
+
+    /// For aligned rows: which of the chunk's `lanes` share a bit with `mask` in word `index`.
+    [[nodiscard]] Word lanes_meeting(Index chunk, Word lanes, Index index, Word mask) const {
+        const Row* row = rows(chunk * kWordBits).data();
+        if (vectorises(chunks_[chunk], lanes)) {
+            return kernels_.lanes_meeting(&row->word(index), lanes, mask);
+        }
+        Word met = 0;
+        for (const Index k : Bits(lanes)) met |= Word{(row[k].word(index) & mask) != 0} << k;
+        return met;
+    }
+
+    /// From now on `remove_column` wakes nobody for a row whose variable has just `listeners`
+    /// eager watchers: the caller tells those itself, once for all rows.
+    void silence(Index listeners) {
+        for (Index t = 0; t < row_count(); ++t) {
+            const VarId x = rows_[t].var;
+            if (!store_.variable(x).tight && store_.count_eager_watchers(x) == listeners) {
+                chunks_[word_of(t)].watched &= ~bit_of(t);
+            }
+        }
+    }
+
+    /// Removes a column from the chosen rows, for one trail entry and one bit a row.
+    bool remove_column(Index column, const BitArray& chosen) {
+        silent_hits_ = 0;
+        for (Index c = 0; c < length(chunks_); ++c) {
+            const Cleared cleared =
+                chosen.word(c) == 0 ? Cleared{} : clear(c, chosen.word(c), column);
+            chunks_[c].to_finish = (cleared.hit & chunks_[c].watched) | cleared.dwindled;
+            silent_hits_ |= cleared.hit & ~chunks_[c].to_finish;
+            log_.push(cleared.hit);
+        }
+        log_.push(static_cast<Word>(column));
+        if (store_.trail().depth() == 0) {
+            log_.clear();
+        } else {
+            store_.trail().record(*this);
+        }
+        for (Index c = 0; c < length(chunks_); ++c) {
+            for (const Index t : Bits(chunks_[c].to_finish, c * kWordBits)) {
+                if (!store_.finish_removal(rows_[t].var, value_at(t, column))) return false;
+            }
+        }
+        return true;
+    }
+
+    /// Whether the last removal changed a row without waking its watchers.
+    [[nodiscard]] bool last_removal_was_silent() const { return silent_hits_ != 0; }
+
+    void undo() override {
+        const auto column = static_cast<Index>(log_.pop());
+        Size* sizes = store_.sizes();
+        for (Index c = length(chunks_) - 1; c >= 0; --c) {
+            for (const Index t : Bits(log_.pop(), c * kWordBits)) {
+                const Row& row = rows_[t];
+                row.word(word_of(column - row.shift)) |= bit_of(column - row.shift);
+                ++sizes[row.var];
+            }
+        }
+    }
+
+  private:
+    /// 64 rows. They are regular if their words are neighbours and their shifts step by -1, 0 or 1.
+    struct Chunk {
+        bool regular = true;
+        Index step = 0;
+        Word watched = kAllBits;
+        Word to_finish = 0;
+    };
+
+    [[nodiscard]] std::span<const Row> rows(Index first) const {
+        return std::span(rows_).subspan(first, std::min(kWordBits, row_count() - first));
+    }
+
+    static Chunk describe(std::span<const Row> rows) {
+        Chunk chunk;
+        if (rows.size() > 1) chunk.step = rows[1].shift - rows[0].shift;
+        chunk.regular = magnitude(chunk.step) <= 1 && rows[0].stride >= length(rows);
+        for (Index k = 1; k < length(rows) && chunk.regular; ++k) {
+            chunk.regular = rows[k].words == rows[k - 1].words + 1 &&
+                            rows[k].var == rows[0].var + k &&
+                            rows[k].shift == rows[k - 1].shift + chunk.step;
+        }
+        return chunk;
+    }
+
+    static bool vectorises(const Chunk& chunk, Word lanes) {
+        return chunk.regular && count_bits(lanes) > 4;
+    }
+
+    Cleared clear(Index c, Word lanes, Index column) {
+        const Row* first = rows(c * kWordBits).data();
+        return vectorises(chunks_[c], lanes)
+                   ? clear_regular(*first, lanes, {column - first->shift, -chunks_[c].step})
+                   : clear_one_by_one(first, lanes, column);
+    }
+
+    Cleared clear_one_by_one(const Row* rows, Word lanes, Index column) {
+        Cleared result;
+        Size* sizes = store_.sizes();
+        for (const Index k : Bits(lanes)) {
+            const Row& row = rows[k];
+            const Index bit = column - row.shift;
+            if (!row.spans(bit)) continue;
+            Word& word = row.word(word_of(bit));
+            const Word hit = (word >> (bit & 63)) & 1;
+            word &= ~bit_of(bit);
+            const Size size = sizes[row.var] -= hit;
+            store_.size_floors().note_size(row.var, size);
+            result.hit |= hit << k;
+            result.dwindled |= (size <= 1 ? hit : 0) << k;
+        }
+        return result;
+    }
+
+    /// A diagonal of 64 lanes crosses from one word into the next at most once.
+    Cleared clear_regular(const Row& first, Word lanes, Diagonal bits) {
+        Cleared result;
+        const auto clear_in = [&](Index index, Word part) {
+            if (part == 0 || index < 0 || index >= first.word_count) return;
+            const Cleared cleared =
+                kernels_.clear_bits(&first.word(index), store_.sizes() + first.var, part,
+                                    {bits.first - index * kWordBits, bits.step});
+            result.hit |= cleared.hit;
+            result.dwindled |= cleared.dwindled;
+        };
+        const Index room = bits.step == 0 ? 63 : bits.step > 0 ? ~bits.first & 63 : bits.first & 63;
+        clear_in(word_of(bits.first), lanes & bits_up_to(room));
+        clear_in(word_of(bits.first) + bits.step, lanes & ~bits_up_to(room));
+        if (result.hit != 0) {
+            const VarId low = first.var + first_bit(result.hit);
+            const VarId high = first.var + last_bit(result.hit);
+            store_.size_floors().note_removal_near(low);
+            if (word_of(high) != word_of(low)) store_.size_floors().note_removal_near(high);
+        }
+        return result;
+    }
+
+    Store& store_;
+    Kernels kernels_ = kernels_for();
+    std::vector<Row> rows_;
+    std::vector<Index> shifts_;
+    std::vector<Chunk> chunks_;
+    Stack<Word> log_;
+    Word silent_hits_ = 0;
+    Value origin_ = 0;
+    Index column_count_ = 0;
+};
+
+}  // namespace bimodal::detail

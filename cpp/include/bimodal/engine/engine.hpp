@@ -1,0 +1,120 @@
+// Runs propagators to a fixpoint, and opens and closes the levels of the search.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "bimodal/engine/propagator.hpp"
+
+namespace bimodal::detail {
+
+class Engine {
+  public:
+    Engine(std::span<const DomainSpec> specs, Watchdog& watchdog)
+        : store_(specs, watchdog), last_watched_by_(specs.size(), kNone) {}
+
+    Store& store() { return store_; }
+
+    /// Adds a propagator, before `start`. Nothing may be pruned until then.
+    template <class P, class... Arguments>
+    P& post(Arguments&&... arguments) {
+        auto owned = std::make_unique<P>(std::forward<Arguments>(arguments)...);
+        P& propagator = *owned;
+        const PropagatorId id = length(entries_);
+        const Index first = length(scopes_);
+        Subscription subscription(store_, id, P::kPriority, scopes_);
+        propagator.subscribe(subscription);
+        bool repeats = false;
+        for (const VarId x : std::span(scopes_).subspan(first)) {
+            repeats |= std::exchange(last_watched_by_[x], id) == id;
+        }
+        entries_.push_back({std::move(owned), first, length(scopes_) - first, P::kPriority,
+                            !P::kIdempotent || repeats});
+        store_.watchdog().spend(64);
+        return propagator;
+    }
+
+    /// Makes the problem infeasible, for a constraint that is seen to fail as it is posted.
+    void fail() { failed_at_root_ = true; }
+
+    /// Ends posting, and runs every propagator.
+    bool start() {
+        store_.watchers_.seal(store_.variables());
+        store_.queue_.open(length(entries_));
+        last_watched_by_ = std::vector<PropagatorId>();
+        if (failed_at_root_) return false;
+        for (PropagatorId id = 0; id < length(entries_); ++id)
+            store_.wake(id, entries_[id].priority);
+        return propagate();
+    }
+
+    bool propagate() {
+        PropagationQueue& queue = store_.queue_;
+        for (PropagatorId id = queue.pop(); id != kNone; id = queue.pop()) {
+            const Entry& entry = entries_[id];
+            ++propagations_;
+            store_.watchdog().spend(8 + entry.scope_size);
+            store_.running_ = id;
+            if (entry.wakes_itself) queue.release(id);
+            const bool consistent = entry.propagator->propagate(store_);
+            if (!entry.wakes_itself) queue.release(id);
+            if (!consistent) return false;
+        }
+        store_.running_ = kNone;
+        return true;
+    }
+
+    [[nodiscard]] Index depth() const { return store_.trail_.depth(); }
+
+    /// Only at a fixpoint.
+    void push_level() {
+        store_.trail_.push_level();
+        retired_marks_.push(store_.queue_.retired_count());
+    }
+
+    void pop_level() {
+        store_.queue_.clear();
+        store_.queue_.revive(retired_marks_.pop());
+        store_.trail_.pop_level();
+        store_.running_ = kNone;
+    }
+
+    void pop_to(Index target) {
+        while (depth() > target) pop_level();
+    }
+
+    /// The variables of the propagator that just failed, if one did.
+    [[nodiscard]] std::span<const VarId> conflict_scope() const {
+        return store_.running_ == kNone ? std::span<const VarId>() : scope(store_.running_);
+    }
+
+    [[nodiscard]] std::span<const VarId> scope(PropagatorId id) const {
+        return std::span(scopes_).subspan(entries_[id].scope_start, entries_[id].scope_size);
+    }
+
+    [[nodiscard]] Index propagator_count() const { return length(entries_); }
+    [[nodiscard]] std::uint64_t propagations() const { return propagations_; }
+
+  private:
+    struct Entry {
+        std::unique_ptr<Propagator> propagator;
+        Index scope_start;
+        Index scope_size;
+        Priority priority;
+        bool wakes_itself;
+    };
+
+    Store store_;
+    std::vector<Entry> entries_;
+    std::vector<VarId> scopes_;
+    std::vector<PropagatorId> last_watched_by_;
+    Stack<std::size_t> retired_marks_;
+    std::uint64_t propagations_ = 0;
+    bool failed_at_root_ = false;
+};
+
+}  // namespace bimodal::detail

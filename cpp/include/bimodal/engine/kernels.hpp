@@ -1,0 +1,216 @@
+// The vector kernels, each beside its portable twin. A kernel works on up to 64 consecutive
+// words, called lanes, and touches only the lanes whose bit is set in `lanes`.
+#pragma once
+
+#include <algorithm>
+#include <array>
+
+#include "bimodal/engine/size_floors.hpp"
+#include "bimodal/support/bits.hpp"
+
+#ifdef BIMODAL_X86
+#include <immintrin.h>
+#endif
+
+namespace bimodal::detail {
+
+/// Lane k stands for bit `first + k * step` of its word; for chosen lanes that is within 0..63.
+struct Diagonal {
+    Index first;
+    Index step;
+};
+
+struct Cleared {
+    Word hit = 0;       // lanes that had the bit
+    Word dwindled = 0;  // those of them that have at most one value left
+};
+
+namespace portable {
+
+/// Clears each lane's bit, and lowers the size where it was set.
+inline Cleared clear_bits(Word* words, Size* sizes, Word lanes, Diagonal bits) {
+    Cleared result;
+    for (const Index k : Bits(lanes)) {
+        const Index at = bits.first + k * bits.step;
+        const Word hit = (words[k] >> at) & 1;
+        words[k] ^= hit << at;
+        sizes[k] -= hit;
+        result.hit |= hit << k;
+        result.dwindled |= (sizes[k] <= 1 ? hit : 0) << k;
+    }
+    return result;
+}
+
+/// The lanes whose word shares a bit with `mask`.
+inline Word lanes_meeting(const Word* words, Word lanes, Word mask) {
+    Word met = 0;
+    for (const Index k : Bits(lanes)) met |= Word{(words[k] & mask) != 0} << k;
+    return met;
+}
+
+/// The least `size_key` among the lanes.
+inline Size least_key(const Size* sizes, Word lanes) {
+    Size least = kFixedKey;
+    for (const Index k : Bits(lanes)) least = std::min(least, size_key(sizes[k]));
+    return least;
+}
+
+/// The first k in from..end-1 with `a[k] + b[k] == sum`, or `end`.
+inline Index find_sum(const Index* a, const Index* b, Index from, Index end, Index sum) {
+    while (from < end && a[from] + b[from] != sum) ++from;
+    return from;
+}
+
+}  // namespace portable
+
+#ifdef BIMODAL_X86
+namespace avx2 {
+
+/// All ones in those of the four lanes from `k` that are chosen.
+BIMODAL_AVX2 inline __m256i chosen(Word lanes, Index k) {
+    const __m256i flags = _mm256_set_epi64x(8, 4, 2, 1);
+    const __m256i spread = _mm256_set1_epi64x(static_cast<long long>(lanes >> k));
+    return _mm256_cmpeq_epi64(_mm256_and_si256(spread, flags), flags);
+}
+
+BIMODAL_AVX2 inline __m256i load(const Word* words, __m256i mask) {
+    return _mm256_maskload_epi64(reinterpret_cast<const long long*>(words), mask);
+}
+
+BIMODAL_AVX2 inline void store(Word* words, __m256i mask, __m256i values) {
+    _mm256_maskstore_epi64(reinterpret_cast<long long*>(words), mask, values);
+}
+
+BIMODAL_AVX2 inline Word signs(__m256i values) {
+    return static_cast<Word>(_mm256_movemask_pd(_mm256_castsi256_pd(values)));
+}
+
+BIMODAL_AVX2 inline Cleared clear_bits(Word* words, Size* sizes, Word lanes, Diagonal bits) {
+    const long long step = bits.step;
+    const Index start = first_bit(lanes) & ~3;
+    const __m256i zero = _mm256_setzero_si256();
+    __m256i at = _mm256_add_epi64(_mm256_set_epi64x(3 * step, 2 * step, step, 0),
+                                  _mm256_set1_epi64x(bits.first + start * step));
+    Cleared result;
+    for (Index k = start; k <= last_bit(lanes); k += 4) {
+        const __m256i word = load(words + k, chosen(lanes, k));
+        const __m256i bit = _mm256_and_si256(word, _mm256_sllv_epi64(_mm256_set1_epi64x(1), at));
+        const __m256i hit = _mm256_cmpeq_epi64(_mm256_cmpeq_epi64(bit, zero), zero);
+        const __m256i size = _mm256_add_epi64(load(sizes + k, hit), hit);
+        store(words + k, hit, _mm256_xor_si256(word, bit));
+        store(sizes + k, hit, size);
+        result.hit |= signs(hit) << k;
+        result.dwindled |= signs(_mm256_sub_epi64(size, _mm256_set1_epi64x(2))) << k;
+        at = _mm256_add_epi64(at, _mm256_set1_epi64x(4 * step));
+    }
+    result.dwindled &= result.hit;
+    return result;
+}
+
+BIMODAL_AVX2 inline Word lanes_meeting(const Word* words, Word lanes, Word mask) {
+    const __m256i wanted = _mm256_set1_epi64x(static_cast<long long>(mask));
+    Word missed = 0;
+    for (Index k = 0; k <= last_bit(lanes); k += 4) {
+        const __m256i shared = _mm256_and_si256(load(words + k, chosen(lanes, k)), wanted);
+        missed |= signs(_mm256_cmpeq_epi64(shared, _mm256_setzero_si256())) << k;
+    }
+    return lanes & ~missed;
+}
+
+BIMODAL_AVX2 inline Index find_sum(const Index* a, const Index* b, Index from, Index end,
+                                   Index sum) {
+    for (; from + 8 <= end; from += 8) {
+        const __m256i sums =
+            _mm256_add_epi32(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(a + from)),
+                             _mm256_loadu_si256(reinterpret_cast<const __m256i*>(b + from)));
+        if (_mm256_movemask_epi8(_mm256_cmpeq_epi32(sums, _mm256_set1_epi32(sum))) != 0) break;
+    }
+    return portable::find_sum(a, b, from, end, sum);
+}
+
+}  // namespace avx2
+
+namespace avx512 {
+
+BIMODAL_AVX512 inline Cleared clear_bits(Word* words, Size* sizes, Word lanes, Diagonal bits) {
+    const long long step = bits.step;
+    const Index start = first_bit(lanes) & ~7;
+    const __m512i one = _mm512_set1_epi64(1);
+    __m512i at = _mm512_add_epi64(
+        _mm512_set_epi64(7 * step, 6 * step, 5 * step, 4 * step, 3 * step, 2 * step, step, 0),
+        _mm512_set1_epi64(bits.first + start * step));
+    Cleared result;
+    for (Index k = start; k <= last_bit(lanes); k += 8) {
+        const auto chosen = static_cast<__mmask8>(lanes >> k);
+        const __m512i word = _mm512_maskz_loadu_epi64(chosen, words + k);
+        const __m512i bit = _mm512_maskz_sllv_epi64(chosen, one, at);
+        const __mmask8 hit = _mm512_test_epi64_mask(word, bit);
+        const __m512i size = _mm512_sub_epi64(_mm512_maskz_loadu_epi64(chosen, sizes + k), one);
+        _mm512_mask_storeu_epi64(words + k, hit, _mm512_xor_si512(word, bit));
+        _mm512_mask_storeu_epi64(sizes + k, hit, size);
+        result.hit |= Word{hit} << k;
+        result.dwindled |= Word{_mm512_mask_cmple_epu64_mask(hit, size, one)} << k;
+        at = _mm512_add_epi64(at, _mm512_set1_epi64(8 * step));
+    }
+    return result;
+}
+
+BIMODAL_AVX512 inline Word lanes_meeting(const Word* words, Word lanes, Word mask) {
+    const __m512i wanted = _mm512_set1_epi64(static_cast<long long>(mask));
+    Word met = 0;
+    for (Index k = 0; k <= last_bit(lanes); k += 8) {
+        const __m512i word = _mm512_maskz_loadu_epi64(static_cast<__mmask8>(lanes >> k), words + k);
+        met |= Word{_mm512_test_epi64_mask(word, wanted)} << k;
+    }
+    return met;
+}
+
+BIMODAL_AVX512 inline Size least_key(const Size* sizes, Word lanes) {
+    __m512i least = _mm512_set1_epi64(-1);
+    for (Index k = 0; k <= last_bit(lanes); k += 8) {
+        const auto chosen = static_cast<__mmask8>(lanes >> k);
+        const __m512i size = _mm512_maskz_loadu_epi64(chosen, sizes + k);
+        least = _mm512_mask_min_epu64(least, chosen, least,
+                                      _mm512_sub_epi64(size, _mm512_set1_epi64(2)));
+    }
+    alignas(64) std::array<Size, 8> keys{};
+    _mm512_store_si512(keys.data(), least);
+    return *std::min_element(keys.begin(), keys.end());
+}
+
+BIMODAL_AVX512 inline Index find_sum(const Index* a, const Index* b, Index from, Index end,
+                                     Index sum) {
+    for (; from + 16 <= end; from += 16) {
+        const __m512i sums =
+            _mm512_add_epi32(_mm512_loadu_si512(a + from), _mm512_loadu_si512(b + from));
+        const Word equal = _mm512_cmpeq_epi32_mask(sums, _mm512_set1_epi32(sum));
+        if (equal != 0) return from + first_bit(equal);
+    }
+    return portable::find_sum(a, b, from, end, sum);
+}
+
+}  // namespace avx512
+#endif
+
+/// The kernels of one instruction set. `lanes` is never zero.
+struct Kernels {
+    decltype(&portable::clear_bits) clear_bits = portable::clear_bits;
+    decltype(&portable::lanes_meeting) lanes_meeting = portable::lanes_meeting;
+    decltype(&portable::least_key) least_key = portable::least_key;
+    decltype(&portable::find_sum) find_sum = portable::find_sum;
+};
+
+inline Kernels kernels_for([[maybe_unused]] InstructionSet set = active_instruction_set) {
+#ifdef BIMODAL_X86
+    if (set == InstructionSet::Avx512) {
+        return {avx512::clear_bits, avx512::lanes_meeting, avx512::least_key, avx512::find_sum};
+    }
+    // AVX2 has no 64-bit minimum.
+    if (set == InstructionSet::Avx2) {
+        return {avx2::clear_bits, avx2::lanes_meeting, portable::least_key, avx2::find_sum};
+    }
+#endif
+    return {};
+}
+
+}  // namespace bimodal::detail

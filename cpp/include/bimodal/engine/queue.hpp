@@ -1,0 +1,86 @@
+// The propagators that are due to run, cheapest stage first.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "bimodal/support/integers.hpp"
+#include "bimodal/support/stack.hpp"
+
+namespace bimodal::detail {
+
+using PropagatorId = Index;
+
+enum class Priority : std::uint8_t { Fast, Linear, Slow };
+
+class PropagationQueue {
+  public:
+    /// Sizes the queue for `count` propagators.
+    void open(Index count) {
+        states_.assign(count, State::Idle);
+        mask_ = std::bit_ceil(static_cast<std::uint32_t>(count) + 1) - 1;
+        for (Ring& ring : rings_) ring.slots.resize(std::size_t{mask_} + 1);
+    }
+
+    /// Whether a propagator is already queued is hard to predict, so this takes no branch.
+    void push(PropagatorId id, Priority priority, bool wanted = true) {
+        const auto state = static_cast<std::uint32_t>(states_[id]);
+        const std::uint32_t added = static_cast<std::uint32_t>(wanted) & (state == 0 ? 1U : 0U);
+        Ring& ring = rings_[static_cast<std::size_t>(priority)];
+        ring.slots[ring.tail & mask_] = id;
+        ring.tail += added;
+        states_[id] = static_cast<State>(state | added);
+    }
+
+    /// The next propagator, or kNone. It cannot be queued again until it is released.
+    PropagatorId pop() {
+        for (Ring& ring : rings_) {
+            while (ring.head != ring.tail) {
+                const PropagatorId id = ring.slots[ring.head++ & mask_];
+                if (states_[id] == State::Held) return id;
+            }
+        }
+        return kNone;
+    }
+
+    void release(PropagatorId id) {
+        states_[id] = states_[id] == State::Retired ? State::Retired : State::Idle;
+    }
+
+    void clear() {
+        for (Ring& ring : rings_) {
+            while (ring.head != ring.tail) release(ring.slots[ring.head++ & mask_]);
+        }
+    }
+
+    /// Keeps an entailed propagator out until the search backtracks.
+    void retire(PropagatorId id) {
+        states_[id] = State::Retired;
+        retired_.push(id);
+    }
+
+    [[nodiscard]] std::size_t retired_count() const { return retired_.size(); }
+
+    void revive(std::size_t retired_count) {
+        retired_.unwind(retired_count, [this](PropagatorId id) { states_[id] = State::Idle; });
+    }
+
+  private:
+    enum class State : std::uint8_t { Idle, Held, Retired };
+
+    struct Ring {
+        std::vector<PropagatorId> slots;
+        std::uint32_t head = 0;
+        std::uint32_t tail = 0;
+    };
+
+    std::array<Ring, 3> rings_;
+    std::vector<State> states_;
+    Stack<PropagatorId> retired_;
+    std::uint32_t mask_ = 0;
+};
+
+}  // namespace bimodal::detail
