@@ -1,0 +1,154 @@
+// Stating and solving a model, for C++ users.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+#include "bimodal/api/constraint.hpp"
+#include "bimodal/api/results.hpp"
+#include "bimodal/model/parallel_run.hpp"
+
+namespace bimodal {
+
+struct Search {
+    Exprs variables;
+    Select select = Select::FirstFail;
+    ValueOrder value = ValueOrder::Min;
+};
+
+struct Options {
+    std::vector<Search> search = {};        ///< fixes the tree; without it the solver chooses
+    std::optional<double> time_limit = {};  ///< seconds, set-up included
+    std::optional<std::uint64_t> node_limit = {};
+    std::optional<std::uint64_t> failure_limit = {};
+    std::uint64_t seed = 0;
+    DomainKind domains = DomainKind::Auto;
+    bool rewrite = true;  ///< turn equalities into views and cliques of != into all_different
+    std::vector<std::pair<Expr, Value>> hint = {};
+    std::function<void(const Result&)> on_solution = {};  ///< for `solve`
+    std::function<bool()> should_stop = {};               ///< asked often; true acts as a limit
+    int workers = 1;
+};
+
+/// A description of a problem. Solving does not change it, and several threads may solve it at
+/// once, but none while another adds to it or makes an expression of its variables.
+class Model {
+  public:
+    Model() = default;
+    Model(const Model&) = delete;
+    Model& operator=(const Model&) = delete;
+    Model(Model&&) = default;
+    Model& operator=(Model&&) = default;
+    ~Model() = default;
+
+    /// Both bounds are included.
+    Expr int_var(Value low, Value high) { return variable(detail::Range{low, high}); }
+
+    Expr int_var(const std::vector<Value>& values) {
+        if (values.empty()) throw std::invalid_argument("empty domain: no values were given");
+        for (const Value value : values) detail::checked(value, "a value");
+        return variable(detail::set_of(values));
+    }
+
+    Exprs int_vars(std::size_t count, Value low, Value high) {
+        builder_->data().check_room_for_nodes(count);
+        Exprs variables(count);
+        for (Expr& x : variables) x = int_var(low, high);
+        return variables;
+    }
+
+    Expr bool_var() { return int_var(0, 1); }
+    Exprs bool_vars(std::size_t count) { return int_vars(count, 0, 1); }
+
+    void add(const Expr& truth) { builder_->require(operands()(truth)); }
+
+    void add(const Constraint& constraint) {
+        operands().join(constraint.owner_);
+        detail::post(*builder_, constraint.global_);
+    }
+
+    void minimize(const Expr& objective) {
+        builder_->edit().objective = {operands()(objective), false};
+    }
+    void maximize(const Expr& objective) {
+        builder_->edit().objective = {operands()(objective), true};
+    }
+
+    [[nodiscard]] Result solve(const Options& options = {}) const {
+        Solutions found = start(detail::Task::Solve, options);
+        for (const Result& result : found) {
+            if (options.on_solution) options.on_solution(result);
+        }
+        return std::move(found.last_);
+    }
+
+    /// Every solution, whatever the objective.
+    [[nodiscard]] Solutions solutions(const Options& options = {}) const {
+        return start(detail::Task::Enumerate, options);
+    }
+
+    [[nodiscard]] Count count(const Options& options = {}) const {
+        Solutions found = start(detail::Task::Count, options);
+        found.advance();
+        return {found.stats().solutions, found.complete(), found.stats()};
+    }
+
+    /// Throws std::runtime_error if the options stop it first.
+    [[nodiscard]] Propagation propagate(const Options& options = {}) const {
+        Propagation propagation;
+        propagation.owner_ = builder_;
+        try {
+            propagation.fixpoint_ =
+                std::make_shared<detail::Fixpoint>(builder_->data(), settings_for(options));
+        } catch (const detail::Stopped&) {
+            throw std::runtime_error("propagation was stopped before its fixpoint");
+        }
+        return propagation;
+    }
+
+  private:
+    [[nodiscard]] detail::Operands operands() const { return detail::Operands(builder_); }
+
+    template <class Domain>
+    Expr variable(const Domain& domain) {
+        return operands().build(
+            [&](detail::Builder& builder) { return builder.edit().add_variable(domain); });
+    }
+
+    [[nodiscard]] detail::Settings settings_for(const Options& options) const {
+        if (options.time_limit && (std::isnan(*options.time_limit) || *options.time_limit < 0)) {
+            throw std::invalid_argument("time_limit must be 0 or more seconds");
+        }
+        detail::Settings settings;
+        settings.compile = {options.domains, options.rewrite};
+        for (const Search& search : options.search) {
+            settings.search.push_back({operands()(search.variables), search.select, search.value});
+        }
+        for (const auto& [term, value] : options.hint)
+            settings.hints.emplace_back(operands()(term), value);
+        settings.seed = options.seed;
+        settings.limits = {options.node_limit.value_or(detail::Budget::kUnlimited),
+                           options.failure_limit.value_or(detail::Budget::kUnlimited)};
+        settings.time_limit = options.time_limit;
+        settings.workers = options.workers;
+        settings.should_stop = options.should_stop;
+        return settings;
+    }
+
+    [[nodiscard]] Solutions start(detail::Task task, const Options& options) const {
+        detail::Settings settings = settings_for(options);
+        settings.task = task;
+        return {builder_, detail::start_run(builder_->snapshot(), std::move(settings))};
+    }
+
+    std::shared_ptr<detail::Builder> builder_ = std::make_shared<detail::Builder>();
+};
+
+}  // namespace bimodal

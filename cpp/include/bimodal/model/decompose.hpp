@@ -1,0 +1,172 @@
+// States each operation through the primitives that have propagators, and trims its domains.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <utility>
+
+#include "bimodal/model/flat_model.hpp"
+#include "bimodal/model/inferred_bounds.hpp"
+
+namespace bimodal::detail {
+
+class Decomposer {
+  public:
+    /// Up to this many pairs of arguments, a division is tried pair by pair.
+    static constexpr Size kSmallPairs = 1024;
+
+    Decomposer(FlatModel& flat, Watchdog& watchdog) : flat_(flat), watchdog_(watchdog) {}
+
+    void add(Primitive primitive) {
+        const Views& args = primitive.args;
+        const std::span<const Value> constants =
+            primitive.constants ? std::span(*primitive.constants) : std::span<const Value>();
+        watchdog_.spend(std::int64_t{16} * (length(args) + length(constants)));
+        switch (primitive.op) {
+            case Op::Holds: return flat_.restrict(args[0], Range{1, 1});
+            case Op::Offset: return add_offset(primitive, constants[0], constants[1]);
+            case Op::Or: prepare_or(primitive); break;
+            case Op::Element:
+                flat_.restrict(
+                    args[0],
+                    Range{0, (constants.empty() ? length(args) - 1 : length(constants)) - 1});
+                if (!constants.empty()) flat_.restrict(primitive.result, set_of(constants));
+                break;
+            case Op::Table: trim_to_columns(args, constants); break;
+            case Op::Inverse: add_permutation(args, length(args) / 2); break;
+            case Op::Circuit:
+                add_permutation(args, length(args));
+                for (Index v = 0; v < length(args) && length(args) > 1; ++v)
+                    flat_.exclude(args[v], v);
+                break;
+            case Op::Cumulative:
+                for (const View& amount : std::span(args).subspan(args.size() / 3))
+                    flat_.restrict(amount, Range{0, kMaxValue});
+                break;
+            case Op::Cardinality: add_count_total(args, constants); break;
+            default: break;
+        }
+        if (is_division(primitive.op)) {
+            flat_.exclude(args[1], 0);
+            if (flat_.size(args[0]) > kSmallPairs / flat_.size(args[1]))
+                return add_division(primitive);
+        }
+        flat_.primitives.push_back(std::move(primitive));
+    }
+
+  private:
+    /// Done here, from the top down, so that the arguments' own definitions find their truths
+    /// fixed.
+    void prepare_or(const Primitive& disjunction) {
+        if (flat_.bounds(disjunction.result).high != 0) return;
+        for (const View& literal : disjunction.args) flat_.restrict(literal, Range{0, 0});
+    }
+
+    void add_offset(const Primitive& offset, Value rows, Value columns) {
+        const View i = offset.args[0];
+        flat_.restrict(i, Range{0, rows - 1});
+        flat_.restrict(offset.args[1], Range{0, columns - 1});
+        flat_.add_linear(std::array{offset.args[1], offset.result.negated()}, true);
+        add_multiple(i, columns);
+        flat_.linears.back().keeps_holes = true;
+    }
+
+    /// Adds `factor * term` to the last linear constraint.
+    void add_multiple(const View& term, Value factor) {
+        FlatLinear& linear = flat_.linears.back();
+        linear.summands.push_back({term.var, checked(Wide{term.scale} * factor, "a coefficient")});
+        linear.constant += Wide{term.offset} * factor;
+    }
+
+    void trim_to_columns(const Views& terms, std::span<const Value> rows) {
+        std::vector<Value> column;
+        for (Index t = 0; t < length(terms); ++t) {
+            column.clear();
+            for (Index k = t; k < length(rows); k += length(terms)) column.push_back(rows[k]);
+            flat_.restrict(terms[t], set_of(column));
+            watchdog_.spend(length(column));
+        }
+    }
+
+    /// All the terms lie in 0..count-1, and the first `count` differ.
+    void add_permutation(const Views& terms, Index count) {
+        for (const View& term : terms) flat_.restrict(term, Range{0, count - 1});
+        flat_.primitives.push_back({Op::AllDifferent, Views(terms.begin(), terms.begin() + count)});
+    }
+
+    /// The flow treats each count alone; their total is known too.
+    void add_count_total(const Views& args, std::span<const Value> quotas) {
+        Views total;
+        std::vector<Value> values;
+        for (Index k = 0; k < length(quotas); k += 4) {
+            if (quotas[k + 3] == kNone) continue;
+            values.push_back(quotas[k]);
+            total.push_back(args[quotas[k + 3]]);
+        }
+        const ValueSet counted = set_of(values);
+        if (total.empty() || size_of(counted) < values.size()) return;
+        const auto terms = std::span(args).first(args.size() - total.size());
+        const bool all_counted = std::ranges::all_of(terms, [&](const View& term) {
+            const Range bounds = flat_.bounds(term);
+            return intersection_of({&bounds, 1}, counted) == ValueSet{bounds};
+        });
+        total.push_back(constant(-length(terms)));
+        flat_.add_linear(total, all_counted);
+    }
+
+    /// x == quotient * y + remainder, with the remainder smaller than y and of the right sign.
+    void add_division(const Primitive& division) {
+        const View x = division.args[0];
+        const View y = flat_.resolve(division.args[1]);
+        const Range xs = flat_.bounds(x);
+        const Range ys = flat_.bounds(y);
+        const bool floors = division.op == Op::FloorDiv || division.op == Op::FloorMod;
+        const bool divides = division.op == Op::FloorDiv || division.op == Op::TruncDiv;
+        const Range quotients = quotient_bounds(floors ? Op::FloorDiv : Op::TruncDiv, xs, ys);
+        const Range remainders = remainder_bounds(floors ? Op::FloorMod : Op::TruncMod, xs, ys);
+        const View quotient = divides ? division.result : flat_.add_variable(quotients);
+        const View remainder = divides ? flat_.add_variable(remainders) : division.result;
+        flat_.restrict(division.result, divides ? quotients : remainders);
+        if (is_constant(y)) {
+            flat_.add_linear(std::array{remainder, x.negated()}, true);
+            add_multiple(quotient, y.offset);
+        } else {
+            const Value most =
+                checked(Wide{reach(xs)} + (floors ? reach(ys) : 0), "a dividend plus its divisor");
+            const View product = flat_.add_variable({-most, most});
+            flat_.primitives.push_back({Op::Times, {quotient, y}, product});
+            flat_.add_linear(std::array{remainder, product, x.negated()}, true);
+            flat_.add_linear(std::array{size_term(remainder), size_term(y).negated(), constant(1)},
+                             false);
+        }
+        const View leader = floors ? y : x;
+        add_sign_rule(leader, remainder);
+        add_sign_rule(leader.negated(), remainder.negated());
+    }
+
+    View size_term(const View& term) {
+        const Range bounds = flat_.bounds(term);
+        if (bounds.low >= 0) return term;
+        const View size = flat_.add_variable({0, reach(bounds)});
+        flat_.primitives.push_back({Op::Abs, {term}, size});
+        return size;
+    }
+
+    /// leader <= 0 implies follower <= 0
+    void add_sign_rule(const View& leader, const View& follower) {
+        if (flat_.bounds(follower).high <= 0) return;
+        const auto at_most_zero = [&](const View& term) {
+            const View truth = flat_.add_variable({0, 1});
+            flat_.add_linear({&term, 1}, false, truth);
+            return truth;
+        };
+        flat_.primitives.push_back(
+            {Op::Or, {at_most_zero(leader).complement(), at_most_zero(follower)}});
+    }
+
+    FlatModel& flat_;
+    Watchdog& watchdog_;
+};
+
+}  // namespace bimodal::detail

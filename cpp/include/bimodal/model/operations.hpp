@@ -1,0 +1,122 @@
+// What expressions and constraints there are, and what the functions among them compute.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "bimodal/model/limits.hpp"
+
+namespace bimodal::detail {
+
+/// Constants that go with an operation. They never change, so copies of a model share them.
+using Constants = std::shared_ptr<const std::vector<Value>>;
+
+/// Stored models hold these numbers: never renumber them.
+enum class Op : std::uint8_t {
+    // Functions. A truth is 0 or 1.
+    Sum = 0,
+    IsZero = 1,      // the sum of the arguments is 0
+    AtMostZero = 2,  // the sum of the arguments is at most 0
+    Or = 3,
+    Times = 4,
+    FloorDiv = 5,
+    FloorMod = 6,
+    TruncDiv = 7,
+    TruncMod = 8,
+    Power = 9,
+    Abs = 10,
+    Max = 11,
+    Element = 12,  // an index from 0, then the entries as arguments or as constants
+    Offset = 13,   // (i, j) to i * columns + j; the constants are rows and columns
+    Member = 14,   // the constants are the ends of ranges
+    // Constraints.
+    Holds = 32,         // the argument is 1
+    AllDifferent = 33,  // the constants are the excepted values, sorted
+    Cardinality = 34,   // terms, then counts; constants in fours: value, low, high, count or -1
+    Inverse = 35,       // f, then g
+    Circuit = 36,
+    Table = 37,         // the constants are the rows
+    LexLessEqual = 38,  // a, then b
+    Cumulative = 39,    // starts, durations, demands, then the capacity
+};
+
+constexpr bool is_function(Op op) { return op < Op::Holds; }
+constexpr bool is_linear(Op op) { return op <= Op::AtMostZero; }
+constexpr bool is_division(Op op) { return op >= Op::FloorDiv && op <= Op::TruncMod; }
+
+/// Undefined for some arguments, which a model that uses it rules out.
+constexpr bool is_partial(Op op) {
+    return is_division(op) || op == Op::Power || op == Op::Element || op == Op::Offset;
+}
+
+struct DivisionByZero : std::domain_error {
+    DivisionByZero() : std::domain_error("the divisor is 0") {}
+};
+
+/// A negative exponent truncates, as in FlatZinc.
+inline std::optional<Value> power(Value base, Value exponent) {
+    if (magnitude(base) == 1) return exponent % 2 == 0 ? 1 : base;
+    if (base == 0) return exponent < 0 ? std::nullopt : std::optional<Value>(exponent == 0 ? 1 : 0);
+    if (exponent < 0) return 0;
+    Wide result = 1;
+    for (; exponent > 0; --exponent) {
+        result *= base;
+        if (!in_range(result)) return std::nullopt;
+    }
+    return static_cast<Value>(result);
+}
+
+template <Op Operation>
+std::optional<Value> divide(Value x, Value y) {
+    if (y == 0) return std::nullopt;
+    if (Operation == Op::TruncDiv) return x / y;
+    if (Operation == Op::FloorDiv) return floor_div(x, y);
+    const bool wraps = Operation == Op::FloorMod && x % y != 0 && (x < 0) != (y < 0);
+    return x % y + (wraps ? y : 0);
+}
+
+inline auto division(Op op) {
+    if (op == Op::FloorDiv) return divide<Op::FloorDiv>;
+    if (op == Op::FloorMod) return divide<Op::FloorMod>;
+    return op == Op::TruncDiv ? divide<Op::TruncDiv> : divide<Op::TruncMod>;
+}
+
+inline Value checked_index(Value index, std::size_t size) {
+    if (index >= 0 && static_cast<std::size_t>(index) < size) return index;
+    throw std::out_of_range("index " + std::to_string(index) + " is outside an array of " +
+                            std::to_string(size) + " entries");
+}
+
+/// Throws where the function is undefined.
+inline Value compute(Op op, std::span<const Value> args, std::span<const Value> constants) {
+    Wide sum = 0;
+    for (const Value arg : args) sum += arg;
+    switch (op) {
+        case Op::Sum: return checked(sum, "a sum");
+        case Op::IsZero: return sum == 0 ? 1 : 0;
+        case Op::AtMostZero: return sum <= 0 ? 1 : 0;
+        case Op::Or: return sum > 0 ? 1 : 0;
+        case Op::Times: return checked(Wide{args[0]} * args[1], "a product");
+        case Op::Abs: return magnitude(args[0]);
+        case Op::Max: return std::ranges::max(args);
+        case Op::Element: {
+            const auto entries = constants.empty() ? args.subspan(1) : constants;
+            return entries[checked_index(args[0], entries.size())];
+        }
+        case Op::Offset:
+            return checked_index(args[0], constants[0]) * constants[1] +
+                   checked_index(args[1], constants[1]);
+        default: break;
+    }
+    if (!is_division(op)) throw std::logic_error("this operation cannot be an expression");
+    if (const auto result = division(op)(args[0], args[1])) return *result;
+    throw DivisionByZero();
+}
+
+}  // namespace bimodal::detail

@@ -1,0 +1,219 @@
+// A run on several threads, each with a solver of its own made from the one model.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <deque>
+#include <exception>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <thread>
+#include <utility>
+#include <vector>
+
+#include "bimodal/model/run.hpp"
+
+namespace bimodal::detail {
+
+inline constexpr Index kMaxWorkers = 1024;
+
+/// Counting, enumeration and a stated search split the tree: a thread that sees another idle gives
+/// away its topmost open branches. The default search for a solution or an optimum is a portfolio:
+/// each thread has its own seed, and they share the best solution.
+class ParallelRun final : public Run {
+  public:
+    ParallelRun(std::shared_ptr<const ModelData> model, Settings settings)
+        : Run(std::move(model), std::move(settings)),
+          splitting_(settings_.task != Task::Solve ||
+                     (!settings_.search.empty() && !settings_.restarts)),
+          tallies_(settings_.workers) {
+        pieces_.emplace_back();
+    }
+
+    ~ParallelRun() override { stop_and_join(); }
+
+  private:
+    static constexpr std::uint64_t kNodesASlice = 256;
+    static constexpr std::size_t kMaxWaitingSolutions = 256;
+    using Lock = std::unique_lock<std::mutex>;
+
+    std::optional<Found> advance() override {
+        for (Index id = length(threads_); id < settings_.workers; ++id)
+            threads_.emplace_back([this, id] { work(id); });
+        while (true) {
+            try {
+                watchdog_.check();
+            } catch (const Stopped&) {
+                // The best solution may still be waiting.
+                if (!optimising_) throw;
+                stop_and_join();
+            }
+            Lock lock(mutex_);
+            news_.wait_for(lock, std::chrono::milliseconds(5),
+                           [&] { return !found_.empty() || stop_; });
+            if (error_) std::rethrow_exception(error_);
+            if (!found_.empty()) {
+                Found found = std::move(found_.front());
+                found_.pop_front();
+                ++delivered_;
+                vacancy_.notify_all();
+                return found;
+            }
+            if (!stop_) continue;
+            complete_ = searched_all_;
+            return std::nullopt;
+        }
+    }
+
+    void finish() override { stop_and_join(); }
+
+    [[nodiscard]] Stats counters() const override {
+        const Lock lock(mutex_);
+        Stats stats = total();
+        if (settings_.task != Task::Count) stats.solutions = delivered_;
+        return stats;
+    }
+
+    void stop_and_join() {
+        {
+            const Lock lock(mutex_);
+            stop();
+        }
+        for (std::thread& thread : threads_) {
+            if (thread.joinable()) thread.join();
+        }
+    }
+
+    // The next two need the lock.
+
+    void stop() {
+        stop_ = true;
+        news_.notify_all();
+        vacancy_.notify_all();
+    }
+
+    [[nodiscard]] Stats total() const {
+        Stats sum;
+        for (const Stats& tally : tallies_) add_counters(sum, tally);
+        return sum;
+    }
+
+    void work(Index id) {
+        try {
+            Settings own = splitting_ ? for_splitting(settings_) : settings_;
+            own.seed += static_cast<std::uint64_t>(id) << 32;
+            own.variant = splitting_ ? 0 : id;
+            Watchdog watchdog({}, [this] { return stop_.load(); });
+            Solver solver(*model_, own, watchdog);
+            if (splitting_) {
+                while (take_piece(solver) && search(id, solver)) {
+                }
+            } else if (search(id, solver)) {
+                const Lock lock(mutex_);
+                searched_all_ = true;
+                stop();
+            }
+        } catch (const Stopped&) {
+            return;
+        } catch (...) {
+            const Lock lock(mutex_);
+            error_ = std::current_exception();
+            stop();
+        }
+    }
+
+    bool take_piece(Solver& solver) {
+        Lock lock(mutex_);
+        ++idle_;
+        vacancy_.wait(lock, [&] { return !pieces_.empty() || stop_; });
+        --idle_;
+        if (stop_) return false;
+        const Path piece = std::move(pieces_.front());
+        pieces_.pop_front();
+        lock.unlock();
+        solver.searcher().take_up(piece);
+        return true;
+    }
+
+    /// Returns true when the solver's work is done, and false when the run is over.
+    bool search(Index id, Solver& solver) {
+        Searcher& searcher = solver.searcher();
+        for (Budget slice{0, 0};;) {
+            const Outcome outcome = searcher.next(slice);
+            if (outcome == Outcome::Solution && settings_.task == Task::Count) continue;
+            if (outcome == Outcome::Solution) deliver(solver);
+            const Lock lock(mutex_);
+            tallies_[id] = solver.stats();
+            if (outcome == Outcome::Exhausted) {
+                if (splitting_ && --unfinished_pieces_ == 0) {
+                    searched_all_ = true;
+                    stop();
+                }
+                return true;
+            }
+            const Stats all = total();
+            const Budget limits = settings_.limits;
+            if (outcome == Outcome::Paused &&
+                (all.nodes >= limits.nodes || all.failures >= limits.failures))
+                stop();
+            if (stop_) return false;
+            if (!best_.empty()) searcher.adopt(best_);
+            if (outcome == Outcome::Paused && splitting_ && idle_ > length(pieces_))
+                share(searcher);
+            slice = next_slice(tallies_[id], all, limits, kNodesASlice);
+        }
+    }
+
+    /// Needs the lock.
+    void share(Searcher& searcher) {
+        for (Path& piece : searcher.give_away(idle_ - length(pieces_))) {
+            pieces_.push_back(std::move(piece));
+            ++unfinished_pieces_;
+        }
+        vacancy_.notify_all();
+    }
+
+    void deliver(Solver& solver) {
+        Found found{solver.assignment(), solver.objective()};
+        Lock lock(mutex_);
+        if (optimising_) {
+            if (solver.searcher().cost_limit() >= best_cost_) return;
+            best_cost_ = solver.searcher().cost_limit();
+            best_ = solver.searcher().best();
+        }
+        found_.push_back(std::move(found));
+        news_.notify_all();
+        vacancy_.wait(lock, [&] { return found_.size() < kMaxWaitingSolutions || stop_; });
+    }
+
+    bool splitting_;
+    std::vector<std::thread> threads_;
+    std::atomic<bool> stop_ = false;
+
+    mutable std::mutex mutex_;         // guards all below
+    std::condition_variable news_;     // for the caller
+    std::condition_variable vacancy_;  // for the workers
+    std::vector<Stats> tallies_;
+    std::deque<Path> pieces_;
+    std::deque<Found> found_;
+    std::vector<Value> best_;
+    Value best_cost_ = kMaxValue + 1;
+    std::exception_ptr error_;
+    std::uint64_t delivered_ = 0;
+    Index unfinished_pieces_ = 1;
+    Index idle_ = 0;
+    bool searched_all_ = false;
+};
+
+inline std::unique_ptr<Run> start_run(std::shared_ptr<const ModelData> model, Settings settings) {
+    if (settings.workers < 1) throw std::invalid_argument("workers must be at least 1");
+    check_limit(settings.workers, kMaxWorkers, "workers");
+    if (settings.workers == 1)
+        return std::make_unique<SequentialRun>(std::move(model), std::move(settings));
+    return std::make_unique<ParallelRun>(std::move(model), std::move(settings));
+}
+
+}  // namespace bimodal::detail

@@ -1,0 +1,111 @@
+// Chooses how each variable's domain is stored, from its values and from what constrains it.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "bimodal/model/flat_model.hpp"
+
+namespace bimodal {
+
+/// A preference: a domain too wide for it is kept as an interval with holes.
+enum class DomainKind : std::uint8_t { Auto, SparseSet, Bitset };
+
+namespace detail {
+
+/// For tests, which cannot enumerate a domain wide enough to get an interval otherwise.
+inline constexpr auto kOnlyIntervals = static_cast<DomainKind>(0xff);
+
+class RepresentationChooser {
+  public:
+    /// Also marks the sums of three variables whose holes matter.
+    RepresentationChooser(FlatModel& flat, DomainKind preference)
+        : flat_(flat),
+          preference_(preference),
+          worth_listing_(flat.variable_count(), 0),
+          holes_matter_(flat.variable_count()) {
+        for (const Primitive& primitive : flat.primitives) note(primitive);
+        for (const Primitive& primitive : flat.primitives) {
+            if (primitive.op == Op::Abs && holes_matter_[primitive.result.var])
+                holes_matter_[primitive.args[0].var] = true;
+        }
+        for (FlatLinear& linear : flat.linears) note(linear);
+    }
+
+    Representation choose(VarId x) {
+        if (preference_ == kOnlyIntervals) return Representation::Interval;
+        const RangeSpan domain = flat_.domain(x);
+        const Size size = size_of(domain);
+        const Size span = flat_.hull(x).size();
+        const bool mostly_holes = domain.size() > 8 && size <= 16 * domain.size();
+        const bool listed =
+            mostly_holes ||
+            size <= std::max<Size>(worth_listing_[x],
+                                   preference_ == DomainKind::Auto ? 0 : kWidestOnRequest);
+        if (preference_ == DomainKind::SparseSet)
+            return listed && afford(size * kBitsAListedValue) ? Representation::SparseSet
+                                                              : Representation::Interval;
+        if (span <= kWordBits) return Representation::Bitset;
+        if (!listed) return Representation::Interval;
+        const Size widest =
+            std::max<Size>(128 * size, preference_ == DomainKind::Bitset ? kWidestOnRequest : 1024);
+        if (span <= std::min(widest, kWidestBitset))
+            return afford(span) ? Representation::Bitset : Representation::Interval;
+        return afford(size * kBitsAListedValue) ? Representation::SparseSet
+                                                : Representation::Interval;
+    }
+
+  private:
+    static constexpr Size kWidestOnRequest = 1 << 16;
+    static constexpr Size kWidestBitset = 1 << 26;
+    static constexpr Size kBitsAListedValue = 64;
+    static constexpr Size kSmallOperand = 64;
+
+    /// Once 1 GiB has gone on domains, the rest are intervals.
+    bool afford(Size bits) {
+        if (bits > bits_left_) return false;
+        bits_left_ -= bits;
+        return true;
+    }
+
+    void list_up_to(VarId x, Size size) { worth_listing_[x] = std::max(worth_listing_[x], size); }
+
+    void note(const Primitive& primitive) {
+        const Size entries =
+            primitive.args.size() + (primitive.constants ? primitive.constants->size() : 0);
+        if (primitive.op == Op::Element) {
+            list_up_to(primitive.args[0].var, entries);
+            if (primitive.constants) list_up_to(primitive.result.var, entries);
+            holes_matter_[primitive.args[0].var] = true;
+        }
+        const bool global = primitive.op >= Op::AllDifferent && primitive.op <= Op::Table;
+        for (Index k = 0; global && k < length(primitive.args); ++k) {
+            list_up_to(primitive.args[k].var, 4096 + 16 * entries);
+            if (primitive.op == Op::AllDifferent) holes_matter_[primitive.args[k].var] = true;
+        }
+    }
+
+    void note(FlatLinear& linear) {
+        const bool plain_triple =
+            linear.summands.size() == 3 && linear.equality && linear.truth == constant(1);
+        Index small = 0;
+        bool matter = false;
+        for (Index k = 0; plain_triple && k < 3; ++k) {
+            small += size_of(flat_.domain(linear.summands[k].var)) <= kSmallOperand ? 1 : 0;
+            matter = matter || holes_matter_[linear.summands[k].var];
+        }
+        linear.keeps_holes = plain_triple && (linear.keeps_holes || (matter && small >= 2));
+        for (Index k = 0; linear.keeps_holes && k < 3; ++k)
+            list_up_to(linear.summands[k].var, 4096);
+    }
+
+    FlatModel& flat_;
+    DomainKind preference_;
+    std::vector<Size> worth_listing_;  // up to this size the variable's values are used one by one
+    std::vector<bool> holes_matter_;
+    Size bits_left_ = Size{1} << 33;
+};
+
+}  // namespace detail
+}  // namespace bimodal

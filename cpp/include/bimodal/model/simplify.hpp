@@ -1,0 +1,221 @@
+// Folds fixed variables into constraints, unary constraints into domains, and equalities into
+// views.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "bimodal/model/flat_model.hpp"
+#include "bimodal/model/inferred_bounds.hpp"
+
+namespace bimodal::detail {
+
+/// The most that the sum, or any part of it, can differ from 0.
+inline Wide reach_of(const FlatModel& flat, const FlatLinear& linear) {
+    constexpr Wide kLimit = Wide{1} << 125;
+    Wide total = magnitude(linear.constant);
+    for (const auto [var, coefficient] : linear.summands) {
+        if (total > kLimit) break;
+        total += Wide{magnitude(coefficient)} * reach(flat.hull(var));
+    }
+    if (total > kLimit) throw_overflow("a sum");
+    return total;
+}
+
+/// Resolves the summands, merges those of one variable, and divides by their common factor.
+inline void normalise(FlatModel& flat, FlatLinear& linear) {
+    reach_of(flat, linear);
+    std::vector<Summand>& summands = linear.summands;
+    for (Summand& summand : summands) {
+        const View own = flat.resolve({summand.var});
+        if (__builtin_add_overflow(linear.constant, Wide{summand.coefficient} * own.offset,
+                                   &linear.constant)) {
+            throw_overflow("a sum");
+        }
+        summand = {own.var, is_constant(own)
+                                ? 0
+                                : checked(Wide{summand.coefficient} * own.scale, "a coefficient")};
+    }
+    if (!std::ranges::is_sorted(summands)) std::ranges::sort(summands);
+    for (Index k = 1; k < length(summands); ++k) {
+        if (summands[k].var != summands[k - 1].var) continue;
+        summands[k].coefficient =
+            checked(Wide{summands[k].coefficient} + std::exchange(summands[k - 1].coefficient, 0),
+                    "a coefficient");
+    }
+    std::erase_if(summands, [](Summand summand) { return summand.coefficient == 0; });
+    linear.truth = flat.resolve(linear.truth);
+    Value factor = 0;
+    for (Index k = 0; k < length(summands) && factor != 1; ++k)
+        factor = std::gcd(factor, summands[k].coefficient);
+    if (factor <= 1) return;
+    if (linear.equality && linear.constant % factor != 0) {
+        summands.clear();
+        return;
+    }
+    for (Summand& summand : summands) summand.coefficient /= factor;
+    linear.constant = ceil_div<Wide>(linear.constant, factor);
+}
+
+/// The values of a normalised unary constraint's variable at which it holds.
+inline ValueSet solutions_of_unary(const FlatLinear& linear) {
+    const bool rises = linear.summands[0].coefficient > 0;
+    const Wide root = rises ? -linear.constant : linear.constant;
+    const Wide low = std::max<Wide>(linear.equality || !rises ? root : -kMaxValue, -kMaxValue);
+    const Wide high = std::min<Wide>(linear.equality || rises ? root : kMaxValue, kMaxValue);
+    return low <= high ? ValueSet{{static_cast<Value>(low), static_cast<Value>(high)}} : ValueSet();
+}
+
+class Simplifier {
+  public:
+    Simplifier(FlatModel& flat, bool makes_views, Watchdog& watchdog)
+        : flat_(flat), makes_views_(makes_views), watchdog_(watchdog) {}
+
+    /// Leaves every view resolved and every linear constraint normalised.
+    void run() {
+        // Each pass can enable more; a long chain of that is left to propagation.
+        for (Index pass = 0, before = kNone;
+             pass < kMaxPasses && before != count() && !flat_.failed(); ++pass) {
+            before = count();
+            std::erase_if(flat_.primitives,
+                          [&](Primitive& primitive) { return absorb(primitive); });
+            std::erase_if(flat_.linears, [&](FlatLinear& linear) { return absorb(linear); });
+        }
+        if (flat_.failed()) return;
+        for (Primitive& primitive : flat_.primitives) resolve(primitive);
+        for (Index k = 0; k < length(flat_.linears); ++k) {
+            watchdog_.spend(16 + length(flat_.linears[k].summands));
+            normalise(flat_, flat_.linears[k]);
+            while (split_long_sum(k)) normalise(flat_, flat_.linears[k]);
+        }
+    }
+
+  private:
+    static constexpr Index kMaxPasses = 4;
+    static constexpr Index kLongSum = 256;
+    static constexpr Index kBlock = 48;
+
+    [[nodiscard]] Index count() const { return length(flat_.linears) + length(flat_.primitives); }
+
+    void resolve(Primitive& primitive) {
+        watchdog_.spend(16 + length(primitive.args));
+        for (View& arg : primitive.args) arg = flat_.resolve(arg);
+        primitive.result = flat_.resolve(primitive.result);
+    }
+
+    /// Each `absorb` returns whether nothing is left of the constraint.
+    bool absorb(FlatLinear& linear) {
+        watchdog_.spend(32 + length(linear.summands));
+        normalise(flat_, linear);
+        if (linear.summands.empty()) {
+            const Value truth =
+                (linear.equality ? linear.constant == 0 : linear.constant <= 0) ? 1 : 0;
+            flat_.restrict(linear.truth, Range{truth, truth});
+            return true;
+        }
+        if (!is_constant(linear.truth)) return false;
+        const bool required = linear.truth.offset == 1;
+        if (linear.summands.size() == 1) {
+            const ValueSet solutions = solutions_of_unary(linear);
+            flat_.restrict({linear.summands[0].var},
+                           required ? solutions : complement_of(solutions));
+            return true;
+        }
+        return makes_views_ && required && linear.equality && linear.summands.size() == 2 &&
+               make_view(linear);
+    }
+
+    /// The later variable goes if it can: it is more often the helper.
+    bool make_view(const FlatLinear& linear) {
+        const bool later = magnitude(linear.summands[1].coefficient) == 1;
+        const Summand gone = linear.summands[later ? 1 : 0];
+        const Summand kept = linear.summands[later ? 0 : 1];
+        if (magnitude(gone.coefficient) != 1 || !in_range(linear.constant)) return false;
+        flat_.replace(gone.var, {kept.var, -gone.coefficient * kept.coefficient,
+                                 -gone.coefficient * static_cast<Value>(linear.constant)});
+        return true;
+    }
+
+    bool absorb(Primitive& primitive) {
+        resolve(primitive);
+        Views& args = primitive.args;
+        switch (primitive.op) {
+            case Op::AllDifferent: absorb_repeats(primitive); return args.size() < 2;
+            case Op::Or: return absorb_or(primitive);
+            case Op::Member: return absorb_member(primitive);
+            case Op::Times:
+                if (is_constant(args[0])) std::swap(args[0], args[1]);
+                if (!is_constant(args[1]) || !in_range(Wide{args[0].scale} * args[1].offset))
+                    return false;
+                flat_.add_linear(std::array{primitive.result.negated()}, true);
+                flat_.linears.back().summands.push_back(
+                    {args[0].var, args[0].scale * args[1].offset});
+                flat_.linears.back().constant += Wide{args[0].offset} * args[1].offset;
+                return true;
+            default: return false;
+        }
+    }
+
+    bool absorb_member(const Primitive& member) {
+        if (!is_constant(member.result)) return false;
+        const ValueSet set = ranges_in(*member.constants);
+        flat_.restrict(member.args[0], member.result.offset == 1 ? set : complement_of(set));
+        return true;
+    }
+
+    bool absorb_or(Primitive& disjunction) {
+        Views& literals = disjunction.args;
+        std::erase(literals, constant(0));
+        if (std::ranges::find(literals, constant(1)) != literals.end())
+            literals.assign(1, constant(1));
+        if (literals.size() > 1) return false;
+        literals.push_back(disjunction.result.negated());
+        flat_.add_linear(literals, true);
+        return true;
+    }
+
+    /// A term that is there twice can only take an excepted value.
+    void absorb_repeats(Primitive& distinct) {
+        if (std::ranges::adjacent_find(distinct.args, std::greater_equal{}) == distinct.args.end())
+            return;
+        sorted_ = distinct.args;
+        std::ranges::sort(sorted_);
+        for (Index k = 1; k < length(sorted_); ++k) {
+            if (sorted_[k] != sorted_[k - 1]) continue;
+            flat_.restrict(sorted_[k],
+                           distinct.constants ? set_of(*distinct.constants) : ValueSet());
+        }
+    }
+
+    /// A tree of partial sums makes one change cost a few blocks instead of the whole sum.
+    bool split_long_sum(Index index) {
+        if (length(flat_.linears[index].summands) <= kLongSum ||
+            !in_range(reach_of(flat_, flat_.linears[index])))
+            return false;
+        const std::vector<Summand> summands = std::exchange(flat_.linears[index].summands, {});
+        for (Index first = 0; first < length(summands); first += kBlock) {
+            const auto block =
+                std::span(summands).subspan(first, std::min(kBlock, length(summands) - first));
+            Range total{0, 0};
+            for (const auto [var, coefficient] : block) {
+                const Range own = flat_.bounds({var, coefficient});
+                total = {total.low + own.low, total.high + own.high};
+            }
+            const VarId partial = flat_.add_variable(total).var;
+            flat_.linears.push_back({{block.begin(), block.end()}, 0, constant(1)});
+            flat_.linears.back().summands.push_back({partial, -1});
+            flat_.linears[index].summands.push_back({partial, 1});
+        }
+        return true;
+    }
+
+    FlatModel& flat_;
+    bool makes_views_;
+    Watchdog& watchdog_;
+    Views sorted_;
+};
+
+}  // namespace bimodal::detail

@@ -1,0 +1,162 @@
+// Decides what to try at each node: hints, the user's searches, the other variables, the helpers.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "bimodal/search/selector.hpp"
+#include "bimodal/search/value_order.hpp"
+
+namespace bimodal::detail {
+
+struct Phase {
+    Views terms;
+    Select select = Select::FirstFail;
+    ValueOrder value = ValueOrder::Min;
+};
+
+/// What is searched, in the store's variables.
+struct Goal {
+    std::vector<Phase> phases;
+    std::vector<Decision> hints;
+    std::vector<VarId> distinguishing;  // solutions differ in these; they rise
+    std::optional<View> cost;           // to be minimised
+};
+
+class Brancher {
+  public:
+    /// How to branch where the user has not said.
+    struct Style {
+        Select select = Select::FirstFail;
+        ValueOrder value = ValueOrder::Random;
+        bool last_conflict = false;  // a variable whose decision failed is taken again at once
+        bool follow_best = false;    // each variable first tries its value in the best solution
+    };
+
+    Brancher(Engine& engine, const Goal& goal, std::uint64_t seed)
+        : engine_(engine),
+          store_(engine.store()),
+          weights_(engine),
+          random_(seed),
+          hints_(goal.hints),
+          cost_(goal.cost) {
+        BitArray covered(store_.count());
+        for (const Phase& phase : goal.phases) {
+            stated_.push_back({Selector(store_, phase.terms), phase.select, phase.value});
+            for (const View& term : phase.terms) covered.set(term.var);
+            learns_ = learns_ || phase.select == Select::DomWDeg;
+        }
+        Views others;
+        for (const VarId x : goal.distinguishing) {
+            if (!covered.test(x)) others.push_back({x});
+            covered.set(x);
+        }
+        others_.emplace(store_, std::move(others));
+        Views helpers;
+        for (VarId x = 0; x < store_.count(); ++x) {
+            if (!covered.test(x)) helpers.push_back({x});
+        }
+        helpers_.emplace(store_, std::move(helpers));
+    }
+
+    Random& random() { return random_; }
+
+    void set_style(Style style) {
+        style_ = style;
+        learns_ = learns_ || style.select == Select::DomWDeg;
+        culprit_ = kNone;
+    }
+
+    void learn_from_failures() { learns_ = true; }
+    void drop_hints() { hints_.clear(); }
+    void set_best(const std::vector<Value>* values) { best_ = values; }
+
+    /// Whether every variable is fixed.
+    bool done() {
+        return std::ranges::all_of(stated_,
+                                   [&](Stated& phase) { return phase.selector.done(store_); }) &&
+               others_->done(store_) && helpers_->done(store_);
+    }
+
+    /// Only after `done` said no.
+    Step next() {
+        if (next_hint_ < length(hints_)) {
+            if (const auto hint = next_hint()) return {*hint};
+        }
+        for (const Stated& phase : stated_) {
+            if (phase.selector.was_done()) continue;
+            const View& term = phase.selector.select(store_, phase.select, weights_, random_);
+            return {ValueChooser(store_, term).decide(phase.value, random_)};
+        }
+        if (others_->was_done()) {
+            return {
+                .decision = decide(helpers_->select(store_, style_.select, weights_, random_).var),
+                .helper = true};
+        }
+        const VarId culprit = std::exchange(culprit_, kNone);
+        if (culprit != kNone && !store_.fixed(culprit)) return {decide(culprit)};
+        return {decide(others_->select(store_, style_.select, weights_, random_).var)};
+    }
+
+    void note_failure(const Step& step) {
+        if (learns_) weights_.blame(engine_, step.decision.var);
+        if (style_.last_conflict && !step.helper) culprit_ = step.decision.var;
+    }
+
+  private:
+    struct Stated {
+        Selector selector;
+        Select select;
+        ValueOrder value;
+    };
+
+    /// Trying values one by one, or punching holes, is hopeless past this.
+    static constexpr Size kSplitAbove = 1024;
+
+    std::optional<Decision> next_hint() {
+        Reversible k = next_hint_;
+        while (k < length(hints_) &&
+               (store_.fixed(hints_[k].var) || !store_.contains(hints_[k].var, hints_[k].value))) {
+            ++k;
+        }
+        store_.trail().set(next_hint_, k);
+        return k < length(hints_) ? std::optional(hints_[k]) : std::nullopt;
+    }
+
+    Decision decide(VarId x) {
+        const bool wide = store_.size(x) > kSplitAbove &&
+                          store_.variable(x).representation == Representation::Interval;
+        if (cost_ && cost_->var == x) {
+            return ValueChooser(store_, *cost_)
+                .decide(wide ? ValueOrder::Split : ValueOrder::Min, random_);
+        }
+        if (style_.follow_best && best_ != nullptr && store_.contains(x, (*best_)[x])) {
+            return {x, Decision::Equal, (*best_)[x]};
+        }
+        // A wide variable gets one try at its minimum, which is often right, and is then halved.
+        if (wide && std::exchange(last_wide_, x) != x)
+            return ValueChooser(store_, {x}).decide(ValueOrder::Min, random_);
+        return ValueChooser(store_, {x}).decide(wide ? ValueOrder::Split : style_.value, random_);
+    }
+
+    Engine& engine_;
+    Store& store_;
+    Weights weights_;
+    Random random_;
+    std::vector<Decision> hints_;
+    std::optional<View> cost_;
+    std::vector<Stated> stated_;
+    std::optional<Selector> others_;
+    std::optional<Selector> helpers_;
+    const std::vector<Value>* best_ = nullptr;
+    Style style_;
+    Reversible next_hint_ = 0;
+    VarId culprit_ = kNone;
+    VarId last_wide_ = kNone;
+    bool learns_ = false;
+};
+
+}  // namespace bimodal::detail

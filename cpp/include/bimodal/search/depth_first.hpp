@@ -1,0 +1,143 @@
+// Depth-first search that can pause at any node and go on later.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "bimodal/search/brancher.hpp"
+#include "bimodal/search/statistics.hpp"
+
+namespace bimodal::detail {
+
+enum class Outcome : std::uint8_t { Solution, Exhausted, Paused };
+
+/// The totals at which a run pauses.
+struct Budget {
+    static constexpr std::uint64_t kUnlimited = std::numeric_limits<std::uint64_t>::max();
+
+    std::uint64_t nodes = kUnlimited;
+    std::uint64_t failures = kUnlimited;
+};
+
+/// Up to `length` more than a searcher's `own` totals, as far as `spent` leaves of the `limits`.
+inline Budget next_slice(const Stats& own, const Stats& spent, Budget limits,
+                         std::uint64_t length) {
+    return {own.nodes + std::min(length, limits.nodes - std::min(spent.nodes, limits.nodes)),
+            own.failures +
+                std::min(length, limits.failures - std::min(spent.failures, limits.failures))};
+}
+
+/// Searches below the engine's current node. Each open step owns one level of the trail.
+class DepthFirst {
+  public:
+    DepthFirst(Engine& engine, Brancher& brancher, Stats& stats, std::optional<View> cost)
+        : engine_(engine), brancher_(brancher), stats_(stats), cost_(cost) {}
+
+    /// From now on a solution costs less than this.
+    void set_cost_limit(Value limit) { cost_limit_ = limit; }
+
+    [[nodiscard]] const Path& path() const { return path_; }
+
+    /// Starts a search, on a level of its own so that it can be undone.
+    void begin() {
+        engine_.push_level();
+        path_.clear();
+        alive_ = settle();
+        if (!alive_) ++stats_.failures;
+    }
+
+    /// Takes a step that comes from outside. It is ignored once one has failed.
+    void replay(const Step& step) {
+        if (alive_) take(step);
+    }
+
+    /// Whether the end of the path is still to be searched.
+    [[nodiscard]] bool alive() const { return alive_; }
+
+    Outcome run(Budget budget) {
+        while (true) {
+            if (alive_ && brancher_.done()) {
+                // Other values of the helpers would give the same solution again.
+                for (auto last = path_.rbegin(); !cost_ && last != path_.rend() && last->helper;
+                     ++last) {
+                    last->open = false;
+                }
+                alive_ = false;
+                return Outcome::Solution;
+            }
+            while (!alive_ && !path_.empty() && !path_.back().open) path_.pop_back();
+            if (!alive_ && path_.empty()) return Outcome::Exhausted;
+            if (stats_.nodes >= budget.nodes || stats_.failures >= budget.failures)
+                return Outcome::Paused;
+            ++stats_.nodes;
+            engine_.store().watchdog().spend(32);
+            take(alive_ ? brancher_.next() : backtrack());
+        }
+    }
+
+    /// After a pause: closes up to `count` of the topmost open steps, and returns their other
+    /// branches.
+    std::vector<Path> give_away(Index count) {
+        std::vector<Path> pieces;
+        // At a dead end, the last open step is all that would be left to do here.
+        const auto end = path_.end() - (alive_ ? 0 : 1);
+        for (auto step = path_.begin(); step != end && length(pieces) < count && !step->helper;
+             ++step) {
+            if (!std::exchange(step->open, false)) continue;
+            pieces.emplace_back(path_.begin(), step).push_back({step->decision.opposite(), false});
+        }
+        return pieces;
+    }
+
+    /// After a pause: all the work that is left here.
+    [[nodiscard]] Path remainder() const {
+        Path rest = path_;
+        if (!alive_) rest.back() = refutation(rest.back());
+        return rest;
+    }
+
+  private:
+    static Step refutation(const Step& tried) {
+        return {tried.decision.opposite(), false, true, tried.helper};
+    }
+
+    Step backtrack() {
+        const Step other = refutation(path_.back());
+        engine_.pop_to(path_.back().depth);
+        path_.pop_back();
+        // A tighter bound says all that the last one did.
+        const Decision& bound = other.decision;
+        if (!path_.empty() && path_.back().refuted && path_.back().decision.var == bound.var &&
+            path_.back().decision.kind == bound.kind && bound.kind >= Decision::AtMost) {
+            path_.pop_back();
+        }
+        return other;
+    }
+
+    void take(const Step& step) {
+        path_.emplace_back(step).depth = engine_.depth();
+        if (step.open) engine_.push_level();
+        alive_ = step.decision.apply(engine_.store()) && settle();
+        if (alive_) return;
+        ++stats_.failures;
+        brancher_.note_failure(step);
+    }
+
+    bool settle() {
+        return (!cost_ || engine_.store().set_max(*cost_, cost_limit_ - 1)) && engine_.propagate();
+    }
+
+    Engine& engine_;
+    Brancher& brancher_;
+    Stats& stats_;
+    std::optional<View> cost_;
+    Value cost_limit_ = kMaxValue + 1;
+    Path path_;
+    bool alive_ = false;
+};
+
+}  // namespace bimodal::detail

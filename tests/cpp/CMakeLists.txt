@@ -1,0 +1,33 @@
+# doctest comes from the system, from DOCTEST_DIR (where the Makefile unpacks it), or from its source.
+find_path(DOCTEST_INCLUDE_DIR doctest/doctest.h HINTS ${DOCTEST_DIR})
+if(NOT DOCTEST_INCLUDE_DIR)
+    include(FetchContent)
+    FetchContent_Declare(doctest
+        URL https://github.com/doctest/doctest/archive/refs/tags/v2.4.11.tar.gz
+        SOURCE_SUBDIR headers-only)
+    FetchContent_MakeAvailable(doctest)
+    set(DOCTEST_INCLUDE_DIR ${doctest_SOURCE_DIR})
+endif()
+
+set(BIMODAL_SANITIZE "" CACHE STRING "Sanitizers for the tests, such as address,undefined")
+
+file(GLOB suites CONFIGURE_DEPENDS test_*.cpp)
+add_executable(bimodal_tests main.cpp ${suites})
+# Each file would compile the whole solver again; main.cpp holds doctest's own code.
+set_target_properties(bimodal_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_include_directories(bimodal_tests SYSTEM PRIVATE ${DOCTEST_INCLUDE_DIR})
+target_link_libraries(bimodal_tests PRIVATE bimodal)
+target_compile_definitions(bimodal_tests PRIVATE _GLIBCXX_ASSERTIONS DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+target_compile_options(bimodal_tests PRIVATE ${BIMODAL_WARNINGS} -O1)
+if(BIMODAL_SANITIZE)
+    target_compile_options(bimodal_tests PRIVATE -g1 -fsanitize=${BIMODAL_SANITIZE} -fno-sanitize-recover=all)
+    target_link_options(bimodal_tests PRIVATE -fsanitize=${BIMODAL_SANITIZE})
+endif()
+
+foreach(path ${suites})
+    get_filename_component(file ${path} NAME_WE)
+    string(REPLACE "test_" "" suite ${file})
+    add_test(NAME ${suite} COMMAND bimodal_tests --source-file=*${file}.cpp)
+    set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+endforeach()
