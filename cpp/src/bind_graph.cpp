@@ -1,0 +1,130 @@
+// The traversals, on a dense matrix where it lies or on a partially complemented graph.
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "bimodal/graph/byte_matrix.hpp"
+#include "bimodal/graph/forests.hpp"
+#include "bimodal/graph/matching.hpp"
+#include "bimodal/graph/metered.hpp"
+#include "bimodal/graph/partially_complemented.hpp"
+#include "bimodal/graph/scc.hpp"
+#include "bindings.hpp"
+
+namespace bimodal::python {
+namespace {
+
+using Matrix = py::array_t<bool>;
+
+ByteMatrix read(const Matrix& matrix, bool complement) {
+    const auto axis = [&](int k) {
+        return ByteMatrix::Axis{static_cast<Index>(matrix.shape(k)), matrix.strides(k)};
+    };
+    return {reinterpret_cast<const std::uint8_t*>(matrix.data()), axis(0), axis(1), complement};
+}
+
+PartiallyComplemented::Reader read(const PartiallyComplemented& graph, bool complement) {
+    return {graph, complement};
+}
+
+PartiallyComplemented from_matrix(const Matrix& matrix) {
+    const ByteMatrix source = read(matrix, false);
+    const py::gil_scoped_release released;
+    PartiallyComplemented graph(source.column_count());
+    std::vector<Vertex> heads;
+    for (Vertex v = 0; v < source.row_count(); ++v) {
+        heads.clear();
+        for_each_successor(source, v, [&](Vertex w) { heads.push_back(w); });
+        graph.add_row(heads);
+    }
+    return graph;
+}
+
+/// The caller has checked `starts`, and that every head is a column.
+PartiallyComplemented from_rows(const Array<std::int64_t>& starts, const Array<Vertex>& heads,
+                                Index column_count) {
+    const auto bounds = as_span(starts);
+    const Vertex* all = heads.data();
+    const py::gil_scoped_release released;
+    PartiallyComplemented graph(column_count);
+    std::vector<Vertex> row;
+    for (std::size_t v = 0; v + 1 < bounds.size(); ++v) {
+        row.assign(all + bounds[v], all + bounds[v + 1]);
+        graph.add_row(row);
+    }
+    return graph;
+}
+
+/// Runs `work(metered graph, plain graph)` without the GIL.
+template <class Source, class Work>
+auto traverse(const Source& source, bool complement, Work work) {
+    const auto graph = read(source, complement);
+    const py::gil_scoped_release released;
+    Watchdog watchdog({}, check_signals);
+    return work(Metered(graph, watchdog), graph);
+}
+
+template <class Source>
+void bind_traversals(py::module_& module) {
+    module.def("forest", [](const Source& source, bool complement, Strategy strategy,
+                            bool depth_first, Vertex root) {
+        const Forest forest =
+            traverse(source, complement, [&](const auto& graph, const auto& plain) {
+                return depth_first ? depth_first_forest(graph, plain.row_count(), root, strategy)
+                                   : breadth_first_forest(graph, plain.row_count(), root, strategy);
+            });
+        return std::pair(to_array(forest.order), to_array(forest.parent));
+    });
+    module.def("strong_components", [](const Source& source, bool complement, Strategy strategy) {
+        return to_array(
+            traverse(source, complement, [&]<class G>(const G& graph, const auto& plain) {
+                TrackingList unvisited(plain.row_count());
+                Tarjan<G> tarjan;
+                tarjan.reset(plain.row_count());
+                tarjan.explore_all(graph, unvisited, strategy);
+                std::vector<Index> labels(plain.row_count());
+                for (Vertex v = 0; v < length(labels); ++v) labels[v] = tarjan.components().of(v);
+                return labels;
+            }));
+    });
+    module.def("weak_components", [](const Source& source, bool complement, Strategy strategy) {
+        return to_array(traverse(source, complement, [&](const auto& graph, const auto& plain) {
+            return weak_components(graph, plain.row_count(), strategy,
+                                   [&](Vertex v) { return plain.is_dense(v); });
+        }));
+    });
+    module.def("matching", [](const Source& source, bool complement, Strategy strategy) {
+        return to_array(traverse(source, complement, [&](const auto& graph, const auto& plain) {
+            Matching matching(plain.row_count(), plain.column_count());
+            TrackingList columns(plain.column_count());
+            Matcher().maximise(graph, matching, columns, strategy);
+            std::vector<Vertex> mates(plain.row_count());
+            for (Vertex row = 0; row < length(mates); ++row) mates[row] = matching.column_of(row);
+            return mates;
+        }));
+    });
+}
+
+}  // namespace
+
+void bind_graph(py::module_& module) {
+    py::enum_<Strategy>(module, "Strategy")
+        .value("classic", Strategy::Classic)
+        .value("comp", Strategy::Comp)
+        .value("partial", Strategy::Partial)
+        .value("tuned", Strategy::Tuned);
+    py::class_<PartiallyComplemented>(module, "PartiallyComplemented")
+        .def(py::init(&from_matrix))
+        .def(py::init(&from_rows))
+        .def_property_readonly("shape",
+                               [](const PartiallyComplemented& graph) {
+                                   return std::pair(graph.row_count(), graph.column_count());
+                               })
+        .def("arc_count", &PartiallyComplemented::arc_count)
+        .def("stored_count", &PartiallyComplemented::stored_count);
+    bind_traversals<PartiallyComplemented>(module);
+    bind_traversals<Matrix>(module);
+}
+
+}  // namespace bimodal::python

@@ -1,0 +1,288 @@
+// Building a model, a whole array at a time.
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "bimodal/model/evaluate.hpp"
+#include "bimodal/model/globals.hpp"
+#include "bimodal/model/storage.hpp"
+#include "bindings.hpp"
+
+namespace bimodal::python {
+namespace {
+
+/// The comparisons come first, in the order of `Comparison`. The last two ignore their second
+/// operand.
+enum class Binary : std::uint8_t {
+    Eq,
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+    Add,
+    Sub,
+    Mul,
+    FloorDiv,
+    Mod,
+    And,
+    Or,
+    Xor,
+    Implies,
+    Min,
+    Max,
+    Abs,
+    Not
+};
+enum class Reduction : std::uint8_t { Sum, Min, Max, Any, All };
+
+View combine(Builder& builder, Binary op, const View& a, const View& b) {
+    switch (op) {
+        case Binary::Add: return builder.sum(std::array{a, b});
+        case Binary::Sub: return builder.sum(std::array{a, b.negated()});
+        case Binary::Mul: return builder.times(a, b);
+        case Binary::FloorDiv: return builder.divide(Op::FloorDiv, a, b);
+        case Binary::Mod: return builder.divide(Op::FloorMod, a, b);
+        case Binary::And: return builder.all_of(std::array{a, b});
+        case Binary::Or: return builder.any_of(std::array{a, b});
+        case Binary::Xor: return builder.exactly_one_of(a, b);
+        case Binary::Implies: return builder.any_of(std::array{builder.negation(a), b});
+        case Binary::Min: return builder.minimum(std::array{a, b});
+        case Binary::Max: return builder.maximum(std::array{a, b});
+        case Binary::Abs: return builder.absolute(a);
+        case Binary::Not: return builder.negation(a);
+        default: return builder.compare(a, static_cast<Comparison>(op), b);
+    }
+}
+
+View reduce(Builder& builder, Reduction op, std::span<const View> terms) {
+    switch (op) {
+        case Reduction::Sum: return builder.sum(terms);
+        case Reduction::Min: return builder.minimum(terms);
+        case Reduction::Max: return builder.maximum(terms);
+        case Reduction::Any: return builder.any_of(terms);
+        default: return builder.all_of(terms);
+    }
+}
+
+/// Fills an array from `make(k)`. A long one can be interrupted.
+template <class T, class Make>
+Array<T> tabulate(py::ssize_t count, Make make) {
+    Array<T> results(count);
+    T* out = results.mutable_data();
+    for (py::ssize_t k = 0; k < count; ++k) {
+        if (k % 65536 == 65535) check_signals();
+        out[k] = make(k);
+    }
+    return results;
+}
+
+/// Row k of a sparse matrix gives the values of variable k.
+Array<View> add_listed(Builder& builder, const Array<std::int64_t>& starts,
+                       const Array<Value>& values) {
+    return tabulate<View>(starts.size() - 1, [&](py::ssize_t k) {
+        return builder.edit().add_variable(
+            set_of(as_span(values).subspan(starts.at(k), starts.at(k + 1) - starts.at(k))));
+    });
+}
+
+Array<View> add_masked(Builder& builder, const Array<bool>& mask) {
+    ValueSet domain;
+    return tabulate<View>(mask.shape(0), [&](py::ssize_t k) {
+        const auto* row = reinterpret_cast<const std::uint8_t*>(mask.data()) + k * mask.shape(1);
+        domain.clear();
+        for (Value value = 0; value < mask.shape(1); ++value) {
+            if (row[value] != 0) append(domain, {value, value});
+        }
+        return builder.edit().add_variable(domain);
+    });
+}
+
+py::tuple describe(const ModelData& model, const Relation& relation) {
+    std::vector<TermTuple> args;
+    for (const View& arg : model.arguments_of(relation)) args.push_back(to_tuple(arg));
+    const auto constants = model.constants_of(relation);
+    return py::make_tuple(relation.op, args, std::vector(constants.begin(), constants.end()));
+}
+
+void bind_enums(py::module_& module) {
+    // clang-format off
+    py::enum_<Binary>(module, "Binary")
+        .value("EQ", Binary::Eq).value("NE", Binary::Ne).value("LT", Binary::Lt)
+        .value("LE", Binary::Le).value("GT", Binary::Gt).value("GE", Binary::Ge)
+        .value("ADD", Binary::Add).value("SUB", Binary::Sub).value("MUL", Binary::Mul)
+        .value("FLOORDIV", Binary::FloorDiv).value("MOD", Binary::Mod)
+        .value("AND", Binary::And).value("OR", Binary::Or).value("XOR", Binary::Xor)
+        .value("IMPLIES", Binary::Implies).value("MIN", Binary::Min).value("MAX", Binary::Max)
+        .value("ABS", Binary::Abs).value("NOT", Binary::Not);
+    py::enum_<Reduction>(module, "Reduction")
+        .value("SUM", Reduction::Sum).value("MIN", Reduction::Min).value("MAX", Reduction::Max)
+        .value("ANY", Reduction::Any).value("ALL", Reduction::All);
+    py::enum_<Op>(module, "Op")
+        .value("sum", Op::Sum).value("is_zero", Op::IsZero).value("at_most_zero", Op::AtMostZero)
+        .value("any", Op::Or).value("times", Op::Times).value("floordiv", Op::FloorDiv)
+        .value("mod", Op::FloorMod).value("abs", Op::Abs).value("maximum", Op::Max)
+        .value("element", Op::Element).value("offset", Op::Offset).value("holds", Op::Holds)
+        .value("all_different", Op::AllDifferent).value("global_cardinality", Op::Cardinality)
+        .value("inverse", Op::Inverse).value("circuit", Op::Circuit).value("table", Op::Table)
+        .value("lex_less_equal", Op::LexLessEqual).value("cumulative", Op::Cumulative);
+    py::enum_<Algorithm>(module, "Algorithm")
+        .value("auto", Algorithm::Auto).value("classic", Algorithm::Classic)
+        .value("comp", Algorithm::Comp).value("partial", Algorithm::Partial)
+        .value("tuned", Algorithm::Tuned).value("regin", Algorithm::Regin)
+        .value("zhang", Algorithm::Zhang).value("bounds", Algorithm::Bounds)
+        .value("forward", Algorithm::Forward);
+    // clang-format on
+}
+
+void bind_globals(py::module_& module) {
+    using Terms = const Array<View>&;
+    using Values = const Array<Value>&;
+    py::class_<Global>(module, "Global")
+        .def(py::init([](int op, Terms args, Values constants, std::uint8_t option) {
+            return Global{static_cast<Op>(op), to_vector(args), to_vector(constants), option};
+        }))
+        .def("parts", [](const Global& global) {
+            return py::make_tuple(static_cast<int>(global.op), to_array(global.args),
+                                  to_array(global.constants), global.option);
+        });
+    module.def("all_different", [](Terms terms, Algorithm algorithm, Values exceptions) {
+        return all_different_of(to_vector(terms), algorithm, to_vector(exceptions));
+    });
+    module.def("cardinality", [](Terms terms, Values values, Terms lows, Terms highs) {
+        std::vector<Occurrences> counts(lows.size());
+        for (Index k = 0; k < length(counts); ++k) counts[k] = {lows.at(k), highs.at(k)};
+        return cardinality_of(to_vector(terms), as_span(values), counts);
+    });
+    module.def("inverse", [](Terms f, Terms g) { return inverse_of(as_span(f), as_span(g)); });
+    module.def("circuit", [](Terms successors) { return circuit_of(to_vector(successors)); });
+    module.def("table", [](Terms terms, Values rows) {
+        return table_of(to_vector(terms), to_vector(rows), rows.shape(0));
+    });
+    module.def("lex", [](Terms a, Terms b) { return lex_of(to_vector(a), to_vector(b)); });
+    module.def("cumulative",
+               [](Terms starts, Terms durations, Terms demands, const TermTuple& capacity) {
+                   return cumulative_of(as_span(starts), as_span(durations), as_span(demands),
+                                        to_view(capacity));
+               });
+}
+
+void bind_changes(py::class_<Builder>& builder) {
+    using Terms = const Array<View>&;
+    builder
+        .def("add_variables",
+             [](Builder& self, const Array<Value>& lows, const Array<Value>& highs) {
+                 self.data().check_room_for_nodes(lows.size());
+                 return tabulate<View>(lows.size(), [&](py::ssize_t k) {
+                     return self.edit().add_variable(Range{lows.data()[k], highs.data()[k]});
+                 });
+             })
+        .def("add_variable",
+             [](Builder& self, Value low, Value high) {
+                 return to_tuple(self.edit().add_variable(Range{low, high}));
+             })
+        .def("add_listed", add_listed)
+        .def("add_masked", add_masked)
+        .def("combine",
+             [](Builder& self, Binary op, const TermTuple& a, const TermTuple& b) {
+                 return to_tuple(combine(self, op, to_view(a), to_view(b)));
+             })
+        .def("combine_arrays",
+             [](Builder& self, Binary op, Terms a, Terms b) {
+                 return tabulate<View>(a.size(), [&](py::ssize_t k) {
+                     return combine(self, op, a.data()[k], b.data()[k]);
+                 });
+             })
+        .def("reduce_rows",
+             [](Builder& self, Reduction op, Terms rows) {
+                 return tabulate<View>(rows.shape(0), [&](py::ssize_t k) {
+                     return reduce(self, op,
+                                   as_span(rows).subspan(k * rows.shape(1), rows.shape(1)));
+                 });
+             })
+        .def("elements",
+             [](Builder& self, Terms entries, Terms indices) {
+                 return to_array(self.elements(as_span(entries), as_span(indices)));
+             })
+        .def("offsets",
+             [](Builder& self, Terms i, Terms j, Value rows, Value columns) {
+                 return tabulate<View>(i.size(), [&](py::ssize_t k) {
+                     return self.offset(i.data()[k], j.data()[k], rows, columns);
+                 });
+             })
+        .def("require", [](Builder& self, const TermTuple& truth) { self.require(to_view(truth)); })
+        .def("require_all",
+             [](Builder& self, Terms truths) {
+                 for (const View& truth : as_span(truths)) self.require(truth);
+             })
+        .def("post", [](Builder& self, const Global& global) { post(self, global); })
+        .def("drop_constraints_from",
+             [](Builder& self, Index first) { self.edit().constraints.resize(first); })
+        .def("set_objective", [](Builder& self, const TermTuple& term, bool maximise) {
+            self.edit().objective = {to_view(term), maximise};
+        });
+}
+
+void bind_questions(py::class_<Builder>& builder) {
+    builder.def("variable_count", [](const Builder& self) { return self.data().slot_count - 1; })
+        .def("constraint_count", [](const Builder& self) { return self.data().constraints.size(); })
+        .def("objective",
+             [](const Builder& self) -> std::optional<std::pair<TermTuple, bool>> {
+                 const std::optional<Objective>& objective = self.data().objective;
+                 if (!objective) return std::nullopt;
+                 return std::pair(to_tuple(objective->term), objective->maximise);
+             })
+        .def("variables",
+             [](const Builder& self) {
+                 Views variables;
+                 for (VarId node = 1; node < length(self.data().nodes); ++node) {
+                     if (self.data().definition_of(node) == nullptr) variables.push_back({node});
+                 }
+                 return to_array(variables);
+             })
+        .def("bounds",
+             [](const Builder& self, const TermTuple& term) {
+                 const Range bounds = self.data().bounds_of(to_view(term));
+                 return std::pair(bounds.low, bounds.high);
+             })
+        .def("definition",
+             [](const Builder& self, VarId node) -> std::optional<py::tuple> {
+                 const Relation* definition = self.data().definition_of(node);
+                 if (definition == nullptr) return std::nullopt;
+                 return describe(self.data(), *definition);
+             })
+        .def("constraint",
+             [](const Builder& self, Index k) {
+                 return describe(self.data(), self.data().constraints.at(k).relation);
+             })
+        .def("evaluate",
+             [](const Builder& self, const Array<View>& terms, const Array<Value>& assignment) {
+                 Evaluator evaluate(self.data(), as_span(assignment));
+                 Array<Value> values(terms.size());
+                 std::ranges::transform(as_span(terms), values.mutable_data(), std::ref(evaluate));
+                 return values;
+             })
+        .def("with_constraints", [](const Builder& self, const std::vector<Index>& chosen) {
+            ModelData model = self.data();
+            model.constraints.clear();
+            for (const Index k : chosen) model.constraints.push_back(self.data().constraints.at(k));
+            return Builder(std::move(model));
+        });
+}
+
+}  // namespace
+
+void bind_model(py::module_& module) {
+    bind_enums(module);
+    bind_globals(module);
+    py::class_<Builder> builder(module, "Builder");
+    builder.def(py::init<>())
+        .def(py::init(
+            [](const Array<Value>& stored) { return Builder(read_model(as_span(stored))); }))
+        .def("store", [](const Builder& self) { return to_array(write_model(self.data())); });
+    bind_changes(builder);
+    bind_questions(builder);
+}
+
+}  // namespace bimodal::python

@@ -1,0 +1,8 @@
+"""``python -m bimodal``"""
+
+import sys
+
+from bimodal._cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

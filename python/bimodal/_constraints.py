@@ -1,0 +1,147 @@
+"""The global constraints, and minimum and maximum."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from bimodal import _checks, _core, _stored
+from bimodal._expr import Axis, Expr, ExprArray, as_array, as_list, as_scalar
+from bimodal._format import Formatter
+from bimodal._pool import Pool, shared_pool
+
+
+class Constraint:
+    """A global constraint, for `Model.add`. Unlike a comparison, it is not a 0/1 expression."""
+
+    def __init__(self, core: _core.Global, *parts: Expr | ExprArray) -> None:
+        self._core = core
+        self._pool: Pool | None = None
+        for part in parts:
+            self._pool = shared_pool(self._pool, part._pool)
+
+    def _not_a_truth(self, *_: object) -> Any:
+        raise TypeError("a global constraint is not a truth value: pass it to model.add by itself")
+
+    __bool__ = __invert__ = __and__ = __or__ = __xor__ = _not_a_truth
+
+    def __repr__(self) -> str:
+        op, args, constants, _ = self._core.parts()
+        name = _core.Op(op).name
+        return Formatter(self._pool).constraint(name, args.tolist(), constants.tolist())
+
+    def __getstate__(self) -> dict[str, Any]:
+        op, args, constants, option = self._core.parts()
+        parts = (op, _stored.pack_terms(args), _stored.pack(constants), option)
+        return _stored.stamp(model=self._pool, parts=parts)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        op, args, constants, option = _stored.checked(state)["parts"]
+        self._core = _core.Global(op, _stored.unpack_terms(args), _stored.unpack(constants), option)
+        self._pool = state["model"]
+
+
+def all_different(
+    terms: Iterable[Any], *, algorithm: str = "auto", except_values: Iterable[int] = ()
+) -> Constraint:
+    """No two terms are equal, unless their value is one of ``except_values``.
+
+    ``terms`` is an array of any shape or any iterable, of variables, expressions and integers.
+    ``algorithm`` is ``"auto"``; one of the paper's ``"classic"``, ``"comp"``, ``"partial"`` and
+    ``"tuned"``; ``"regin"`` or ``"zhang"``; or the weaker ``"bounds"`` or ``"forward"``.
+    """
+    listed = as_list(terms, "terms")
+    chosen = _checks.choice(algorithm, _core.Algorithm.__members__, "algorithm")
+    exceptions = _checks.integers(except_values, "except_values").ravel()
+    return Constraint(_core.all_different(listed._terms, chosen, exceptions), listed)
+
+
+def global_cardinality(
+    terms: Iterable[Any], values: Iterable[int], counts: Iterable[Any]
+) -> Constraint:
+    """``values[k]`` occurs ``counts[k]`` times among the terms; other values are free.
+
+    A count is an integer, a ``(low, high)`` pair of integers, or an expression.
+    """
+    listed = as_list(terms, "terms")
+    if not _checks.is_collection(counts):
+        raise TypeError(f"counts must be an iterable, not {_checks.kind_of(counts)}")
+    pairs = [tuple(count) if _checks.is_collection(count) else (count, count) for count in counts]
+    if any(len(pair) != 2 for pair in pairs):
+        raise ValueError("each of counts must be an integer, a (low, high) pair or an expression")
+    lows, highs = (as_list([pair[end] for pair in pairs], "counts") for end in (0, 1))
+    counted = _checks.integers(values, "values").ravel()
+    core = _core.cardinality(listed._terms, counted, lows._terms, highs._terms)
+    return Constraint(core, listed, lows, highs)
+
+
+def inverse(f: Iterable[Any], g: Iterable[Any]) -> Constraint:
+    """``f[i] == j`` exactly when ``g[j] == i``, counting from 0."""
+    forward, backward = as_list(f, "f"), as_list(g, "g")
+    return Constraint(_core.inverse(forward._terms, backward._terms), forward, backward)
+
+
+def circuit(successors: Iterable[Any]) -> Constraint:
+    """Going from each node ``i`` to ``successors[i]`` visits all nodes in one cycle."""
+    listed = as_list(successors, "successors")
+    return Constraint(_core.circuit(listed._terms), listed)
+
+
+def table(terms: Iterable[Any], rows: Iterable[Iterable[int]]) -> Constraint:
+    """The terms equal one of the rows."""
+    listed = as_list(terms, "terms")
+    entries = _checks.integers(rows, "rows")
+    if entries.shape != (0,) and entries.shape[1:] != (listed.size,):
+        raise ValueError(f"rows must have shape (any, {listed.size}), not {entries.shape}")
+    return Constraint(_core.table(listed._terms, entries), listed)
+
+
+def lex_less_equal(a: Iterable[Any], b: Iterable[Any]) -> Constraint:
+    """``tuple(a) <= tuple(b)``"""
+    first, second = as_list(a, "a"), as_list(b, "b")
+    return Constraint(_core.lex(first._terms, second._terms), first, second)
+
+
+def cumulative(starts: Iterable[Any], durations: Any, demands: Any, capacity: Any) -> Constraint:
+    """At no time do the running tasks demand more than the capacity.
+
+    A task runs from its start up to, but not at, start plus duration. Durations, demands and the
+    capacity may be expressions, and are kept non-negative. One duration or demand serves all tasks.
+    """
+    begins = as_list(starts, "starts")
+
+    def for_each_task(amount: Any, what: str) -> ExprArray:
+        if _checks.is_collection(amount):
+            return as_list(amount, what)
+        single = as_array(amount, what)
+        return ExprArray(single._pool, np.repeat(single._terms, begins.size))
+
+    lengths, heights = for_each_task(durations, "durations"), for_each_task(demands, "demands")
+    limit = as_scalar(capacity, "capacity")
+    core = _core.cumulative(begins._terms, lengths._terms, heights._terms, limit._term)
+    return Constraint(core, begins, lengths, heights, limit)
+
+
+def _gathered(terms: tuple[Any, ...], axis: Axis) -> tuple[ExprArray, Axis]:
+    if len(terms) == 1:
+        return as_array(terms[0], "terms", flat=axis is None), axis
+    if axis is not None or not terms:
+        raise TypeError("give one array, with an axis if you like, or several terms")
+    arrays = [as_array(term, "a term") for term in terms]
+    shape = np.broadcast_shapes(*(array.shape for array in arrays))
+    spread = [ExprArray(array._pool, np.broadcast_to(array._terms, shape)) for array in arrays]
+    return as_array(spread, "terms"), 0
+
+
+def minimum(*terms: Any, axis: Axis = None) -> Any:
+    """The least entry of one array or iterable, or of several terms, entry by entry."""
+    array, along = _gathered(terms, axis)
+    return array.min(along)
+
+
+def maximum(*terms: Any, axis: Axis = None) -> Any:
+    """The greatest entry of one array or iterable, or of several terms, entry by entry."""
+    array, along = _gathered(terms, axis)
+    return array.max(along)

@@ -1,0 +1,239 @@
+"""Hands pieces of the search tree to an executor, and adds up what comes back.
+
+A worker searches a piece for a moment and returns what is left of it, split. So long pieces are
+split again, later ones get the better bound, and nothing keeps running after a stop. A piece counts
+only through its one report, and stays ours until that arrives: a retry cannot count twice, and a
+loss cannot pass unseen.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import os
+import queue
+import threading
+import time
+import uuid
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bimodal import _checks, _core, _matrix
+from bimodal._checks import Values
+from bimodal._options import Plan, Task
+
+FIRST_SLICE = 0.002  # seconds; slices grow once all workers have a piece
+LONGEST_SLICE = 0.25
+PATIENCE = 1.0  # how long set-up or one node may take at first; doubled when it is too little
+MAX_ATTEMPTS = 3
+
+Found = tuple[Values, int | None]
+Counters = tuple[int, int, int, int, int, float]
+
+
+@dataclass(frozen=True)
+class Order:
+    run: str
+    piece: Values
+    seconds: float
+    patience: float
+    nodes: int | None
+    failures: int | None
+    split_into: int
+    incumbent: int | None
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """What a worker needs, once, to make its solver."""
+
+    model: Values
+    plan: Plan
+
+
+class OutOfPatience(Exception):
+    pass
+
+
+_local = threading.local()
+NEEDS_MODEL, NEEDS_TIME = "needs the model", "needs more time"
+
+
+def search_piece(order: Order, parcel: Parcel | None) -> Any:
+    """Runs on a worker, which keeps the solver of its latest run."""
+    if getattr(_local, "run", None) != order.run:
+        if parcel is None:
+            return NEEDS_MODEL
+        _local.solver = _core.PieceSolver(_core.Builder(parcel.model), parcel.plan)
+    deadline = time.monotonic() + order.seconds + order.patience
+
+    def tick() -> None:
+        if time.monotonic() > deadline:
+            raise OutOfPatience
+
+    _local.run = None  # a solver that raises is spent
+    limits = (order.seconds, order.nodes, order.failures)
+    try:
+        report = _local.solver.search(order.piece, *limits, order.split_into, order.incumbent, tick)
+    except OutOfPatience:
+        return NEEDS_TIME
+    _local.run = order.run
+    return report
+
+
+@dataclass(frozen=True)
+class Piece:
+    path: Values
+    failed_attempts: int = 0
+    with_model: bool = False
+
+
+class DistributedRun:
+    """Acts as `_core.Run` does."""
+
+    def __init__(self, builder: _core.Builder, plan: Plan, executor: Any) -> None:
+        if not callable(getattr(executor, "submit", None)):
+            kind = _checks.kind_of(executor)
+            raise TypeError(f"executor must be an Executor or a Dask Client, not {kind}")
+        self._start = time.monotonic()
+        self._plan = plan
+        self._executor = executor
+        self._is_dask = _matrix.is_from("distributed", "Client", executor)
+        self._name = uuid.uuid4().hex
+        self._parcel: Any = Parcel(builder.store(), plan)
+        if self._is_dask:
+            # As a task, not scattered data: Dask can make it again if its worker dies.
+            self._parcel = executor.submit(dataclasses.replace, self._parcel, pure=False)
+        objective = builder.objective() if plan.task == Task.SOLVE else None
+        self._sign = 0 if objective is None else -1 if objective[1] else 1
+        self._capacity = 2 * (plan.workers if plan.workers > 1 else self._worker_count())
+        self._waiting = deque([Piece(np.zeros(0, np.int64), with_model=True)])
+        self._running: dict[Any, Piece] = {}
+        self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._found: deque[Found] = deque()
+        self._counters = [0] * 5
+        self._incumbent: int | None = None
+        self._slice = FIRST_SLICE
+        self._patience = PATIENCE
+        self._delivered = 0
+        self._seconds = 0.0
+        self._complete = self._over = False
+
+    def next(self, tick: Callable[[], None] | None) -> Found | None:
+        while not self._over and not self._found:
+            self._complete = not self._waiting and not self._running
+            if self._complete or self._limit_reached():
+                self.end()
+                break
+            self._submit()
+            self._collect()
+            if tick is not None:
+                tick()
+        if not self._found:
+            return None
+        self._delivered += 1
+        found = self._found.popleft()
+        if self._plan.task == Task.SOLVE and not self._sign:
+            self.end()
+        return found
+
+    def end(self) -> None:
+        if self._over:
+            return
+        self._seconds = time.monotonic() - self._start
+        self._over = True
+        self._found.clear()
+        for future in self._running:
+            future.cancel()
+        self._running.clear()
+        self._parcel = None
+
+    def complete(self) -> bool:
+        return self._complete
+
+    def stats(self) -> Counters:
+        nodes, failures, solutions, restarts, propagations = self._counters
+        if self._plan.task != Task.COUNT:
+            solutions = self._delivered
+        seconds = self._seconds if self._over else time.monotonic() - self._start
+        return nodes, failures, solutions, restarts, propagations, seconds
+
+    def _worker_count(self) -> int:
+        if self._is_dask:
+            return sum(self._executor.nthreads().values()) or 1
+        return getattr(self._executor, "_max_workers", None) or os.cpu_count() or 1
+
+    def _left(self, limit: int | None, counter: int) -> int | None:
+        return None if limit is None else max(0, limit - self._counters[counter])
+
+    def _time_left(self) -> float:
+        limit = self._plan.time_limit
+        return float("inf") if limit is None else self._start + limit - time.monotonic()
+
+    def _limit_reached(self) -> bool:
+        plan = self._plan
+        left = (self._left(plan.node_limit, 0), self._left(plan.failure_limit, 1))
+        return self._time_left() <= 0 or 0 in left
+
+    def _submit(self) -> None:
+        while self._waiting and len(self._running) < self._capacity:
+            piece = self._waiting.popleft()
+            short_of_pieces = len(self._waiting) + len(self._running) < 2 * self._capacity
+            seconds = min(self._slice, self._time_left())
+            order = Order(
+                run=self._name,
+                piece=piece.path,
+                seconds=seconds,
+                patience=min(self._patience, self._time_left() - seconds),
+                nodes=self._left(self._plan.node_limit, 0),
+                failures=self._left(self._plan.failure_limit, 1),
+                split_into=8 if short_of_pieces else 1,
+                incumbent=self._incumbent,
+            )
+            if self._is_dask:
+                future = self._executor.submit(search_piece, order, self._parcel, pure=False)
+            else:
+                parcel = self._parcel if piece.with_model else None
+                future = self._executor.submit(search_piece, order, parcel)
+            self._running[future] = piece
+            future.add_done_callback(self._finished.put)
+
+    def _collect(self) -> None:
+        try:
+            future = self._finished.get(timeout=0.02)
+        except queue.Empty:
+            return
+        piece = self._running.pop(future)
+        try:
+            if future.cancelled():
+                raise RuntimeError("the executor cancelled it")
+            report = future.result()
+        except MemoryError:
+            raise
+        except Exception as error:
+            if piece.failed_attempts + 1 == MAX_ATTEMPTS:
+                message = f"part of the search was lost after {MAX_ATTEMPTS} attempts: {error!r}"
+                raise RuntimeError(message) from error
+            self._waiting.appendleft(Piece(piece.path, piece.failed_attempts + 1, True))
+            return
+        if isinstance(report, str):
+            self._patience *= 2 if report == NEEDS_TIME else 1
+            self._waiting.appendleft(dataclasses.replace(piece, with_model=True))
+        else:
+            self._take(*report)
+
+    def _take(self, counters: Counters, found: list[Found], left: list[Values]) -> None:
+        self._counters = [a + int(b) for a, b in zip(self._counters, counters, strict=False)]
+        self._waiting.extend(map(Piece, left))
+        if len(self._waiting) + len(self._running) >= self._capacity or len(left) == 1:
+            self._slice = min(2 * self._slice, LONGEST_SLICE)
+        for solution in found:
+            objective = solution[1]
+            if self._sign and objective is not None:
+                if self._incumbent is not None and self._sign * (objective - self._incumbent) >= 0:
+                    continue
+                self._incumbent = objective
+            self._found.append(solution)

@@ -1,0 +1,102 @@
+"""Finds a minimal set of a model's constraints that cannot hold together."""
+
+from __future__ import annotations
+
+import dataclasses
+import time
+from bisect import bisect_right
+from dataclasses import dataclass
+
+from bimodal import _core
+from bimodal._format import Formatter
+from bimodal._options import Task, make_plan, seconds
+from bimodal._pool import Pool
+
+#: The failures allowed to a check in the first round; each later round allows more.
+FIRST_EFFORT = 1000
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Constraints that have no solution together, given the variables' domains.
+
+    ``indices`` number them in the order they were added, with one for each entry of an array.
+    ``minimal`` says that without any one of them the rest have a solution; it is false if the
+    time limit came before that was shown.
+    """
+
+    constraints: tuple[str, ...]
+    indices: tuple[int, ...]
+    minimal: bool
+
+    def __str__(self) -> str:
+        if not self.constraints:
+            return "The objective is undefined for all values of its variables."
+        caveat = "" if self.minimal else " (time ran out, so the list may not be minimal)"
+        lines = [f"These constraints cannot all hold{caveat}:", *self.constraints]
+        return "\n  ".join(lines)
+
+
+class Shrinker:
+    def __init__(self, pool: Pool, time_limit: float | None) -> None:
+        self.pool = pool
+        self.deadline = None if time_limit is None else time.monotonic() + time_limit
+        self.plan = make_plan(pool, Task.ENUMERATE, {})
+
+    def time_left(self) -> float | None:
+        return None if self.deadline is None else max(0.0, self.deadline - time.monotonic())
+
+    def solvable(self, chosen: list[int], effort: int | None) -> bool | None:
+        """None if the effort or the time ran out first."""
+        plan = dataclasses.replace(self.plan, time_limit=self.time_left(), failure_limit=effort)
+        run = _core.Run(self.pool._builder.with_constraints(chosen), plan)
+        if run.next(None) is not None:
+            return True
+        return False if run.complete() else None
+
+    def shrink(self, conflict: list[int]) -> tuple[list[int], bool]:
+        """Tries to drop blocks, and halves those that cannot go. The rest is always a conflict.
+
+        A constraint whose check is hard waits for a later round, by when the rest is smaller.
+        """
+        blocks, effort = _halves(conflict), FIRST_EFFORT
+        while blocks:
+            postponed = []
+            while blocks:
+                if self.time_left() == 0:
+                    return conflict, False
+                block = blocks.pop()
+                dropped = set(block)
+                rest = [k for k in conflict if k not in dropped]
+                verdict = self.solvable(rest, effort)
+                if verdict is False:
+                    conflict = rest
+                elif len(block) > 1:
+                    blocks += _halves(block)
+                elif verdict is None:
+                    postponed.append(block)
+            blocks, effort = postponed, effort * 8
+        return conflict, True
+
+
+def _halves(block: list[int]) -> list[list[int]]:
+    return [half for half in (block[: len(block) // 2], block[len(block) // 2 :]) if half]
+
+
+def explain(pool: Pool, labels: list[tuple[int, int, str]], time_limit: float | None) -> Conflict:
+    shrinker = Shrinker(pool, seconds(time_limit))
+    everything = list(range(pool._builder.constraint_count()))
+    verdict = shrinker.solvable(everything, None)
+    if verdict is None:
+        raise TimeoutError(f"the model was not shown to be infeasible within {time_limit} s")
+    if verdict:
+        raise ValueError("the model has a solution, so there is no conflict to explain")
+    conflict, minimal = shrinker.shrink(everything)
+
+    def written(index: int) -> str:
+        op, args, constants = pool._builder.constraint(index)
+        text = Formatter(pool).constraint(op.name, args, constants)
+        place = bisect_right(labels, index, key=lambda label: label[0]) - 1
+        return f"{labels[place][2]}: {text}" if place >= 0 and index < labels[place][1] else text
+
+    return Conflict(tuple(map(written, conflict)), tuple(conflict), minimal)

@@ -1,0 +1,351 @@
+"""Expressions and arrays of them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any, SupportsIndex, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bimodal import _checks, _stored
+from bimodal._core import MAX_VALUE, TERM, Binary, Reduction
+from bimodal._format import Formatter
+from bimodal._pool import Pool, Term, Terms, builder_of, shared_pool
+
+Axis = int | tuple[int, ...] | None
+Same = TypeVar("Same", bound="Operators")
+
+
+def _forward(op: Binary) -> Callable[[Any, Any], Any]:
+    return lambda self, other: combine(op, self, other)
+
+
+def _reflected(op: Binary) -> Callable[[Any, Any], Any]:
+    return lambda self, other: combine(op, other, self)
+
+
+class Operators:
+    """What scalars and arrays have in common. Operands broadcast as in NumPy."""
+
+    __slots__ = ("_pool",)
+    _pool: Pool | None
+
+    __add__, __radd__ = _forward(Binary.ADD), _reflected(Binary.ADD)
+    __sub__, __rsub__ = _forward(Binary.SUB), _reflected(Binary.SUB)
+    __mul__, __rmul__ = _forward(Binary.MUL), _reflected(Binary.MUL)
+    __floordiv__, __rfloordiv__ = _forward(Binary.FLOORDIV), _reflected(Binary.FLOORDIV)
+    __mod__, __rmod__ = _forward(Binary.MOD), _reflected(Binary.MOD)
+    __and__, __rand__ = _forward(Binary.AND), _reflected(Binary.AND)
+    __or__, __ror__ = _forward(Binary.OR), _reflected(Binary.OR)
+    __xor__, __rxor__ = _forward(Binary.XOR), _reflected(Binary.XOR)
+    __lt__, __le__ = _forward(Binary.LT), _forward(Binary.LE)
+    __gt__, __ge__ = _forward(Binary.GT), _forward(Binary.GE)
+
+    def __eq__(self, other: object) -> Any:
+        return NotImplemented if other is None else combine(Binary.EQ, self, other)
+
+    def __ne__(self, other: object) -> Any:
+        return NotImplemented if other is None else combine(Binary.NE, self, other)
+
+    def __hash__(self) -> int:
+        return id(self)
+
+    def __neg__(self: Same) -> Same:
+        return self._with(Binary.MUL, -1)
+
+    def __pos__(self: Same) -> Same:
+        return self
+
+    def __abs__(self: Same) -> Same:
+        return self._with(Binary.ABS)
+
+    def __invert__(self: Same) -> Same:
+        return self._with(Binary.NOT)
+
+    def __pow__(self: Same, exponent: int) -> Same:
+        if (times := _checks.integer(exponent, "an exponent")) < 0:
+            raise ValueError("an exponent must not be negative")
+        if times <= 1:
+            return self if times else self._with(Binary.MUL, 0)._with(Binary.ADD, 1)
+        root = self ** (times // 2)
+        square = root._with(Binary.MUL, root)
+        return square._with(Binary.MUL, self) if times % 2 else square
+
+    def __truediv__(self, other: object) -> Any:
+        raise TypeError("values are integers: write // instead of /")
+
+    __rtruediv__ = __truediv__
+
+    def __bool__(self) -> bool:
+        raise TypeError(
+            "an expression has no truth value until the model is solved. Write model.add(x == y) "
+            "or result[x == y] instead of `if x == y`; (x < y) & (y < z) instead of x < y < z; "
+            "&, | and ~ instead of and, or and not; bm.minimum and bm.maximum for min and max"
+        )
+
+    def implies(self, other: Any) -> Any:
+        """The truth "if this holds, so does ``other``"."""
+        return combine(Binary.IMPLIES, self, other)
+
+    def _with(self: Same, op: Binary, operand: Any = 0) -> Same:
+        result: Same = combine(op, self, operand)
+        return result
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        from bimodal._numpy import apply_ufunc
+
+        return apply_ufunc(ufunc, method, inputs, options)
+
+
+class Expr(Operators):
+    """A variable or an integer expression. A comparison is an expression that is 0 or 1.
+
+    Make variables with `Model.int_var`, and expressions with Python's operators.
+    """
+
+    __slots__ = ("_term",)
+
+    def __init__(self, pool: Pool | None, term: Term) -> None:
+        self._pool = pool
+        self._term = term
+
+    def __hash__(self) -> int:
+        return hash((id(self._pool), self._term))
+
+    def __bool__(self) -> bool:
+        # x == x is a known 1, which is how a dict finds a variable among its keys.
+        return bool(self._term[2]) if self._term[0] == 0 else super().__bool__()
+
+    def __repr__(self) -> str:
+        return Formatter(self._pool).term(self._term)
+
+    @property
+    def bounds(self) -> tuple[int, int]:
+        """The least and greatest value that it can have, before any constraint is applied."""
+        return builder_of(self._pool).bounds(self._term)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return _stored.stamp(model=self._pool, term=self._term)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._pool, self._term = _stored.checked(state)["model"], state["term"]
+
+
+class ExprArray(Operators):
+    """An n-dimensional array of expressions that indexes and broadcasts as NumPy's do.
+
+    Indexing it with an expression gives an `element` expression.
+    """
+
+    __slots__ = ("_terms",)
+
+    def __init__(self, pool: Pool | None, terms: Terms) -> None:
+        self._pool = pool
+        self._terms = terms
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(self._terms.shape)
+
+    @property
+    def ndim(self) -> int:
+        return self._terms.ndim
+
+    @property
+    def size(self) -> int:
+        return self._terms.size
+
+    @property
+    def T(self) -> ExprArray:
+        return self.transpose()
+
+    @property
+    def flat(self) -> Iterator[Expr]:
+        return (Expr(self._pool, term) for term in self._terms.ravel().tolist())
+
+    def transpose(self, *axes: Any) -> ExprArray:
+        return ExprArray(self._pool, self._terms.transpose(*axes))
+
+    def swapaxes(self, axis1: int, axis2: int) -> ExprArray:
+        return ExprArray(self._pool, self._terms.swapaxes(axis1, axis2))
+
+    def reshape(self, *shape: Any, order: Any = "C") -> ExprArray:
+        return ExprArray(self._pool, self._terms.reshape(*shape, order=order))
+
+    def ravel(self, order: Any = "C") -> ExprArray:
+        return ExprArray(self._pool, self._terms.ravel(order))
+
+    flatten = ravel
+
+    def diagonal(self, offset: int = 0, axis1: int = 0, axis2: int = 1) -> ExprArray:
+        return ExprArray(self._pool, self._terms.diagonal(offset, axis1, axis2))
+
+    def tolist(self) -> list[Any]:
+        return [item.tolist() if isinstance(item, ExprArray) else item for item in self]
+
+    def sum(self, axis: Axis = None) -> Any:
+        """The sum of all entries, or the sums along an axis."""
+        return reduce(Reduction.SUM, self, axis)
+
+    def min(self, axis: Axis = None) -> Any:
+        return reduce(Reduction.MIN, self, axis)
+
+    def max(self, axis: Axis = None) -> Any:
+        return reduce(Reduction.MAX, self, axis)
+
+    def any(self, axis: Axis = None) -> Any:
+        """The truth "one of these truths holds"."""
+        return reduce(Reduction.ANY, self, axis)
+
+    def all(self, axis: Axis = None) -> Any:
+        """The truth "all of these truths hold"."""
+        return reduce(Reduction.ALL, self, axis)
+
+    def __matmul__(self, other: Any) -> Any:
+        return matmul(self, other)
+
+    def __rmatmul__(self, other: Any) -> Any:
+        return matmul(other, self)
+
+    def __len__(self) -> int:
+        return len(self._terms)
+
+    def __iter__(self) -> Iterator[Any]:
+        return self.flat if self.ndim == 1 else (ExprArray(self._pool, t) for t in self._terms)
+
+    def __getitem__(self, key: Any) -> Any:
+        if type(key) is int and self._terms.ndim == 1 and -len(self) <= key < len(self):
+            return Expr(self._pool, self._terms.item(key))
+        keys = key if isinstance(key, tuple) else (key,)
+        if any(isinstance(part, Operators) for part in keys):
+            from bimodal._element import index_by_expressions
+
+            return index_by_expressions(self, keys)
+        return wrap(self._pool, self._terms[key])
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[np.object_]:
+        if dtype is not None and np.dtype(dtype) != object:
+            raise TypeError("expressions have no values until the model is solved: use result[x]")
+        return np.fromiter(self.flat, object, self.size).reshape(self.shape)
+
+    def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
+        from bimodal._numpy import apply_function
+
+        return apply_function(function, args, options)
+
+    def __repr__(self) -> str:
+        entries = np.array2string(
+            np.arange(self.size).reshape(self.shape),
+            separator=", ",
+            prefix="ExprArray(",
+            threshold=64,
+            formatter={"int": lambda k: Formatter(self._pool).term(self._terms.item(int(k)))},
+        )
+        return f"ExprArray({entries}, shape={self.shape})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        terms = _stored.pack_terms(self._terms)
+        return _stored.stamp(model=self._pool, terms=terms, shape=self.shape)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._pool = _stored.checked(state)["model"]
+        self._terms = _stored.unpack_terms(state["terms"]).reshape(state["shape"])
+
+
+def wrap(pool: Pool | None, terms: Terms) -> Any:
+    return Expr(pool, terms.item()) if terms.ndim == 0 else ExprArray(pool, terms)
+
+
+def constants(values: _checks.Values) -> Terms:
+    terms = np.zeros(values.shape, TERM)
+    terms["scale"], terms["offset"] = 1, values
+    return terms
+
+
+def as_scalar(value: Any, what: str) -> Expr:
+    if isinstance(value, Expr):
+        return value
+    if isinstance(value, ExprArray) and value.ndim == 0:
+        return Expr(value._pool, value._terms.item())
+    if not isinstance(value, SupportsIndex | np.bool_):
+        kind = _checks.kind_of(value)
+        raise TypeError(f"{what} must be a variable, an expression or an integer, not {kind}")
+    return Expr(None, (0, 1, _checks.integer(value, what)))
+
+
+def as_array(value: Any, what: str, *, flat: bool = False) -> ExprArray:
+    """Any nesting of expressions and integers. Unless `flat`, it must have a shape."""
+    if hasattr(value, "__array__") and not isinstance(value, ExprArray):
+        value = np.asarray(value)
+    if isinstance(value, np.ndarray) and (value.dtype.kind in "biu" or value.size == 0):
+        value = ExprArray(None, constants(_checks.integers(value, what)))
+    if isinstance(value, ExprArray):
+        return value.ravel() if flat else value
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if not _checks.is_collection(value):
+        scalar = as_scalar(value, what)
+        return ExprArray(scalar._pool, np.array([scalar._term] if flat else scalar._term, TERM))
+    return _from_items(list(value), what, flat)
+
+
+def _from_items(items: list[Any], what: str, flat: bool) -> ExprArray:
+    pool = None
+    if not any(type(item) is not Expr and _checks.is_collection(item) for item in items):
+        scalars = [as_scalar(item, f"each term of {what}") for item in items]
+        for scalar in scalars:
+            pool = shared_pool(pool, scalar._pool)
+        return ExprArray(pool, np.array([scalar._term for scalar in scalars], TERM))
+    parts = [as_array(item, what, flat=flat) for item in items]
+    for part in parts:
+        pool = shared_pool(pool, part._pool)
+    if not flat and len({part.shape for part in parts}) > 1:
+        raise ValueError(f"the rows of {what} differ in shape")
+    join = np.concatenate if flat else np.stack
+    return ExprArray(pool, join([part._terms for part in parts], dtype=TERM))
+
+
+def as_list(value: Any, what: str) -> ExprArray:
+    """An array of any shape, or any iterable, in row-major order."""
+    if not _checks.is_collection(value):
+        kind = _checks.kind_of(value)
+        raise TypeError(f"{what} must be an array or an iterable of terms, not {kind}")
+    return as_array(value, what, flat=True)
+
+
+def combine(op: Binary, a: Any, b: Any) -> Any:
+    # Scalars skip NumPy: a model written as loops makes millions of these.
+    if type(a) is Expr:
+        if type(b) is Expr and a._pool is b._pool is not None:
+            return Expr(a._pool, a._pool._builder.combine(op, a._term, b._term))
+        if type(b) is int and abs(b) <= MAX_VALUE:
+            return Expr(a._pool, builder_of(a._pool).combine(op, a._term, (0, 1, b)))
+    elif type(b) is Expr and type(a) is int and abs(a) <= MAX_VALUE:
+        return Expr(b._pool, builder_of(b._pool).combine(op, (0, 1, a), b._term))
+    first, second = as_array(a, "an operand"), as_array(b, "an operand")
+    pool = shared_pool(first._pool, second._pool)
+    shape = np.broadcast_shapes(first.shape, second.shape)
+    _checks.array_size(shape)
+    left, right = (np.broadcast_to(side._terms, shape).ravel() for side in (first, second))
+    return wrap(pool, builder_of(pool).combine_arrays(op, left, right).reshape(shape))
+
+
+def reduce(op: Reduction, array: ExprArray, axis: Axis) -> Any:
+    axes = list(range(array.ndim)) if axis is None else np.atleast_1d(axis).tolist()
+    terms = np.moveaxis(array._terms, axes, range(-len(axes), 0))
+    kept, reduced = terms.shape[: array.ndim - len(axes)], terms.shape[array.ndim - len(axes) :]
+    rows = terms.reshape(math.prod(kept), math.prod(reduced))
+    return wrap(array._pool, builder_of(array._pool).reduce_rows(op, rows).reshape(kept))
+
+
+def matmul(a: Any, b: Any) -> Any:
+    left, right = as_array(a, "an operand of @"), as_array(b, "an operand of @")
+    if not left.ndim or not right.ndim or left.shape[-1] != right.shape[-min(right.ndim, 2)]:
+        raise ValueError(f"shapes {left.shape} and {right.shape} do not fit for @")
+    if right.ndim == 1:
+        return (left * right).sum(-1)
+    if left.ndim == 1:
+        return (left[:, None] * right).sum(-2)
+    return (left[..., None] * right[..., None, :, :]).sum(-2)

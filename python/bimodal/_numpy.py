@@ -1,0 +1,142 @@
+"""Lets NumPy's own functions take expressions: ``np.abs(x)``, ``np.diag(x)``, ``a + x``."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from bimodal._core import TERM, Binary
+from bimodal._expr import ExprArray, as_array, combine, matmul, wrap
+from bimodal._pool import Pool, shared_pool
+
+BINARY = {
+    "add": Binary.ADD,
+    "subtract": Binary.SUB,
+    "multiply": Binary.MUL,
+    "floor_divide": Binary.FLOORDIV,
+    "remainder": Binary.MOD,
+    "equal": Binary.EQ,
+    "not_equal": Binary.NE,
+    "less": Binary.LT,
+    "less_equal": Binary.LE,
+    "greater": Binary.GT,
+    "greater_equal": Binary.GE,
+    "minimum": Binary.MIN,
+    "maximum": Binary.MAX,
+    "bitwise_and": Binary.AND,
+    "logical_and": Binary.AND,
+    "bitwise_or": Binary.OR,
+    "logical_or": Binary.OR,
+    "bitwise_xor": Binary.XOR,
+    "logical_xor": Binary.XOR,
+}
+OTHER_UFUNCS: dict[str, Callable[..., Any]] = {
+    "absolute": abs,
+    "negative": lambda x: -x,
+    "invert": lambda x: ~x,
+    "logical_not": lambda x: ~x,
+    "square": lambda x: x * x,
+    "matmul": matmul,
+}
+
+#: Functions that only move the entries of their first argument about, or pad it with zeros.
+REARRANGING = frozenset(
+    [
+        "array_split",
+        "atleast_1d",
+        "atleast_2d",
+        "broadcast_to",
+        "delete",
+        "diag",
+        "diagonal",
+        "expand_dims",
+        "flip",
+        "fliplr",
+        "flipud",
+        "hsplit",
+        "moveaxis",
+        "ravel",
+        "repeat",
+        "reshape",
+        "roll",
+        "rot90",
+        "sliding_window_view",
+        "split",
+        "squeeze",
+        "swapaxes",
+        "take",
+        "tile",
+        "transpose",
+        "tril",
+        "triu",
+        "vsplit",
+    ]
+)
+JOINING = frozenset(["column_stack", "concatenate", "hstack", "stack", "vstack"])
+
+
+def _difference(array: ExprArray, n: int = 1, axis: int = -1) -> Any:
+    array = array.swapaxes(axis, -1)
+    for _ in range(n):
+        array = array[..., 1:] - array[..., :-1]
+    return array.swapaxes(axis, -1)
+
+
+def _dot(a: Any, b: Any) -> Any:
+    if not all(1 <= as_array(side, "an operand").ndim <= 2 for side in (a, b)):
+        raise ValueError("np.dot takes vectors and matrices of expressions: use * or @")
+    return matmul(a, b)
+
+
+COMPUTING: dict[str, Callable[..., Any]] = {
+    "sum": ExprArray.sum,
+    "min": ExprArray.min,
+    "amin": ExprArray.min,
+    "max": ExprArray.max,
+    "amax": ExprArray.max,
+    "any": ExprArray.any,
+    "all": ExprArray.all,
+    "dot": _dot,
+    "diff": _difference,
+    "trace": lambda array, offset=0: array.diagonal(offset).sum(-1),
+    "shape": lambda array: array.shape,
+    "ndim": lambda array: array.ndim,
+    "size": lambda array: array.size,
+}
+
+
+def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Any, options: dict[str, Any]) -> Any:
+    name = ufunc.__name__
+    if method == "__call__" and not options:
+        if name in BINARY:
+            return combine(BINARY[name], *inputs)
+        if name in OTHER_UFUNCS:
+            return OTHER_UFUNCS[name](*inputs)
+    if "out" in options:
+        raise TypeError("a NumPy array cannot take expressions in place: write a = a + x")
+    raise TypeError(f"np.{name} does not take expressions")
+
+
+def apply_function(function: Callable[..., Any], args: Any, options: dict[str, Any]) -> Any:
+    name = function.__name__
+    if name in COMPUTING:
+        return COMPUTING[name](*args, **options)
+    if name in REARRANGING:
+        return _rewrap(args[0]._pool, function(args[0]._terms, *args[1:], **options))
+    if name not in JOINING:
+        raise TypeError(f"np.{name} does not take expressions; np.array(x) makes an object array")
+    parts = [as_array(part, f"an argument of np.{name}") for part in args[0]]
+    pool = None
+    for part in parts:
+        pool = shared_pool(pool, part._pool)
+    return _rewrap(pool, function([part._terms for part in parts], *args[1:], **options))
+
+
+def _rewrap(pool: Pool | None, moved: Any) -> Any:
+    if isinstance(moved, list):
+        return [_rewrap(pool, part) for part in moved]
+    terms = np.array(moved, TERM)
+    terms["scale"] = np.where(terms["var"] == 0, 1, terms["scale"])  # padding is all zeros
+    return wrap(pool, terms)

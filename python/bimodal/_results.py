@@ -1,0 +1,114 @@
+"""What solving gives."""
+
+from __future__ import annotations
+
+import enum
+from dataclasses import astuple, dataclass
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bimodal import _stored
+from bimodal._expr import Expr, ExprArray, as_array
+from bimodal._pool import Pool, shared_pool
+
+
+class Status(enum.Enum):
+    """How a solve ended. A limit never gives OPTIMAL or INFEASIBLE."""
+
+    OPTIMAL = "OPTIMAL"  #: the solution is proved best
+    FEASIBLE = "FEASIBLE"  #: there is a solution; with an objective, it is not proved best
+    INFEASIBLE = "INFEASIBLE"  #: it is proved that there is none
+    UNKNOWN = "UNKNOWN"  #: a limit came before either
+
+
+@dataclass(frozen=True)
+class Stats:
+    """What a run did. A failure is a search node, the root too, at which propagation failed."""
+
+    nodes: int = 0
+    failures: int = 0
+    solutions: int = 0
+    restarts: int = 0
+    propagations: int = 0
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Count:
+    """A number of solutions. Unless it is ``complete``, a limit cut it short."""
+
+    solutions: int
+    complete: bool
+    stats: Stats
+
+
+class Result:
+    """The outcome of a solve. It is truthy if it holds a solution, which ``result[x]`` reads."""
+
+    def __init__(
+        self,
+        pool: Pool,
+        status: Status,
+        stats: Stats,
+        found: tuple[NDArray[np.int64], int | None] | None,
+    ) -> None:
+        self.status = status
+        self.stats = stats
+        #: The objective's value, if the model has one and there is a solution.
+        self.objective = found[1] if found else None
+        self._pool = pool
+        self._values = found[0] if found else None
+
+    def __bool__(self) -> bool:
+        return self._values is not None
+
+    @overload
+    def __getitem__(self, terms: Expr) -> int: ...
+    @overload
+    def __getitem__(self, terms: ExprArray) -> NDArray[np.int64]: ...
+    @overload
+    def __getitem__(self, terms: Any) -> Any: ...
+    def __getitem__(self, terms: Any) -> Any:
+        """The value of any expression, or the values of an array or list of them."""
+        if self._values is None:
+            raise ValueError(f"there is no solution to read: the status is {self.status.name}")
+        array = as_array(terms, "the key of a result")
+        shared_pool(self._pool, array._pool)
+        values = self._pool._builder.evaluate(array._terms.ravel(), self._values)
+        return values.reshape(array.shape) if array.ndim else int(values[0])
+
+    # Integers are keys too, so Python would otherwise iterate for ever.
+    __iter__ = None
+
+    def __repr__(self) -> str:
+        objective = "" if self.objective is None else f", objective={self.objective}"
+        stats = self.stats
+        return (
+            f"Result({self.status.name}{objective}, nodes={stats.nodes}, "
+            f"failures={stats.failures}, seconds={stats.seconds:.3g})"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return _stored.stamp(
+            model=self._pool,
+            status=self.status.name,
+            stats=astuple(self.stats),
+            objective=self.objective,
+            values=None if self._values is None else _stored.pack(self._values),
+        )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        values = _stored.checked(state)["values"]
+        self.status, self.stats = Status[state["status"]], Stats(*state["stats"])
+        self.objective, self._pool = state["objective"], state["model"]
+        self._values = None if values is None else _stored.unpack(values)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve. ``result`` holds the best solution so far, if there is one."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result

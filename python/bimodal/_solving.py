@@ -1,0 +1,106 @@
+"""Drives one run, whether it is in this process or on an executor."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from typing import Any
+
+from bimodal import _core
+from bimodal._options import Options, Task, make_plan
+from bimodal._pool import Pool
+from bimodal._progress import ProgressLine
+from bimodal._results import Interrupted, Result, Stats, Status
+
+
+class Job:
+    def __init__(self, pool: Pool, task: Task, options: Options) -> None:
+        plan = make_plan(pool, task, options)
+        self._pool = pool
+        self._optimising = task is Task.SOLVE and pool._builder.objective() is not None
+        self._on_solution = options.get("on_solution")
+        progress: Any = options.get("progress")
+        self._progress = (
+            ProgressLine() if progress and not hasattr(progress, "update") else progress
+        )
+        self._found: Any = None
+        self._run: Any
+        if (executor := options.get("executor")) is None:
+            self._run = _core.Run(pool._builder, plan)
+        else:
+            from bimodal._distributed import DistributedRun
+
+            self._run = DistributedRun(pool._builder, plan, executor)
+
+    @property
+    def complete(self) -> bool:
+        return bool(self._run.complete())
+
+    @property
+    def stats(self) -> Stats:
+        return Stats(*self._run.stats())
+
+    def result(self) -> Result:
+        if self._found is None:
+            status = Status.INFEASIBLE if self.complete else Status.UNKNOWN
+        else:
+            status = Status.OPTIMAL if self.complete and self._optimising else Status.FEASIBLE
+        return Result(self._pool, status, self.stats, self._found)
+
+    def solutions(self) -> Generator[Result, None, None]:
+        try:
+            while (found := self._run.next(self._tick if self._progress else None)) is not None:
+                self._found = found
+                result = self.result()
+                if self._on_solution is not None:
+                    self._on_solution(result)
+                if self._progress:
+                    self._tick()
+                yield result
+        except KeyboardInterrupt:
+            self._run.end()
+            raise Interrupted(self.result()) from None
+        finally:
+            self._run.end()
+            if self._progress:
+                self._progress.close(self.stats, self._best())
+
+    def finish(self) -> None:
+        try:
+            for _ in self.solutions():
+                pass
+        except Interrupted:
+            raise
+        except KeyboardInterrupt:  # it came between two solutions
+            raise Interrupted(self.result()) from None
+
+    def _best(self) -> int | None:
+        return self._found[1] if self._optimising and self._found else None
+
+    def _tick(self) -> None:
+        self._progress.update(self.stats, self._best())
+
+
+class Solutions(Iterator[Result]):
+    """A lazy iterator of solutions. When it ends, ``complete`` says whether a limit ended it."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._solutions = job.solutions()
+
+    def __next__(self) -> Result:
+        return next(self._solutions)
+
+    def close(self) -> None:
+        """Ends the search early. Dropping the iterator does the same."""
+        self._solutions.close()
+
+    @property
+    def complete(self) -> bool:
+        return self._job.complete
+
+    @property
+    def stats(self) -> Stats:
+        return self._job.stats
+
+    def __repr__(self) -> str:
+        return f"Solutions({self.stats.solutions} so far, complete={self.complete})"

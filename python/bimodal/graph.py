@@ -1,0 +1,199 @@
+"""Bimodal traversals for any graph: fast on sparse graphs, dense graphs and complements alike.
+
+A graph is a square NumPy matrix, a SciPy sparse array, a NetworkX graph or a `Graph`. A nonzero
+entry ``[u, v]`` is an arc from ``u`` to ``v``, and an undirected edge is an arc each way. Self-loops
+change no traversal. Where results are arrays over the vertices, a NetworkX graph gets dicts over
+its nodes.
+
+Every function takes ``strategy``, one of ``"classic"``, ``"comp"``, ``"partial"`` and ``"tuned"``,
+and ``complement=True``, which works on the complement without building it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bimodal import _checks, _core, _matrix
+
+__all__ = [
+    "Forest",
+    "Graph",
+    "bfs",
+    "connected_components",
+    "dfs",
+    "maximum_matching",
+    "strongly_connected_components",
+]
+
+_Stored = _core.PartiallyComplemented | NDArray[np.bool_]
+_Labels = list[Hashable] | None
+
+
+class Graph:
+    """A graph in its smallest partially complemented form.
+
+    Each vertex stores its successors or its non-successors, whichever are fewer. Convert once with
+    ``Graph(x)`` to run several traversals.
+    """
+
+    _stored: _core.PartiallyComplemented
+    _labels: _Labels
+
+    def __init__(self, graph: Any) -> None:
+        stored, self._labels = _read_square(graph)
+        self._stored = (
+            _core.PartiallyComplemented(stored) if isinstance(stored, np.ndarray) else stored
+        )
+
+    @classmethod
+    def from_edges(cls, n: int, edges: Any, *, directed: bool = True) -> Graph:
+        """The graph on vertices 0 to ``n - 1`` with an arc for each pair ``(u, v)``."""
+        if (count := _checks.integer(n, "n")) < 0:
+            raise ValueError("n must not be negative")
+        _matrix.check_shape((count, count), "the graph")
+        pairs = _checks.integers(edges, "edges")
+        if pairs.shape != (0,) and pairs.shape[1:] != (2,):
+            raise ValueError(f"edges must be pairs, but has shape {pairs.shape}")
+        if (outside := pairs[(pairs < 0) | (pairs >= count)]).size:
+            raise ValueError(f"edges has the vertex {outside[0]}, outside 0..{count - 1}")
+        pairs = pairs.reshape(-1, 2)
+        if not directed:
+            pairs = np.concatenate([pairs, pairs[:, ::-1]])
+        return cls(_matrix.SparseRows.from_pairs(pairs[:, 0], pairs[:, 1], (count, count)))
+
+    @property
+    def n(self) -> int:
+        """The number of vertices."""
+        return self._stored.shape[0]
+
+    @property
+    def m(self) -> int:
+        """The number of arcs, self-loops included."""
+        return self._stored.arc_count()
+
+    @property
+    def m_tilde(self) -> int:
+        """The number of entries stored: the sum of ``min(degree, n - degree)``."""
+        return self._stored.stored_count()
+
+    def __repr__(self) -> str:
+        return f"Graph(n={self.n}, m={self.m}, m_tilde={self.m_tilde})"
+
+
+@dataclass(frozen=True, eq=False)
+class Forest:
+    """``order`` lists the vertices as they were visited, and ``parent`` has each one's parent.
+
+    The parent of a root, and of a vertex that was not reached, is -1; or None in a NetworkX graph
+    that has -1 as a node.
+    """
+
+    order: Any
+    parent: Any
+
+
+def bfs(
+    g: Any, source: Any = None, *, strategy: str = "partial", complement: bool = False
+) -> Forest:
+    """The breadth-first tree from ``source``, or a forest that covers the graph."""
+    return _forest(g, source, strategy, complement, depth_first=False)
+
+
+def dfs(
+    g: Any, source: Any = None, *, strategy: str = "partial", complement: bool = False
+) -> Forest:
+    """The depth-first tree from ``source``, or a forest that covers the graph."""
+    return _forest(g, source, strategy, complement, depth_first=True)
+
+
+def strongly_connected_components(
+    g: Any, *, strategy: str = "partial", complement: bool = False
+) -> Any:
+    """Each vertex's component, from 0. Arcs between components lead to the lower number."""
+    stored, labels = _read_square(g)
+    return _by_vertex(_core.strong_components(stored, complement, _strategy(strategy)), labels)
+
+
+def connected_components(g: Any, *, strategy: str = "partial", complement: bool = False) -> Any:
+    """Each vertex's component, from 0, with the direction of arcs ignored."""
+    stored, labels = _read_square(g)
+    return _by_vertex(_core.weak_components(stored, complement, _strategy(strategy)), labels)
+
+
+def maximum_matching(
+    biadjacency: Any, *, strategy: str = "partial", complement: bool = False
+) -> Any:
+    """Each row's column in a largest matching, or -1. The matrix need not be square.
+
+    If all nodes of a NetworkX graph have the attribute ``bipartite``, the rows are those where it
+    is 0. Any other graph is read as its adjacency matrix.
+    """
+    stored, rows, columns = _read(biadjacency, "biadjacency", bipartite=True)
+    mates = _core.matching(stored, complement, _strategy(strategy))
+    return _by_vertex(mates, rows, columns)
+
+
+def _strategy(name: str) -> _core.Strategy:
+    return _checks.choice(name, _core.Strategy.__members__, "strategy")
+
+
+def _by_vertex(numbers: NDArray[np.int32], keys: _Labels, names: _Labels = None) -> Any:
+    """`names`, if given, label the vertices that the numbers stand for."""
+    if keys is None:
+        return numbers
+    if names is None:
+        return dict(zip(keys, numbers.tolist(), strict=True))
+    named = [*names, None if -1 in names else -1]
+    return {key: named[number] for key, number in zip(keys, numbers.tolist(), strict=True)}
+
+
+def _forest(g: Any, source: Any, strategy: str, complement: bool, *, depth_first: bool) -> Forest:
+    stored, labels = _read_square(g)
+    vertices = range(stored.shape[0]) if labels is None else labels
+    if source is not None and labels is None:
+        source = _checks.integer(source, "source")
+    if source is not None and source not in vertices:
+        raise ValueError(f"source {source!r} is not a vertex of the graph")
+    root = -1 if source is None else vertices.index(source)
+    order, parent = _core.forest(stored, complement, _strategy(strategy), depth_first, root)
+    visited = order if labels is None else [labels[v] for v in order.tolist()]
+    return Forest(visited, _by_vertex(parent, labels, labels))
+
+
+def _read_square(graph: Any) -> tuple[_Stored, _Labels]:
+    stored, labels, _ = _read(graph, "the graph")
+    if stored.shape[0] != stored.shape[1]:
+        raise ValueError(f"the graph must be a square matrix, but has shape {stored.shape}")
+    return stored, labels
+
+
+def _read(graph: Any, what: str, *, bipartite: bool = False) -> tuple[_Stored, _Labels, _Labels]:
+    if isinstance(graph, Graph):
+        return graph._stored, graph._labels, graph._labels
+    rows = columns = None
+    if _matrix.is_from("networkx", "Graph", graph):
+        graph, rows, columns = _from_networkx(graph, bipartite)
+    matrix = _matrix.read_matrix(graph, what)
+    if isinstance(matrix, np.ndarray):
+        return matrix, None, None
+    heads = np.ascontiguousarray(matrix.heads, np.int32)
+    return _core.PartiallyComplemented(matrix.starts, heads, matrix.shape[1]), rows, columns
+
+
+def _from_networkx(graph: Any, bipartite: bool) -> tuple[_matrix.SparseRows, _Labels, _Labels]:
+    rows = columns = list(graph)
+    sides = dict(graph.nodes(data="bipartite"))
+    if bipartite and None not in sides.values():
+        graph = graph.to_undirected(as_view=True)
+        rows = [node for node in sides if not sides[node]]
+        columns = [node for node in sides if sides[node]]
+    number = {node: k for k, node in enumerate(columns)}
+    lists = [[number[head] for head in graph.adj[node] if head in number] for node in rows]
+    starts = np.cumsum([0, *map(len, lists)])
+    heads = np.array([head for row in lists for head in row], np.int32)
+    return _matrix.SparseRows(starts, heads, (len(rows), len(columns))), rows, columns

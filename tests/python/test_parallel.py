@@ -1,0 +1,125 @@
+"""Threads, executors and Dask give the sequential answers, also when work is retried or lost."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+
+import pytest
+from distributed import Client, LocalCluster
+from random_models import RandomModel
+from support import all_solutions, are_queens, endless_propagation, golomb, queens
+
+import bimodal as bm
+from bimodal import _distributed
+
+
+@pytest.fixture(scope="module")
+def client():
+    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
+    with (
+        LocalCluster(
+            **settings, dashboard_address=None, scheduler_kwargs={"dashboard": False}
+        ) as cluster,
+        Client(cluster) as connected,
+    ):
+        yield connected
+
+
+@pytest.fixture(params=["threads", "thread pool", "process pool", "dask"])
+def parallel(request):
+    if request.param == "threads":
+        yield {"workers": 3}
+    elif request.param == "dask":
+        yield {"executor": request.getfixturevalue("client")}
+    else:
+        spawn = multiprocessing.get_context("spawn")
+        with (
+            ThreadPoolExecutor(2)
+            if request.param == "thread pool"
+            else ProcessPoolExecutor(2, spawn) as pool
+        ):
+            yield {"executor": pool}
+
+
+def test_random_models_give_the_sequential_answers(parallel, monkeypatch):
+    monkeypatch.setattr(_distributed, "FIRST_SLICE", 0)
+    monkeypatch.setattr(_distributed, "LONGEST_SLICE", 0.0002)
+    for seed in range(10 if isinstance(parallel.get("executor"), Client) else 120):
+        model, x = RandomModel(seed, count=5 + seed % 3).build(optimise=True)
+        assert all_solutions(model, x, **parallel) == all_solutions(model, x), seed
+        assert model.count(**parallel).solutions == model.count().solutions
+        ours, expected = model.solve(**parallel), model.solve()
+        assert (ours.status, ours.objective) == (expected.status, expected.objective), seed
+
+
+def test_larger_trees(parallel):
+    model, q = queens(12)
+    count = model.count(search=bm.Search(q), **parallel)
+    assert (count.complete, count.solutions, count.stats.failures) == (True, 14200, 76678)
+    result = golomb(8)[0].solve(**parallel)
+    assert (result.status, result.objective) == (bm.Status.OPTIMAL, 34)
+    model, q = queens(300)
+    assert are_queens(model.solve(**parallel)[q])
+
+
+def test_limits_and_ctrl_c(parallel):
+    model, _ = queens(30)
+    assert not model.count(time_limit=0.2, **parallel).complete
+    assert not model.count(node_limit=1000, **parallel).complete
+    assert endless_propagation().solve(time_limit=0.2, **parallel).status == bm.Status.UNKNOWN
+    threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(bm.Interrupted):
+        model.count(**parallel)
+    assert queens(8)[0].count(**parallel).solutions == 92
+
+
+class Unreliable:
+    """Does each piece of work, and then loses those reports that `loses` picks."""
+
+    def __init__(self, loses):
+        self.loses = loses
+        self.calls = self.models_sent = 0
+
+    def submit(self, function, order, parcel):
+        self.calls += 1
+        self.models_sent += parcel is not None
+        future, report = Future(), function(order, parcel)
+        if self.loses(self.calls):
+            future.set_exception(ConnectionError("the worker is gone"))
+        else:
+            future.set_result(report)
+        return future
+
+
+def test_a_retried_piece_counts_once():
+    def loses(call):
+        return call in (1, 3, 4, 9)
+
+    assert queens(11)[0].count(executor=Unreliable(loses)).solutions == 2680
+    assert golomb(7)[0].solve(executor=Unreliable(loses)).objective == 25
+
+
+def test_a_piece_that_is_lost_for_good_is_an_error():
+    with pytest.raises(RuntimeError, match=r"lost.*the worker is gone"):
+        queens(11)[0].count(executor=Unreliable(lambda call: call > 2))
+
+
+def test_the_model_is_sent_once_to_a_worker():
+    executor = Unreliable(lambda call: False)
+    queens(11)[0].count(executor=executor)
+    assert executor.calls > executor.models_sent == 1
+
+
+def test_the_count_is_exact_when_a_dask_worker_dies(client):
+    victim = next(iter(client.run(os.getpid).values()))
+    model, q = queens(12)
+    boards = set()
+    solutions = model.solutions(executor=client)
+    for solution in solutions:
+        boards.add(solution[q].tobytes())
+        if solutions.stats.solutions == 1000:
+            os.kill(victim, signal.SIGKILL)
+    assert (solutions.complete, solutions.stats.solutions, len(boards)) == (True, 14200, 14200)
+    assert victim not in client.run(os.getpid).values()
