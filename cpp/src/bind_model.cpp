@@ -26,6 +26,8 @@ enum class Binary : std::uint8_t {
     Mul,
     FloorDiv,
     Mod,
+    TruncDiv,
+    TruncMod,
     And,
     Or,
     Xor,
@@ -44,6 +46,8 @@ View combine(Builder& builder, Binary op, const View& a, const View& b) {
         case Binary::Mul: return builder.times(a, b);
         case Binary::FloorDiv: return builder.divide(Op::FloorDiv, a, b);
         case Binary::Mod: return builder.divide(Op::FloorMod, a, b);
+        case Binary::TruncDiv: return builder.divide(Op::TruncDiv, a, b);
+        case Binary::TruncMod: return builder.divide(Op::TruncMod, a, b);
         case Binary::And: return builder.all_of(std::array{a, b});
         case Binary::Or: return builder.any_of(std::array{a, b});
         case Binary::Xor: return builder.exactly_one_of(a, b);
@@ -113,6 +117,7 @@ void bind_enums(py::module_& module) {
         .value("LE", Binary::Le).value("GT", Binary::Gt).value("GE", Binary::Ge)
         .value("ADD", Binary::Add).value("SUB", Binary::Sub).value("MUL", Binary::Mul)
         .value("FLOORDIV", Binary::FloorDiv).value("MOD", Binary::Mod)
+        .value("TRUNCDIV", Binary::TruncDiv).value("TRUNCMOD", Binary::TruncMod)
         .value("AND", Binary::And).value("OR", Binary::Or).value("XOR", Binary::Xor)
         .value("IMPLIES", Binary::Implies).value("MIN", Binary::Min).value("MAX", Binary::Max)
         .value("ABS", Binary::Abs).value("NOT", Binary::Not);
@@ -123,6 +128,7 @@ void bind_enums(py::module_& module) {
         .value("sum", Op::Sum).value("is_zero", Op::IsZero).value("at_most_zero", Op::AtMostZero)
         .value("any", Op::Or).value("times", Op::Times).value("floordiv", Op::FloorDiv)
         .value("mod", Op::FloorMod).value("abs", Op::Abs).value("maximum", Op::Max)
+        .value("trunc_div", Op::TruncDiv).value("trunc_mod", Op::TruncMod)
         .value("element", Op::Element).value("offset", Op::Offset).value("holds", Op::Holds)
         .value("all_different", Op::AllDifferent).value("global_cardinality", Op::Cardinality)
         .value("inverse", Op::Inverse).value("circuit", Op::Circuit).value("table", Op::Table)
@@ -217,6 +223,13 @@ void bind_changes(py::class_<Builder>& builder) {
                  for (const View& truth : as_span(truths)) self.require(truth);
              })
         .def("post", [](Builder& self, const Global& global) { post(self, global); })
+        .def("distinguish_only",
+             [](Builder& self, Terms variables) {
+                 std::vector<Node>& nodes = self.edit().nodes;
+                 for (Node& node : nodes)
+                     node.kind = node.kind == Node::Variable ? Node::Helper : node.kind;
+                 for (const View& x : as_span(variables)) nodes[x.var].kind = Node::Variable;
+             })
         .def("drop_constraints_from",
              [](Builder& self, Index first) { self.edit().constraints.resize(first); })
         .def("set_objective", [](Builder& self, const TermTuple& term, bool maximise) {

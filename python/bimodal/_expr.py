@@ -318,8 +318,8 @@ def as_list(value: Any, what: str) -> ExprArray:
 def combine(op: Binary, a: Any, b: Any) -> Any:
     # Scalars skip NumPy: a model written as loops makes millions of these.
     if type(a) is Expr:
-        if type(b) is Expr and a._pool is b._pool is not None:
-            return Expr(a._pool, a._pool._builder.combine(op, a._term, b._term))
+        if type(b) is Expr and a._pool is b._pool:
+            return Expr(a._pool, builder_of(a._pool).combine(op, a._term, b._term))
         if type(b) is int and abs(b) <= MAX_VALUE:
             return Expr(a._pool, builder_of(a._pool).combine(op, a._term, (0, 1, b)))
     elif type(b) is Expr and type(a) is int and abs(a) <= MAX_VALUE:

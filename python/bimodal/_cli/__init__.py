@@ -17,7 +17,7 @@ import numpy as np
 
 import bimodal as bm
 from bimodal import _core
-from bimodal._cli import boards, problems, puzzles
+from bimodal._cli import boards, minizinc, problems, puzzles
 from bimodal._cli.cells import BadInput
 from bimodal._progress import ProgressLine
 
@@ -54,6 +54,13 @@ def make_parser() -> argparse.ArgumentParser:
             command.add_argument(
                 "--zero", choices=["blank", "symbol"], help="what 0 is in the file"
             )
+    command = commands.add_parser("minizinc", help="make the solver known to MiniZinc")
+    command.set_defaults(run=run_minizinc)
+    command.add_argument(
+        "action",
+        choices=["path", "install"],
+        help="print the folder for MZN_SOLVER_PATH, or register the solver for this user",
+    )
     return parser
 
 
@@ -100,6 +107,14 @@ def read_puzzles(arguments: argparse.Namespace, *, sudoku: bool) -> list[puzzles
         raise BadInput(f"cannot read {name}: {error.strerror}") from None
     except BadInput as error:
         raise BadInput(f"{name}: {error}") from None
+
+
+def run_minizinc(arguments: argparse.Namespace) -> int:
+    if arguments.action == "path":
+        print(minizinc.FOLDER)
+    else:
+        print(f"Wrote {minizinc.install()}. Now run: minizinc --solver bimodal model.mzn")
+    return SOLVED
 
 
 def run_queens(arguments: argparse.Namespace) -> int:

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 
 BLANK = re.compile(r"[._*]*|-1(\.0+)?")
 CELL = re.compile(rf"{BLANK.pattern}|[0-9]{{1,9}}(\.0+)?|[A-Za-z]")
-BARS = "|│┃║"
-BOX_LINE = re.compile(
-    rf"[-+={BARS}\u2500-\u257f\s*:.',;]*[-=\u2500\u2501\u2550]{{2}}[-+={BARS}\u2500-\u257f\s*:.',;]*|[-+{BARS}\s]+"
-)
+BAR = "[|\u2502\u2503\u2551]"
+RULE = re.compile(r"[-=\u2500\u2501\u2550]")
+FRAME = re.compile(r"[-+=|\u2500-\u257f\s*:.',;]*")
 COMMENT = re.compile(r"(^|\s)(#|//|%).*")
+DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{2,4}")
+INVISIBLE = str.maketrans({"\ufeff": "", "\u200b": "", "\x1a": "", "\u2212": "-"})
 ONE_LINE_LENGTHS = (81, 256, 625)
 
 
@@ -25,10 +26,6 @@ class BadInput(Exception):
 class Row:
     line: int
     cells: list[str]
-
-    @property
-    def only_separators(self) -> bool:
-        return not any(self.cells)
 
 
 def decode(data: bytes) -> str:
@@ -54,9 +51,10 @@ def decode(data: bytes) -> str:
 def rows_of(text: str) -> list[Row]:
     """Leaves out titles, comments, box lines and empty lines."""
     rows = []
-    for number, raw in enumerate(re.split(r"\r\n|\r|\n", text), 1):
-        line = COMMENT.sub("", re.sub("[\ufeff\u200b\x1a]", "", raw).replace("\u2212", "-"))
-        if (not line.strip() and "\t" not in line) or (line.strip() and BOX_LINE.fullmatch(line)):
+    for number, raw in enumerate(re.split(r"\r\n|\r|\n", text.translate(INVISIBLE)), 1):
+        line = COMMENT.sub("", raw)
+        is_empty = not line.strip() and line.count("\t") < 2
+        if is_empty or _is_box_line(line):
             continue
         cells = _split(line)
         if _is_title(line, cells):
@@ -68,38 +66,36 @@ def rows_of(text: str) -> list[Row]:
     return rows
 
 
+def _is_box_line(line: str) -> bool:
+    return bool(FRAME.fullmatch(line)) and 2 * len(RULE.findall(line)) > line.count(".")
+
+
 def _split(line: str) -> list[str]:
     first = re.match(r'\s*"?([^\s,;"|]+)"?([\s,;]|$)', line)
     if first and len(first[1]) in ONE_LINE_LENGTHS:
         return _characters(first[1])  # collections put a solution or a rating after the puzzle
+    line = re.sub(f"^{BAR}|{BAR}$", "", line.strip(" "))
     for delimiter in ";,\t":
-        if delimiter in (line if line.count("\t") > 1 else line.strip()):
-            fields = _fields(
-                re.sub(f"{delimiter}? *[{BARS}] *{delimiter}?", delimiter, line.strip(BARS + " ")),
-                delimiter,
-            )
-            filled = [field for field in fields if field]
-            if len(filled) != 1 or (CELL.fullmatch(filled[0]) and len(filled[0]) < 4):
-                return fields
-            line = filled[0]  # a whole row in one column of a spreadsheet
-    line = line.strip().strip('"')
-    boxed = [
-        field.strip() for field in re.split(f"[{BARS}]", re.sub(f"^[{BARS}]|[{BARS}]$", "", line))
-    ]
+        if delimiter not in line:
+            continue
+        fields = _fields(line, delimiter)
+        filled = [field for field in fields if field]
+        if len(filled) != 1 or (len(filled[0]) < 4 and CELL.fullmatch(filled[0])):
+            return fields
+        line = filled[0]  # a whole row in one column of a spreadsheet
+    boxed = [field.strip() for field in re.split(BAR, line)]
     if len(boxed) >= 4 and "" in boxed and all(len(field) <= 2 for field in boxed):
         return boxed
-    words = re.sub(f"[{BARS}]", " ", line).split()
-    packed = sum(
-        not CELL.fullmatch(word) or len(word) > 3 or len(word) == len(words) for word in words
-    )
-    in_threes = all(len(word) == 3 for word in words)
-    if (
-        len(words) == 1
-        or in_threes
-        or (2 * packed > len(words) and all(len(word) > 1 for word in words))
-    ):
-        return _characters("".join(words))
-    return words
+    words = re.sub(BAR, " ", line.strip().strip('"')).split()
+    return _characters("".join(words)) if _are_packed(words) else words
+
+
+def _are_packed(words: list[str]) -> bool:
+    """Whether each word is several cells, as in "530 070 000", and not one."""
+    if len(words) == 1 or {len(word) for word in words} in ({3}, {len(words)}):
+        return True
+    too_long = sum(len(word) > 3 or not CELL.fullmatch(word) for word in words)
+    return 2 * too_long > len(words)
 
 
 def _characters(text: str) -> list[str]:
@@ -108,34 +104,25 @@ def _characters(text: str) -> list[str]:
 
 def _fields(line: str, delimiter: str) -> list[str]:
     try:
-        return [
-            field.strip()
-            for field in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        ]
+        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
         return [line]
+    boxed = (field for field in fields if not re.fullmatch(BAR, field.strip()))
+    return [cell.strip() for field in boxed for cell in re.split(BAR, field)]
 
 
 def _is_title(line: str, cells: list[str]) -> bool:
-    """A line with words in it, or a date, unless it looks more like a row with a slip in it."""
-    if re.fullmatch(r"[\s,;]*\d{1,4}[-/]\d\d[-/]\d{2,4}[\s\d:,;]*", line):
+    """A line with a word or a date in it, unless it looks more like a row, or a row with a slip."""
+    if DATE.search(line):
         return True
-    if not re.search(r"[^\W\d_]{2}|[^\W\d_]\d", line):
+    if not re.search(r"[^\W\d_][^\W_]", line):
         return False
-    valid = [bool(CELL.fullmatch(cell)) for cell in cells]
-    marks = sum(
-        not cell.isalpha() for cell, good in zip(cells, valid, strict=True) if good and cell
-    )
-    if not all(valid):
-        return (
-            4 * marks <= 3 * len([cell for cell in cells if cell]) and sum(valid) < 0.8 * len(cells)
-        ) or marks < 2
-    letters = "".join(cell for cell in cells if cell.isalpha())
-    blanks = sum(cell in "._*0" for cell in cells if cell)
+    filled = [cell for cell in cells if cell]
+    valid = [cell for cell in filled if CELL.fullmatch(cell)]
+    letters = "".join(cell for cell in valid if cell.isalpha())
+    blanks = sum(bool(BLANK.fullmatch(cell)) or cell == "0" for cell in valid)
+    if 3 * (len(valid) - len(letters)) > 2 * len(filled) or 4 * blanks >= len(filled):
+        return False
     in_range = max(letters.upper(), default="A") < chr(ord("A") + len(cells))
     one_case = letters.isupper() or letters.islower()
-    return not (
-        2 * marks > len(cells)
-        or 4 * blanks >= len(cells)
-        or (in_range and (one_case or len(cells) >= 16))
-    )
+    return not (valid == filled and in_range and (one_case or len(cells) >= 16))

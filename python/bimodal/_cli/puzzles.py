@@ -15,6 +15,7 @@ from bimodal._cli.cells import BLANK, BadInput, Row, decode, rows_of
 MAX_SUDOKU = 64
 MAX_LATIN = 500
 EMPTY = -1
+OBLONG_BOXES = {6: (2, 3), 12: (3, 4)}
 
 
 @dataclass(frozen=True)
@@ -34,11 +35,11 @@ class Puzzle:
 
 
 def box_of(size: int) -> tuple[int, int] | None:
-    """The most nearly square box: 3 by 3 for a Sudoku of size 9, 2 by 3 for one of size 6."""
-    if not 4 <= size <= MAX_SUDOKU:
-        return None
-    height = max(k for k in range(1, math.isqrt(size) + 1) if size % k == 0)
-    return (height, size // height) if height > 1 else None
+    """The height and width of a Sudoku's boxes, if there is a Sudoku of this size."""
+    side = math.isqrt(size)
+    return (
+        (side, side) if side * side == size and 4 <= size <= MAX_SUDOKU else OBLONG_BOXES.get(size)
+    )
 
 
 class Reader:
@@ -109,13 +110,10 @@ class Reader:
                 f"line {run[0].line}: {width} cells, where the next row has {next_width}"
             )
         if not self.fits(width):
-            sizes = (
-                f"4 to {MAX_SUDOKU} with boxes, like 9 or 16"
-                if self.sudoku
-                else f"at most {MAX_LATIN}"
-            )
+            sizes = f"a square up to {MAX_SUDOKU}, 6 or 12" if self.sudoku else MAX_LATIN
             return BadInput(
-                f"line {run[0].line}: {width} cells are neither a row nor a whole puzzle; the limit on the size is {sizes}"
+                f"line {run[0].line}: {width} cells are neither a row nor a whole puzzle; "
+                f"the limit on the size is {sizes}"
             )
         if following:
             return BadInput(
@@ -123,7 +121,8 @@ class Reader:
             )
         count = len(run) % width
         return BadInput(
-            f"line {run[-1].line}: the file ends after {count} of the {width} rows of the puzzle from line {run[-count].line}"
+            f"line {run[-1].line}: the file ends after {count} of the {width} rows "
+            f"of the puzzle from line {run[-count].line}"
         )
 
     def puzzle(self, grid: list[Row]) -> Puzzle:
@@ -140,7 +139,7 @@ class Reader:
             givens[givens == 0] = EMPTY
         for r, c in np.argwhere(givens >= lowest + size)[:1]:
             raise BadInput(
-                f"line {grid[r].line}: {grid[r].cells[c]} is out of range for a puzzle of size {size}"
+                f"line {grid[r].line}: {grid[r].cells[c]} is out of range for size {size}"
             )
         return Puzzle(
             givens, box_of(size) if self.sudoku else None, lowest, letters_from, grid[0].line
@@ -167,8 +166,8 @@ class Reader:
         else:
             cause = "the puzzle has other blanks too"
         raise BadInput(
-            f"line {grid[int(np.argmax(zeros > 0))].line}: is 0 a blank or a symbol? It is ambiguous, as {cause}; "
-            "say which with --zero blank or --zero symbol"
+            f"line {grid[int(np.argmax(zeros > 0))].line}: is 0 a blank or a symbol? "
+            f"It is ambiguous, as {cause}; say which with --zero blank or --zero symbol"
         )
 
 
@@ -184,7 +183,7 @@ def _states_size(header: Row, first: Row) -> bool:
 
 
 def _without_padding(rows: list[Row]) -> list[Row]:
-    filled = [row for row in rows if not row.only_separators]
+    filled = [row for row in rows if any(row.cells)]
     if not filled:
         return []
     inner = [row for row in rows if filled[0].line <= row.line <= filled[-1].line]

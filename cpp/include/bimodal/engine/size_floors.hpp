@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 #include <vector>
 
 #include "bimodal/engine/variable.hpp"
@@ -21,8 +22,9 @@ class SizeFloors {
     /// Below this many variables a plain scan is cheaper than the upkeep.
     static constexpr Index kWorthwhile = 256;
 
+    /// Upkeep starts at the first use, at any depth: 0 is always a floor.
     void enable(Index variable_count) {
-        enabled_ = true;
+        if (std::exchange(enabled_, true)) return;
         blocks_.assign(words_for(variable_count), 0);
         groups_.assign(words_for(length(blocks_)), 0);
     }

@@ -28,7 +28,7 @@ class ParallelRun final : public Run {
     ParallelRun(std::shared_ptr<const ModelData> model, Settings settings)
         : Run(std::move(model), std::move(settings)),
           splitting_(settings_.task != Task::Solve ||
-                     (!settings_.search.empty() && !settings_.restarts)),
+                     (!settings_.search.empty() && !settings_.restarts && !settings_.free_search)),
           tallies_(settings_.workers) {
         pieces_.emplace_back();
     }

@@ -24,6 +24,7 @@ struct Settings {
     std::vector<Phase> search;  // in the model's terms; empty for the default search
     std::vector<std::pair<View, Value>> hints;
     std::optional<RestartPolicy> restarts;  // by default, only the default search restarts
+    bool free_search = false;               // the default search takes turns with the stated one
     std::uint64_t seed = 0;
     Index variant = 0;  // which member of a portfolio this is
     Budget limits;
@@ -78,7 +79,7 @@ class Solver {
     }
 
     static SearchSettings search_settings(const Settings& settings) {
-        const bool automatic = settings.search.empty();
+        const bool automatic = settings.search.empty() || settings.free_search;
         const RestartPolicy usual{automatic ? RestartPolicy::Luby : RestartPolicy::Never,
                                   kFailuresInShortestRun};
         const RestartPolicy restarts = settings.restarts.value_or(usual);

@@ -13,9 +13,8 @@ namespace bimodal::detail {
 class BlockScan {
   public:
     /// The terms' variables rise, so that the first of a tie is the lowest.
-    BlockScan(Store& store, const Views& terms) : members_(store.count()) {
+    BlockScan(const Store& store, const Views& terms) : members_(store.count()) {
         for (const View& term : terms) members_.set(term.var);
-        store.size_floors().enable(store.count());
     }
 
     /// There is an unfixed member, and none below `from`.
@@ -65,6 +64,7 @@ class BlockScan {
     void scan(Store& store, VarId from, GroupTest group_could_win, BlockTest block_could_win,
               Visit visit) const {
         SizeFloors& floors = store.size_floors();
+        floors.enable(store.count());
         const Index block_count = members_.word_count();
         for (Index group = word_of(word_of(from)); group < words_for(block_count); ++group) {
             if (!group_could_win(group, floors.group(group))) continue;

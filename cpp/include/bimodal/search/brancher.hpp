@@ -28,10 +28,11 @@ struct Goal {
 
 class Brancher {
   public:
-    /// How to branch where the user has not said.
+    /// How to branch, apart from what the user has said.
     struct Style {
         Select select = Select::FirstFail;
         ValueOrder value = ValueOrder::Random;
+        bool obeys = true;           // the user's searches come first
         bool last_conflict = false;  // a variable whose decision failed is taken again at once
         bool follow_best = false;    // each variable first tries its value in the best solution
     };
@@ -46,12 +47,12 @@ class Brancher {
         BitArray covered(store_.count());
         for (const Phase& phase : goal.phases) {
             stated_.push_back({Selector(store_, phase.terms), phase.select, phase.value});
-            for (const View& term : phase.terms) covered.set(term.var);
+
             learns_ = learns_ || phase.select == Select::DomWDeg;
         }
         Views others;
         for (const VarId x : goal.distinguishing) {
-            if (!covered.test(x)) others.push_back({x});
+            others.push_back({x});
             covered.set(x);
         }
         others_.emplace(store_, std::move(others));
@@ -76,8 +77,8 @@ class Brancher {
 
     /// Whether every variable is fixed.
     bool done() {
-        return std::ranges::all_of(stated_,
-                                   [&](Stated& phase) { return phase.selector.done(store_); }) &&
+        const auto phase_done = [&](Stated& phase) { return phase.selector.done(store_); };
+        return (!style_.obeys || std::ranges::all_of(stated_, phase_done)) &&
                others_->done(store_) && helpers_->done(store_);
     }
 
@@ -87,7 +88,7 @@ class Brancher {
             if (const auto hint = next_hint()) return {*hint};
         }
         for (const Stated& phase : stated_) {
-            if (phase.selector.was_done()) continue;
+            if (!style_.obeys || phase.selector.was_done()) continue;
             const View& term = phase.selector.select(store_, phase.select, weights_, random_);
             return {ValueChooser(store_, term).decide(phase.value, random_)};
         }
@@ -136,10 +137,15 @@ class Brancher {
         if (style_.follow_best && best_ != nullptr && store_.contains(x, (*best_)[x])) {
             return {x, Decision::Equal, (*best_)[x]};
         }
-        // A wide variable gets one try at its minimum, which is often right, and is then halved.
-        if (wide && std::exchange(last_wide_, x) != x)
-            return ValueChooser(store_, {x}).decide(ValueOrder::Min, random_);
-        return ValueChooser(store_, {x}).decide(wide ? ValueOrder::Split : style_.value, random_);
+        return wide ? decide_wide(x) : ValueChooser(store_, {x}).decide(style_.value, random_);
+    }
+
+    /// One try at the value nearest 0, which is often right; then halves, the nearer first.
+    Decision decide_wide(VarId x) {
+        if (store_.min(x) < 0 && store_.max(x) >= 0) return {x, Decision::AtLeast, 0};
+        const bool first_try = std::exchange(last_wide_, x) != x;
+        const ValueChooser chooser(store_, {x, store_.min(x) < 0 ? -1 : 1});
+        return chooser.decide(first_try ? ValueOrder::Min : ValueOrder::Split, random_);
     }
 
     Engine& engine_;

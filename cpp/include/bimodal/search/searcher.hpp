@@ -104,7 +104,8 @@ class Searcher {
         ++stats_.solutions;
         if (!cost_) {
             run_ends_at_ = Budget::kUnlimited;
-            if (stats_.solutions == 1) brancher_.set_style({style_.select, ValueOrder::Min});
+            if (stats_.solutions == 1)
+                brancher_.set_style({style_.select, ValueOrder::Min, style_.obeys});
             return;
         }
         std::vector<Value> values(engine_.store().count());
@@ -153,6 +154,7 @@ class Searcher {
         const std::uint64_t turn =
             settings_.variant + (in_neighbourhood_ ? stats_.restarts : complete_runs_);
         const bool plain = turn % 3 == 0;
+        style_.obeys = turn % 2 == 0;
         style_.select = plain ? Select::FirstFail : Select::DomWDeg;
         style_.value = turn % 4 == 1 ? ValueOrder::Min : ValueOrder::Random;
         style_.last_conflict = !plain;

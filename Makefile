@@ -1,0 +1,89 @@
+# `make demo` and `make test` set up all they need, in .venv and build.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+export PATH := $(BIN):$(PATH)
+
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+CPP_FILES := $(shell find cpp tests/cpp benchmarks examples -name '*.hpp' -o -name '*.cpp')
+SOURCES := $(shell find cpp minizinc -type f) CMakeLists.txt pyproject.toml
+
+.PHONY: demo test test-cpp test-python sanitize sanitize-address sanitize-thread
+.PHONY: fuzz lint format bench bench-quick clean
+
+demo: $(VENV)/.bimodal
+	$(BIN)/bimodal queens 1000
+
+test: test-cpp test-python
+
+test-python: $(VENV)/.extra-test
+	$(BIN)/pytest $(PYTEST_FLAGS)
+
+# $(call cpp_tests,build folder,sanitizers,ctest flags)
+define cpp_tests
+	cmake -S . -B $(1) -G Ninja --log-level=WARNING -DBIMODAL_TESTS=ON -DBIMODAL_SANITIZE=$(2) \
+		-DDOCTEST_DIR=$(abspath build/doctest/usr/include)
+	cmake --build $(1)
+	ctest --test-dir $(1) --output-on-failure $(3)
+endef
+
+test-cpp: $(VENV)/.tools build/doctest
+	$(call cpp_tests,build/tests,,-j 2)
+
+sanitize: sanitize-address sanitize-thread
+
+comma := ,
+sanitize-address: $(VENV)/.tools build/doctest
+	$(call cpp_tests,build/asan,address$(comma)undefined,)
+
+sanitize-thread: $(VENV)/.tools build/doctest
+	$(call cpp_tests,build/tsan,thread,-R parallel)
+
+FUZZ_SECONDS ?= 60
+fuzz: build/fuzz_flatzinc
+	mkdir -p build/fuzz-corpus
+	$< -max_total_time=$(FUZZ_SECONDS) -timeout=20 -malloc_limit_mb=4096 -rss_limit_mb=8192 \
+		-artifact_prefix=build/ build/fuzz-corpus tests/flatzinc
+
+build/fuzz_flatzinc: tests/cpp/fuzz_flatzinc.cpp $(SOURCES)
+	mkdir -p build
+	clang++ -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+		-D_GLIBCXX_ASSERTIONS -Icpp/include $< -o $@
+
+lint: $(VENV)/.extra-test $(VENV)/.extra-lint build/doctest
+	ruff check .
+	ruff format --check .
+	mypy
+	clang-format --dry-run --Werror $(CPP_FILES)
+	scripts/tidy
+
+format: $(VENV)/.extra-lint
+	ruff check --fix .
+	ruff format .
+	clang-format -i $(CPP_FILES)
+
+bench: $(VENV)/.extra-bench
+	$(BIN)/python -m benchmarks $(BENCH_FLAGS)
+
+bench-quick: $(VENV)/.extra-bench
+	$(BIN)/python -m benchmarks --quick $(BENCH_FLAGS)
+
+clean:
+	rm -rf build dist $(VENV)
+
+$(VENV)/.tools:
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) cmake ninja 'scikit-build-core>=0.11' 'pybind11>=3'
+	touch $@
+
+$(VENV)/.bimodal: $(VENV)/.tools $(SOURCES)
+	@echo "Compiling Bimodal; the first time takes a minute or two."
+	$(PIP) --no-build-isolation -Cbuild-dir=build/python --editable .
+	touch $@
+
+$(VENV)/.extra-%: pyproject.toml | $(VENV)/.bimodal
+	$(PIP) --no-build-isolation -Cbuild-dir=build/python --editable '.[$*]'
+	touch $@
+
+build/doctest:
+	scripts/get-doctest $@

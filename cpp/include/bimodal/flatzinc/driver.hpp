@@ -1,0 +1,130 @@
+// Solves FlatZinc text and reports as the FlatZinc protocol asks.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <ostream>
+#include <string_view>
+#include <utility>
+
+#include "bimodal/flatzinc/reader.hpp"
+#include "bimodal/model/parallel_run.hpp"
+
+namespace bimodal::detail::flatzinc {
+
+struct Flags {
+    bool all = false;                             // -a
+    bool intermediate = false;                    // -i
+    bool free_search = false;                     // -f
+    bool statistics = false;                      // -s
+    bool verbose = false;                         // -v
+    std::optional<std::uint64_t> solution_limit;  // -n
+    std::optional<double> time_limit;             // -t, in seconds
+    std::uint64_t seed = 0;                       // -r
+    Index workers = 1;                            // -p
+    std::function<bool()> should_stop;
+};
+
+class Driver {
+  public:
+    Driver(Flags flags, std::ostream& out, std::ostream& log)
+        : flags_(std::move(flags)),
+          watchdog_(flags_.time_limit, flags_.should_stop),
+          out_(out),
+          log_(log) {}
+
+    void solve(std::string_view text) {
+        try {
+            Reader(text, problem_).read(watchdog_);
+        } catch (const Stopped&) {
+            out_ << "=====UNKNOWN=====\n" << std::flush;
+            return;
+        }
+        const double reading_seconds = watchdog_.seconds();
+        const ModelData& model = problem_.builder.data();
+        if (flags_.verbose) {
+            log_ << "% read " << model.slot_count - 1 << " variables and "
+                 << model.constraints.size() << " constraints in " << reading_seconds << " s\n";
+        }
+        run_ = start_run(problem_.builder.snapshot(), settings(reading_seconds));
+        const std::optional<Found> last = report_solutions();
+        if (!last) {
+            out_ << (run_->complete() ? "=====UNSATISFIABLE=====\n" : "=====UNKNOWN=====\n");
+        } else if (run_->complete() && !(model.objective && touches_artificial_bound(*last))) {
+            out_ << "==========\n";
+        }
+        if (flags_.statistics) report_statistics(reading_seconds, last);
+        out_.flush();
+    }
+
+  private:
+    Settings settings(double seconds_used) {
+        Settings settings = std::move(problem_.settings);
+        const bool many = flags_.all || flags_.solution_limit.value_or(1) != 1;
+        settings.task = many && !problem_.builder.data().objective ? Task::Enumerate : Task::Solve;
+        settings.free_search = flags_.free_search;
+        if (flags_.free_search) settings.restarts.reset();
+        if (flags_.time_limit) settings.time_limit = *flags_.time_limit - seconds_used;
+        settings.seed = flags_.seed;
+        settings.workers = flags_.workers;
+        settings.should_stop = flags_.should_stop;
+        return settings;
+    }
+
+    std::optional<Found> report_solutions() {
+        const bool each = flags_.all || flags_.intermediate || flags_.solution_limit ||
+                          !problem_.builder.data().objective;
+        const auto print = [&](const Found& found) {
+            out_ << format_solution(problem_.builder.data(), problem_.outputs, found.values)
+                 << std::flush;
+        };
+        std::optional<Found> last;
+        std::uint64_t count = 0;
+        while (std::optional<Found> found = run_->next()) {
+            if (each) print(*found);
+            if (flags_.verbose && found->objective)
+                log_ << "% objective " << *found->objective << " after " << watchdog_.seconds()
+                     << " s\n";
+            last = std::move(found);
+            if (++count == flags_.solution_limit || !out_) run_->end();
+        }
+        if (last && !each) print(*last);
+        return last;
+    }
+
+    /// Then a better solution may lie beyond the range that we gave the variable.
+    [[nodiscard]] bool touches_artificial_bound(const Found& found) const {
+        Evaluator evaluate(problem_.builder.data(), found.values);
+        return std::ranges::any_of(problem_.unbounded, [&](const View& x) {
+            return magnitude(evaluate(x)) > kUnbounded / 2;
+        });
+    }
+
+    void report_statistics(double reading_seconds, const std::optional<Found>& last) const {
+        const Stats stats = run_->stats();
+        const auto line = [&](const char* name, auto value) {
+            out_ << "%%%mzn-stat: " << name << '=' << std::fixed << value << '\n';
+        };
+        line("initTime", reading_seconds);
+        line("solveTime", stats.seconds);
+        line("variables", problem_.builder.data().slot_count - 1);
+        line("solutions", stats.solutions);
+        line("nodes", stats.nodes);
+        line("failures", stats.failures);
+        line("restarts", stats.restarts);
+        line("propagations", stats.propagations);
+        if (last && last->objective) line("objective", *last->objective);
+        out_ << "%%%mzn-stat-end\n";
+    }
+
+    Flags flags_;
+    Watchdog watchdog_;
+    std::ostream& out_;
+    std::ostream& log_;
+    Problem problem_;
+    std::unique_ptr<Run> run_;
+};
+
+}  // namespace bimodal::detail::flatzinc

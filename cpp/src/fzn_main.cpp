@@ -1,0 +1,129 @@
+// fzn-bimodal: the FlatZinc solver that MiniZinc runs.
+#include <atomic>
+#include <cerrno>
+#include <charconv>
+#include <csignal>
+#include <cstdio>
+#include <cstring>
+#include <iostream>
+#include <memory>
+#include <new>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "bimodal/flatzinc/driver.hpp"
+
+namespace {
+
+using bimodal::detail::flatzinc::Flags;
+
+constexpr std::size_t kMaxFileBytes = std::size_t{4} << 30;
+constexpr const char* kUsage = R"(usage: fzn-bimodal [options] FILE     (- reads standard input)
+  -a        all solutions, or every improving one
+  -n COUNT  stop after this many solutions; 0 means all
+  -i        print each improving solution
+  -f        free search: the solver's own search takes turns with the annotated one
+  -s        print statistics
+  -v        log progress on standard error
+  -p COUNT  threads
+  -r SEED   random seed
+  -t MS     time limit, in milliseconds
+  --help, --version
+)";
+
+std::atomic<bool> stop_requested = false;
+
+void request_stop(int /*signal*/) { stop_requested = true; }
+
+std::int64_t number_after(std::string_view flag, const char* text) {
+    const std::string_view digits = text == nullptr ? "" : text;
+    std::int64_t number = 0;
+    const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), number);
+    if (error != std::errc() || end != digits.data() + digits.size() ||
+        (number < 0 && flag != "-r")) {
+        throw std::invalid_argument(std::string(flag) + " takes a whole number, not '" +
+                                    std::string(digits) + "'");
+    }
+    return number;
+}
+
+/// Returns the file's name. The arguments end with a null.
+std::string read_flags(char** argument, Flags& flags) {
+    std::string file;
+    for (; *argument != nullptr; ++argument) {
+        const std::string_view word = *argument;
+        if (word == "-a") {
+            flags.all = true;
+        } else if (word == "-i") {
+            flags.intermediate = true;
+        } else if (word == "-f") {
+            flags.free_search = true;
+        } else if (word == "-s") {
+            flags.statistics = true;
+        } else if (word == "-v") {
+            flags.verbose = true;
+        } else if (word == "-n") {
+            flags.solution_limit = number_after(word, *++argument);
+        } else if (word == "-r") {
+            flags.seed = number_after(word, *++argument);
+        } else if (word == "-p") {
+            const std::int64_t workers = number_after(word, *++argument);
+            bimodal::detail::check_limit(workers, bimodal::detail::kMaxWorkers, "threads");
+            flags.workers = std::max(static_cast<int>(workers), 1);
+        } else if (word == "-t") {
+            const std::int64_t milliseconds = number_after(word, *++argument);
+            if (milliseconds > 0) flags.time_limit = static_cast<double>(milliseconds) / 1000;
+        } else if (file.empty() && (word == "-" || !word.starts_with('-'))) {
+            file = word;
+        } else {
+            throw std::invalid_argument("unexpected argument '" + std::string(word) +
+                                        "'; try --help");
+        }
+    }
+    if (file.empty()) throw std::invalid_argument("no FlatZinc file was given; try --help");
+    return file;
+}
+
+std::string read_file(const std::string& name) {
+    const auto close = [](std::FILE* file) { static_cast<void>(std::fclose(file)); };
+    const std::unique_ptr<std::FILE, decltype(close)> file(
+        name == "-" ? stdin : std::fopen(name.c_str(), "rb"));
+    std::string text;
+    std::vector<char> block(1 << 16);
+    while (file && std::feof(file.get()) == 0 && std::ferror(file.get()) == 0) {
+        text.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
+        bimodal::detail::check_limit(text.size(), kMaxFileBytes, "bytes in the file");
+    }
+    if (!file || std::ferror(file.get()) != 0)
+        throw std::runtime_error("cannot read " + name + ": " + std::strerror(errno));
+    return text;
+}
+
+int fail(const char* message) {
+    std::cerr << "fzn-bimodal: " << message << '\n';
+    std::cout << "=====ERROR=====\n";
+    return 1;
+}
+
+}  // namespace
+
+int main(int count, char** arguments) try {
+    const std::string_view first = count > 1 ? arguments[1] : "";
+    if (first == "--help" || first == "-h" || first == "--version") {
+        std::cout << (first == "--version" ? "fzn-bimodal " BIMODAL_VERSION "\n" : kUsage);
+        return 0;
+    }
+    std::ios::sync_with_stdio(false);
+    Flags flags;
+    const std::string text = read_file(read_flags(arguments + 1, flags));
+    flags.should_stop = [] { return stop_requested.load(); };
+    for (const int signal : {SIGINT, SIGTERM}) static_cast<void>(std::signal(signal, request_stop));
+    bimodal::detail::flatzinc::Driver driver(flags, std::cout, std::cerr);
+    driver.solve(text);
+    std::_Exit(std::cout ? 0 : 1);  // freeing a large model would only keep MiniZinc waiting
+} catch (const std::bad_alloc&) {
+    return fail("out of memory");
+} catch (const std::exception& error) {
+    return fail(error.what());
+}

@@ -1,0 +1,123 @@
+"""Translates CPMpy's expressions, as they are nested, into ours."""
+
+from __future__ import annotations
+
+import functools
+import operator
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from cpmpy.exceptions import NotSupportedError
+from cpmpy.expressions.core import BoolVal, Expression
+from cpmpy.expressions.variables import _NumVarImpl
+
+import bimodal as bm
+from bimodal._core import Binary
+from bimodal._expr import as_array, as_scalar, combine
+
+
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "and": lambda *truths: as_array(truths, "truths").all(),
+    "or": lambda *truths: as_array(truths, "truths").any(),
+    "xor": lambda *truths: functools.reduce(operator.xor, truths),
+    "not": operator.invert,
+    "->": bm.Expr.implies,
+    "sum": lambda *terms: as_array(terms, "terms").sum(),
+    "wsum": lambda weights, terms: as_array(terms, "terms") @ weights,
+    "sub": operator.sub,
+    "-": operator.neg,
+    "mul": operator.mul,
+    "div": functools.partial(combine, Binary.TRUNCDIV),
+    "mod": functools.partial(combine, Binary.TRUNCMOD),
+    "pow": lambda base, exponent: base ** exponent.bounds[0],
+    "abs": abs,
+    "min": lambda *terms: bm.minimum(terms),
+    "max": lambda *terms: bm.maximum(terms),
+    "element": bm.element,
+    "nd_element": bm.element,
+}
+#: Global functions and constraints that may stand anywhere in an expression.
+NESTED = frozenset(
+    ["xor", "mul", "div", "mod", "pow", "abs", "min", "max", "element", "nd_element"]
+)
+#: Global constraints that are native when they must hold; elsewhere CPMpy decomposes them.
+TOP_LEVEL = frozenset(
+    [
+        "alldifferent",
+        "alldifferent_except_n",
+        "gcc",
+        "inverse",
+        "circuit",
+        "table",
+        "indomain",
+        "lex_less",
+        "lex_lesseq",
+        "cumulative",
+    ]
+)
+
+
+class Translator:
+    def __init__(self, variable: Callable[[Any], bm.Expr]) -> None:
+        self.variable = variable
+
+    def term(self, item: Any) -> Any:
+        if isinstance(item, _NumVarImpl):
+            return self.variable(item)
+        if isinstance(item, np.ndarray) and item.dtype != object:
+            return item
+        if isinstance(item, list | tuple | np.ndarray):
+            return [self.term(entry) for entry in item]
+        if isinstance(item, BoolVal):
+            item = item.args[0]
+        if isinstance(item, float | np.floating):
+            raise NotSupportedError(f"Bimodal takes integers only, not {item}")
+        if not isinstance(item, Expression):
+            return as_scalar(item, "a constant")
+        if item.name not in FUNCTIONS:
+            raise NotSupportedError(f"Bimodal has no expression {item.name!r}: {item}")
+        return FUNCTIONS[item.name](*self.term(item.args))
+
+    def constraints(self, item: Any) -> Iterator[Any]:
+        """What must be added for a top-level constraint to hold."""
+        name = "" if isinstance(item, _NumVarImpl) else getattr(item, "name", "")
+        if name == "and":
+            for part in item.args:
+                yield from self.constraints(part)
+        elif name in TOP_LEVEL:
+            yield from self.global_constraint(name, item)
+        else:
+            yield self.term(item)
+
+    def global_constraint(self, name: str, item: Any) -> Iterator[Any]:
+        if name == "alldifferent":
+            yield bm.all_different(self.term(item.args))
+        elif name == "alldifferent_except_n":
+            yield bm.all_different(self.term(item.args[0]), except_values=item.args[1])
+        elif name == "gcc":
+            terms, values = self.term(item.args[0]), item.args[1]
+            yield bm.global_cardinality(terms, values, self.term(item.args[2]))
+            if item.closed:
+                yield (bm.table([term], np.reshape(values, (-1, 1))) for term in terms)
+        elif name == "inverse":
+            yield bm.inverse(*self.term(item.args))
+        elif name == "circuit":
+            yield bm.circuit(self.term(item.args))
+        elif name == "table":
+            yield bm.table(self.term(item.args[0]), item.args[1])
+        elif name == "indomain":
+            yield bm.table([self.term(item.args[0])], np.reshape(list(item.args[1]), (-1, 1)))
+        elif name in ("lex_less", "lex_lesseq"):
+            first, second = self.term(item.args)
+            yield bm.lex_less_equal([first, name == "lex_less"], [second, 0])
+        else:
+            starts, durations, *ends, demands, capacity = self.term(item.args)
+            yield (as_array(starts, "starts") + durations == end for end in ends)
+            yield bm.cumulative(starts, durations, demands, capacity)

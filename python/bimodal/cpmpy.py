@@ -1,0 +1,193 @@
+"""Bimodal as a CPMpy solver. After `register`, ``model.solve(solver="bimodal")`` works."""
+
+from __future__ import annotations
+
+import time
+from typing import Any
+
+try:
+    from cpmpy.exceptions import NotSupportedError
+    from cpmpy.expressions.utils import flatlist
+    from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
+    from cpmpy.solvers.solver_interface import ExitStatus, SolverInterface, SolverStatus
+    from cpmpy.solvers.utils import SolverLookup
+    from cpmpy.transformations.decompose_global import decompose_in_tree, decompose_objective
+    from cpmpy.transformations.get_variables import get_variables
+    from cpmpy.transformations.negation import push_down_negation
+    from cpmpy.transformations.normalize import toplevel_list
+    from cpmpy.transformations.safening import no_partial_functions, safen_objective
+except ImportError as error:
+    raise ImportError("bimodal.cpmpy needs CPMpy: install Bimodal's extra 'cpmpy'") from error
+
+import bimodal as bm
+from bimodal._cpmpy_terms import NESTED, TOP_LEVEL, Translator
+from bimodal._expr import as_array
+
+__all__ = ["CPM_bimodal", "register"]
+
+_EXIT_STATUS = {
+    bm.Status.OPTIMAL: ExitStatus.OPTIMAL,
+    bm.Status.FEASIBLE: ExitStatus.FEASIBLE,
+    bm.Status.INFEASIBLE: ExitStatus.UNSATISFIABLE,
+    bm.Status.UNKNOWN: ExitStatus.UNKNOWN,
+}
+
+
+class CPM_bimodal(SolverInterface):  # type: ignore[misc]
+    """Other keyword arguments of `solve` and `solveAll` are options of `bimodal.Model.solve`."""
+
+    supported_global_constraints = NESTED | TOP_LEVEL
+    supported_reified_global_constraints = NESTED
+
+    @staticmethod
+    def supported() -> bool:
+        return True
+
+    @classmethod
+    def version(cls) -> str:
+        return bm.__version__
+
+    def __init__(self, cpm_model: Any = None, subsolver: None = None) -> None:
+        if subsolver is not None:
+            raise ValueError(f"Bimodal has no subsolver {subsolver!r}")
+        self._model = bm.Model()
+        self._translator = Translator(self.solver_var)
+        self._objective: bm.Expr | None = None
+        self._hint: list[tuple[bm.Expr, int]] = []
+        self.objective_value_: int | None = None
+        super().__init__(name="bimodal", cpm_model=cpm_model)
+
+    @property
+    def native_model(self) -> bm.Model:
+        return self._model
+
+    def solver_var(self, cpm_var: Any) -> Any:
+        if isinstance(cpm_var, NegBoolView):
+            return ~self.solver_var(cpm_var._bv)
+        if not isinstance(cpm_var, _NumVarImpl):
+            return self._translator.term(cpm_var)
+        if cpm_var.name not in self._varmap:
+            self._varmap[cpm_var.name] = self._model.int_var(cpm_var.lb, cpm_var.ub, cpm_var.name)
+        return self._varmap[cpm_var.name]
+
+    def transform(self, cpm_expr: Any) -> Any:
+        constraints = push_down_negation(no_partial_functions(toplevel_list(cpm_expr)))
+        return decompose_in_tree(
+            constraints,
+            supported=self.supported_global_constraints,
+            supported_reified=self.supported_reified_global_constraints,
+            csemap=self._csemap,
+        )
+
+    def add(self, cpm_expr: Any) -> CPM_bimodal:
+        get_variables(cpm_expr, collect=self.user_vars)
+        self._post(cpm_expr)
+        return self
+
+    __add__ = add
+
+    def objective(self, expr: Any, minimize: bool) -> None:
+        if type(expr).__name__ == "FloatSum":
+            raise NotSupportedError("Bimodal takes integer objectives only")
+        get_variables(expr, collect=self.user_vars)
+        safe, conditions = safen_objective(expr)
+        native, definitions = decompose_objective(
+            safe,
+            supported=self.supported_global_constraints,
+            supported_reified=self.supported_reified_global_constraints,
+            csemap=self._csemap,
+        )
+        self._post(conditions + definitions)
+        self._objective = self._translator.term(native)
+        (self._model.minimize if minimize else self._model.maximize)(self._objective)
+
+    def has_objective(self) -> bool:
+        return self._objective is not None
+
+    def solution_hint(self, cpm_vars: Any, vals: Any) -> None:
+        pairs = zip(flatlist([cpm_vars]), flatlist([vals]), strict=True)
+        self._hint = [(self.solver_var(variable), int(value)) for variable, value in pairs]
+
+    def solve(self, time_limit: float | None = None, display: Any = None, **options: Any) -> bool:
+        """``display`` is shown for each improving solution."""
+        options = self._prepare(time_limit, options)
+        if display is not None:
+            options["on_solution"] = lambda found: self._show(found, display)
+        result = self._model.solve(**options)
+        self._read(result)
+        self._set_status(_EXIT_STATUS[result.status], result.stats.seconds)
+        return bool(result)
+
+    def solveAll(
+        self,
+        display: Any = None,
+        time_limit: float | None = None,
+        solution_limit: int | None = None,
+        call_from_model: bool = False,
+        **options: Any,
+    ) -> int:
+        """Counts the solutions; with an objective, the optimal ones. The solver stays usable."""
+        start = time.monotonic()
+        if self.has_objective():
+            self.solve(time_limit, **options)
+            if self.cpm_status.exitstatus != ExitStatus.OPTIMAL:
+                return 0
+        options = self._prepare(time_limit, options)
+        if time_limit is not None:
+            options["time_limit"] = max(0.0, start + time_limit - time.monotonic())
+        builder = self._model._builder
+        constraint_count = builder.constraint_count()
+        if self.has_objective():
+            self._model.add(self._objective == self.objective_value_)
+        solutions = self._model.solutions(**options)  # it keeps the model as it is now
+        if self.has_objective():
+            builder.drop_constraints_from(constraint_count)
+
+        count, last = 0, None
+        for count, last in enumerate(solutions, 1):
+            if display is not None:
+                self._show(last, display)
+            if count == solution_limit:
+                break
+        self._read(last)
+        if solutions.complete:
+            status = ExitStatus.OPTIMAL if count else ExitStatus.UNSATISFIABLE
+        else:
+            status = ExitStatus.FEASIBLE if count else ExitStatus.UNKNOWN
+        self._set_status(status, time.monotonic() - start)
+        return count
+
+    def _post(self, cpm_expr: Any) -> None:
+        self._model.add(self._translator.constraints(item) for item in self.transform(cpm_expr))
+
+    def _prepare(self, time_limit: float | None, options: dict[str, Any]) -> dict[str, Any]:
+        if time_limit is not None and time_limit <= 0:
+            raise ValueError("Time limit must be positive")
+        # In a fixed order, so that a run does not depend on how Python hashes names.
+        self._variables = sorted(self.user_vars, key=lambda variable: variable.name)
+        self._terms = as_array([self.solver_var(v) for v in self._variables], "variables")
+        # The variables that decompositions made must not multiply the solutions.
+        self._model._builder.distinguish_only(self._terms._terms)
+        return {"time_limit": time_limit, "hint": self._hint, **options}
+
+    def _read(self, result: bm.Result | None) -> None:
+        values = result[self._terms].tolist() if result else [None] * len(self._variables)
+        for variable, value in zip(self._variables, values, strict=True):
+            variable._value = bool(value) if value is not None and variable.is_bool() else value
+        self.objective_value_ = result.objective if result else None
+
+    def _show(self, result: bm.Result, display: Any) -> None:
+        self._read(result)
+        self.print_display(display)
+
+    def _set_status(self, status: Any, seconds: float) -> None:
+        self.cpm_status = SolverStatus(self.name)
+        self.cpm_status.exitstatus = status
+        self.cpm_status.runtime = self.cpm_status.solve_time = seconds
+
+
+def register() -> None:
+    """Adds "bimodal" to CPMpy's solvers, after the others. Calling it again does nothing."""
+    listed = SolverLookup.base_solvers
+    if all(name != "bimodal" for name, _ in listed()):
+        SolverLookup.base_solvers = classmethod(lambda _: [*listed(), ("bimodal", CPM_bimodal)])

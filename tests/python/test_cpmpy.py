@@ -1,0 +1,83 @@
+"""The CPMpy interface, against CPMpy's own evaluation of each constraint."""
+
+import itertools
+
+import cpmpy as cp
+import pytest
+from cpmpy.expressions.utils import argval
+from cpmpy.solvers.solver_interface import ExitStatus
+
+from bimodal.cpmpy import CPM_bimodal, register
+
+register()
+
+CONSTRAINTS = [
+    lambda x: cp.AllDifferent(x[0], x[1] + 1, abs(x[2]), 2),
+    lambda x: cp.AllDifferentExcept0(x),
+    lambda x: cp.GlobalCardinalityCount(x[:3], [0, 1], [x[3], 1], closed=True),
+    lambda x: cp.Inverse(x[:2], x[2:]),
+    lambda x: cp.Circuit(x[:3]),
+    lambda x: cp.Table(x[:2], [[0, 1], [-1, 2]]),
+    lambda x: cp.NegativeTable(x[:2], [[0, 1], [-1, 2]]),
+    lambda x: cp.InDomain(x[0] * x[1], [-2, 1]),
+    lambda x: cp.LexLess(x[:2], x[2:]),
+    lambda x: cp.LexLessEq(x[:2], x[2:]),
+    lambda x: cp.Cumulative(x[:2], [1, 2], x[2:], [2, 1], 2),
+    lambda x: cp.Xor([x[0] // x[1] == 0, x[2] % x[3] == -1, x[0] ** 2 > 1]),
+    lambda x: x[x[0]] + cp.cpm_array([[1, 2], [0, 5]])[x[1], x[2]] > cp.max(x) - cp.min(x),
+    lambda x: cp.NValue(x) + cp.Count(x, 1) == 4,
+]
+
+
+@pytest.mark.parametrize("make", CONSTRAINTS)
+@pytest.mark.parametrize("negated", [False, True])
+def test_solve_all_gives_what_cpmpy_evaluates(make, negated):
+    x = cp.intvar(-1, 2, shape=4)
+    constraint = ~make(x) if negated else make(x)
+    found = []
+    count = cp.Model(constraint, x >= -1).solveAll(
+        solver="bimodal", display=lambda: found.append(tuple(x.value()))
+    )
+    expected = []
+    for values in itertools.product(range(-1, 3), repeat=4):
+        for variable, value in zip(x, values, strict=True):
+            variable._value = value
+        if argval(constraint):
+            expected.append(values)
+    assert (count, sorted(found)) == (len(expected), expected)
+
+
+def test_objectives_statuses_and_incremental_use():
+    x, b = cp.intvar(0, 5, shape=3), cp.boolvar()
+    solver = CPM_bimodal(cp.Model(cp.AllDifferent(x), b == (x[0] > 4)))
+    solver.solution_hint(x, [5, 1, 3])
+    assert solver.solve()
+    assert (list(x.value()), b.value(), solver.status().exitstatus) == (
+        [5, 1, 3],
+        True,
+        ExitStatus.FEASIBLE,
+    )
+    solver.maximize(cp.sum(x))
+    assert (solver.solveAll(), solver.objective_value()) == (6, 12)
+    solver += x < 5
+    assert (solver.solve(), solver.objective_value(), solver.status().exitstatus) == (
+        True,
+        9,
+        ExitStatus.OPTIMAL,
+    )
+    solver += b
+    assert (solver.solve(), b.value(), solver.status().exitstatus) == (
+        False,
+        None,
+        ExitStatus.UNSATISFIABLE,
+    )
+
+
+def test_limits():
+    x, y = cp.intvar(0, 10**15, shape=2)
+    model = cp.Model(x < y)
+    assert model.solveAll(solver="bimodal", solution_limit=3) == 3
+    assert model.status().exitstatus == ExitStatus.FEASIBLE
+    model += y < x
+    assert not model.solve(solver="bimodal", time_limit=0.05)
+    assert model.status().exitstatus == ExitStatus.UNKNOWN
