@@ -1,0 +1,72 @@
+"""`bimodal.graph` beside SciPy. Both get their input ready-made; our conversion is timed."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from statistics import median
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from benchmarks.runner import Settings, print_table, three_figures
+from bimodal import graph
+
+
+def side_by_side(ours: Callable[[], Any], theirs: Callable[[], Any], rounds: int) -> list[str]:
+    def seconds(work: Callable[[], Any]) -> float:
+        start = time.perf_counter()
+        work()
+        return time.perf_counter() - start
+
+    pairs = [(seconds(ours), seconds(theirs)) for _ in range(rounds)]
+    columns = (a for a, _ in pairs), (b for _, b in pairs), (b / a for a, b in pairs)
+    return [three_figures(median(column)) for column in columns]
+
+
+def graphs(settings: Settings) -> None:
+    random = np.random.default_rng(0)
+    size, n = (2000, 10**5) if settings.quick else (6000, 10**6)
+    scattered = sparse.csr_array(
+        (np.ones(5 * n), random.integers(0, n, (2, 5 * n), np.int32)), (n, n)
+    )
+
+    def scipy_components(matrix: Any) -> Any:
+        return csgraph.connected_components(matrix, connection="strong")[0]
+
+    def components(label: str, given: Any, matrix: Any, *, complement: bool = False) -> list[str]:
+        def ours() -> Any:
+            return graph.strongly_connected_components(given, complement=complement).max() + 1
+
+        assert ours() == (1 if complement else scipy_components(matrix))
+        return [
+            label,
+            *side_by_side(ours, lambda: scipy_components(matrix), 2 * settings.rounds + 1),
+        ]
+
+    rows = []
+    for label, dense in (
+        ("half full", random.random((size, size)) < 0.5),
+        ("95% full", random.random((size, size)) < 0.95),
+        ("triangular", np.tri(size, dtype=bool)),
+    ):
+        rows.append(
+            components(
+                f"SCC, {size} x {size}, {label}", dense, sparse.csr_array(dense, dtype=float)
+            )
+        )
+    rows.append(components(f"SCC, {n:,} vertices, {5 * n:,} arcs", scattered, scattered))
+    rows.append(
+        components(
+            "SCC of its complement (SciPy: of the graph)", scattered, scattered, complement=True
+        )
+    )
+    matchers = (graph.maximum_matching, csgraph.maximum_bipartite_matching)
+    assert len({int((match(scattered) >= 0).sum()) for match in matchers}) == 1
+    times = side_by_side(
+        lambda: matchers[0](scattered), lambda: matchers[1](scattered), settings.rounds
+    )
+    rows.append(["matching, the same graph", *times])
+    print_table("Graphs beside SciPy", ["work", "ours, s", "SciPy, s", "times faster"], rows)

@@ -1,0 +1,8 @@
+"""The contenders. Each is a module with a function ``solve(case, request)``."""
+
+CONTENDERS = {
+    "bimodal": "benchmarks.peers.ours",
+    "choco": "benchmarks.peers.choco",
+    "gecode": "benchmarks.peers.gecode",
+    "cp-sat": "benchmarks.peers.cp_sat",
+}

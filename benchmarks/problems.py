@@ -1,0 +1,190 @@
+"""The problems. Each is a function from a size to its cases; `PROBLEMS` names them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import bimodal as bm
+from benchmarks import instances
+from benchmarks.instances import HOLE, Grid
+from examples import costas, exams, golomb, langford, magic_square, roster, salesman
+
+Built = tuple[bm.Model, bm.ExprArray]
+
+
+@dataclass(frozen=True)
+class Case:
+    """`build` is timed, and may be given an algorithm. `check` uses no solver."""
+
+    build: Callable[[str], Built]
+    check: Callable[[Grid], Any]
+    select: str = "first_fail"
+    count_all: bool = False
+    solutions: int | None = None  # the published count, or 0 if there is no solution
+    objective: Callable[[Grid], Any] | None = None
+
+
+def distinct(lines: Iterable[Any]) -> bool:
+    return all(len(set(line.tolist())) == len(line) for line in lines)
+
+
+def queens(n: int, *, count_all: bool = False) -> list[Case]:
+    rows = np.arange(n)
+
+    def build(algorithm: str) -> Built:
+        model = bm.Model()
+        q = model.int_vars(n, 0, n - 1)
+        model.add(bm.all_different(line, algorithm=algorithm) for line in (q, q + rows, q - rows))
+        return model, q
+
+    def check(q: Grid) -> bool:
+        return set(q.tolist()) == set(range(n)) and distinct([q + rows, q - rows])
+
+    known = {10: 724, 11: 2680, 12: 14200, 13: 73712, 14: 365596}.get(n) if count_all else None
+    return [Case(build, check, count_all=count_all, solutions=known)]
+
+
+def completion(givens: Grid, *, boxes: bool = False) -> Case:
+    n = len(givens)
+
+    def units(grid: Any) -> list[Any]:
+        return [*grid, *grid.T, *(instances.sudoku_boxes(grid) if boxes else ())]
+
+    def build(algorithm: str) -> Built:
+        model = bm.Model()
+        x = model.int_vars((n, n), np.maximum(givens, 0), np.where(givens == HOLE, n - 1, givens))
+        model.add(bm.all_different(unit, algorithm=algorithm) for unit in units(x))
+        return model, x
+
+    def check(x: Grid) -> bool:
+        kept = (x == givens)[givens != HOLE].all()
+        return bool(kept and x.min() >= 0 and x.max() < n and distinct(units(x)))
+
+    return Case(build, check)
+
+
+def assignment(count: int, *, spare_share: float) -> list[Case]:
+    from scipy.sparse import csr_array
+
+    spare = round(count * spare_share)
+    choices = instances.sparse_choices(count, spare)
+    parts = (np.ones(choices.size, bool), choices.ravel(), np.arange(0, choices.size + 1, 10))
+    allowed = csr_array(parts, shape=(count, count + spare))
+
+    def build(algorithm: str) -> Built:
+        model = bm.Model()
+        x = model.int_vars(allowed=allowed)
+        model.add(bm.all_different(x, algorithm=algorithm))
+        return model, x
+
+    return [Case(build, lambda x: distinct([x]) and (choices == x[:, None]).any(axis=1).all())]
+
+
+def cardinality_roster(nurses: int) -> list[Case]:
+    """Every roster of a week in which each day, each nurse and each team has its quota."""
+    days, shifts = 7, 4
+    planted = np.random.default_rng(3).integers(0, shifts, (nurses, days))
+
+    def groups(grid: Any) -> list[Any]:
+        return [
+            *grid,
+            *grid.T,
+            *grid[:, :6].reshape(nurses // 2, 2, 2, 3).swapaxes(1, 2).reshape(-1, 6),
+        ]
+
+    quotas = counts_of(groups(planted), shifts)
+
+    def build(_: str) -> Built:
+        model = bm.Model()
+        x = model.int_vars(planted.shape, 0, shifts - 1)
+        for group, quota in zip(groups(x), quotas, strict=True):
+            model.add(bm.global_cardinality(group, range(shifts), quota))
+        return model, x
+
+    return [Case(build, lambda x: (counts_of(groups(x), shifts) == quotas).all(), count_all=True)]
+
+
+def counts_of(lines: Iterable[Grid], symbols: int) -> Grid:
+    return np.array([np.bincount(line, minlength=symbols) for line in lines])
+
+
+def example(module: Any, size: int, check: Callable[[Grid], Any], **settings: Any) -> list[Case]:
+    return [Case(lambda _: module.build(size), check, **settings)]
+
+
+def is_ruler(marks: Grid) -> bool:
+    gaps = np.subtract.outer(*[np.append(marks, 0)] * 2)
+    return len(set(gaps[gaps > 0].tolist())) == math.comb(len(marks) + 1, 2)
+
+
+def is_costas(dot: Grid) -> bool:
+    return distinct([dot, *(dot[gap:] - dot[:-gap] for gap in range(1, len(dot)))])
+
+
+def is_langford(first: Grid) -> bool:
+    places = [*first, *(first + np.arange(len(first)) + 2)]
+    return sorted(places) == list(range(len(places)))
+
+
+def is_magic(x: Grid) -> bool:
+    sums = {*x.sum(0), *x.sum(1), x.trace(), x[::-1].trace()}
+    return len(sums) == 1 and sorted(x.flat) == list(range(1, x.size + 1))
+
+
+def is_tour(successor: Grid) -> bool:
+    visited = [0]
+    for _ in successor:
+        visited.append(successor[visited[-1]])
+    return visited[-1] == 0 and len(set(visited)) == len(successor)
+
+
+def is_timetable(slot: Grid) -> bool:
+    apart = distinct(slot[taken] for taken in exams.enrolments(len(slot)))
+    return apart and np.bincount(slot).max() <= exams.ROOMS
+
+
+def is_roster(shift: Grid) -> bool:
+    nurses = len(shift)
+    covered = (counts_of(shift.T, 4)[:, 1:] == [nurses // 3, nurses // 4, nurses // 6]).all()
+    own = counts_of(shift, 4)
+    rested = np.isin(shift[:, 1:][shift[:, :-1] == roster.NIGHT], [roster.OFF, roster.NIGHT]).all()
+    return bool(covered and rested and np.isin(own[:, 0], [2, 3]).all() and own[:, 3].max() <= 2)
+
+
+def tour_length(successor: Grid) -> Any:
+    return salesman.distances(len(successor))[np.arange(len(successor)), successor].sum()
+
+
+PROBLEMS: dict[str, Callable[[int], list[Case]]] = {
+    "queens": queens,
+    "queens-all": partial(queens, count_all=True),
+    "latin": lambda n: [completion(np.full((n, n), HOLE))],
+    "quasigroup": lambda n: [
+        completion(instances.quasigroup_with_holes(n, seed)) for seed in range(5)
+    ],
+    "sudoku": lambda n: [
+        completion(instances.sudoku_with_holes(math.isqrt(n), 0.53, seed), boxes=True)
+        for seed in range(5)
+    ],
+    "hard-sudokus": lambda n: [
+        completion(instances.hard_sudoku(seed), boxes=True) for seed in range(n)
+    ],
+    "assignment": partial(assignment, spare_share=0.1),
+    "tight-assignment": partial(assignment, spare_share=0),
+    "golomb": lambda n: example(golomb, n, is_ruler, select="input_order", objective=max),
+    "costas": lambda n: example(costas, n, is_costas, select="input_order"),
+    "langford": lambda n: example(
+        langford, n, is_langford, solutions=0 if n % 4 in (1, 2) else None
+    ),
+    "cardinality-roster": cardinality_roster,
+    "magic-square": lambda n: example(magic_square, n, is_magic),
+    "salesman": lambda n: example(salesman, n, is_tour, objective=tour_length),
+    "exams": lambda n: example(exams, n, is_timetable, objective=lambda slot: slot.max() + 1),
+    "roster": lambda n: example(roster, n, is_roster),
+}
