@@ -2,6 +2,8 @@
 #include <cmath>
 #include <numeric>
 
+#include <numeric>
+
 #include "harness.hpp"
 
 namespace bimodal::testing {
@@ -102,6 +104,38 @@ TEST_CASE("linear constraints, plain and reified") {
             statement.strength = Strength::Bounds;
         }
         return statement;
+    });
+}
+
+TEST_CASE("long sums of truths") {
+    check_cases(60, [](Random& random) {
+        const Index count = BooleanSum::kWorthwhile + 1;
+        const bool equality = random.chance(0.6);
+        const Value most = random.chance(0.5) ? 1 : 6;
+        Case test;
+        Tuple weights;
+        Value offset = between(random, -2, 2);
+        for (Index k = 0; k < count; ++k) {
+            const Value low = between(random, -2, 2);
+            const bool wider = k == 3 && random.chance(0.7);
+            test.domains.push_back(wider ? random_values(random, -3, 3, 0.6) : Tuple{low, low + 1});
+            weights.push_back(between(random, 1, most) * (random.chance(0.5) ? 1 : -1));
+            offset -= weights[k] * test.domains[k][random.below(test.domains[k].size())];
+        }
+        test.domains.push_back(std::array<Tuple, 4>{{{0, 1}, {0}, {1}, {1}}}[random.below(4)]);
+        test.post = [=](Builder& builder, const Views& x) {
+            Views terms{constant(offset)};
+            for (Index k = 0; k < count; ++k) terms.push_back(builder.affine(x[k], weights[k], 0));
+            builder.post(equality ? Op::IsZero : Op::AtMostZero, terms, x.back());
+        };
+        test.is_solution = [=](const Tuple& x) {
+            const Value sum = std::inner_product(weights.begin(), weights.end(), x.begin(), offset);
+            return x.back() == ((equality ? sum == 0 : sum <= 0) ? 1 : 0);
+        };
+        if (!equality) test.strength = Strength::Domain;
+        if (equality && most == 1 && test.domains.back() == Tuple{1})
+            test.strength = Strength::Bounds;
+        return test;
     });
 }
 
@@ -337,6 +371,7 @@ TEST_CASE("global_cardinality") {
         statement.ranges.resize(count + counted, {-1, 3});
         statement.post = [=](Builder& builder, const Views& x) {
             std::vector<detail::Occurrences> counts;
+            counts.reserve(values.size());
             for (Index k = 0; k < length(values); ++k) {
                 counts.push_back({k < counted ? x[count + k] : constant(times[k].low),
                                   k < counted ? x[count + k] : constant(times[k].high)});

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "bimodal/constraints/bitset_sum.hpp"
+#include "bimodal/constraints/boolean_sum.hpp"
 #include "bimodal/constraints/equality.hpp"
 #include "bimodal/constraints/function_table.hpp"
 #include "bimodal/constraints/membership.hpp"
@@ -28,6 +29,7 @@ class LinearPoster {
         // With this much room, any part of the sum can be a view.
         const bool narrow = in_range(2 * reach);
         if (narrow && linear.equality && summands.size() == 2) return post_binary(linear);
+        if (narrow && post_boolean_sum(linear)) return;
         if (narrow && linear.keeps_holes && post_triple(linear)) return;
         if (narrow) {
             post_sum<Value>(linear);
@@ -98,6 +100,30 @@ class LinearPoster {
                                     View{by_size[1].var, by_size[1].coefficient},
                                     View{by_size[2].var, -by_size[2].coefficient}, kMaxPairs);
         return false;
+    }
+
+    /// Takes an equation in which all variables but the total have two neighbouring values.
+    bool post_boolean_sum(const FlatLinear& linear) {
+        if (!linear.equality || !is(linear.truth, 1) ||
+            length(linear.summands) <= BooleanSum::kWorthwhile)
+            return false;
+        const auto is_wider = [&](Summand s) {
+            return distance(store_.min(s.var), store_.max(s.var)) > 1;
+        };
+        if (std::ranges::count_if(linear.summands, is_wider) > 1) return false;
+        const auto total =
+            std::find_if(linear.summands.begin(), linear.summands.end() - 1, is_wider);
+        auto least = static_cast<Value>(linear.constant);
+        std::vector<BooleanSum::Term> terms;
+        for (const auto [x, coefficient] : linear.summands) {
+            if (x == total->var) continue;
+            const View is_high{x, 1, -store_.min(x)};
+            terms.push_back(
+                {coefficient > 0 ? is_high : is_high.complement(), magnitude(coefficient)});
+            least += store_.min(View{x, coefficient});
+        }
+        engine_.post<BooleanSum>(std::move(terms), View{total->var, -total->coefficient, -least});
+        return true;
     }
 
     template <class Number>

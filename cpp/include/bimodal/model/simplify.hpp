@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/constraints/boolean_sum.hpp"
 #include "bimodal/model/flat_model.hpp"
 #include "bimodal/model/inferred_bounds.hpp"
 
@@ -89,7 +90,7 @@ class Simplifier {
         for (Index k = 0; k < length(flat_.linears); ++k) {
             watchdog_.spend(16 + length(flat_.linears[k].summands));
             normalise(flat_, flat_.linears[k]);
-            while (split_long_sum(k)) normalise(flat_, flat_.linears[k]);
+            if (length(flat_.linears[k].summands) > BooleanSum::kWorthwhile) split_sum(k);
         }
     }
 
@@ -190,26 +191,40 @@ class Simplifier {
         }
     }
 
-    /// A tree of partial sums makes one change cost a few blocks instead of the whole sum.
-    bool split_long_sum(Index index) {
-        if (length(flat_.linears[index].summands) <= kLongSum ||
-            !in_range(reach_of(flat_, flat_.linears[index])))
-            return false;
-        const std::vector<Summand> summands = std::exchange(flat_.linears[index].summands, {});
-        for (Index first = 0; first < length(summands); first += kBlock) {
-            const auto block =
-                std::span(summands).subspan(first, std::min(kBlock, length(summands) - first));
-            Range total{0, 0};
-            for (const auto [var, coefficient] : block) {
-                const Range own = flat_.bounds({var, coefficient});
-                total = {total.low + own.low, total.high + own.high};
-            }
-            const VarId partial = flat_.add_variable(total).var;
-            flat_.linears.push_back({{block.begin(), block.end()}, 0, constant(1)});
-            flat_.linears.back().summands.push_back({partial, -1});
-            flat_.linears[index].summands.push_back({partial, 1});
+    /// Makes one change cheap: the truths get a sum of their own, which keeps count, and many other
+    /// terms become a tree of partial sums.
+    void split_sum(Index index) {
+        const FlatLinear& linear = flat_.linears[index];
+        if (!in_range(4 * reach_of(flat_, linear))) return;
+        std::vector<Summand> truths;
+        std::vector<Summand> rest;
+        for (const Summand summand : linear.summands) {
+            (flat_.hull(summand.var).size() == 2 ? truths : rest).push_back(summand);
         }
-        return true;
+        if (linear.equality && linear.truth == constant(1) && rest.size() <= 1) return;
+        if (length(truths) >= BooleanSum::kWorthwhile) truths = {partial_sum(truths)};
+        while (length(rest) > kLongSum) {
+            const std::vector<Summand> terms = std::exchange(rest, {});
+            for (Index first = 0; first < length(terms); first += kBlock) {
+                rest.push_back(partial_sum(
+                    std::span(terms).subspan(first, std::min(kBlock, length(terms) - first))));
+            }
+        }
+        rest.insert(rest.end(), truths.begin(), truths.end());
+        flat_.linears[index].summands = std::move(rest);
+        normalise(flat_, flat_.linears[index]);
+    }
+
+    Summand partial_sum(std::span<const Summand> terms) {
+        Range total{0, 0};
+        for (const auto [var, coefficient] : terms) {
+            const Range own = flat_.bounds({var, coefficient});
+            total = {total.low + own.low, total.high + own.high};
+        }
+        const VarId partial = flat_.add_variable(total).var;
+        flat_.linears.push_back({{terms.begin(), terms.end()}, 0, constant(1)});
+        flat_.linears.back().summands.push_back({partial, -1});
+        return {partial, 1};
     }
 
     FlatModel& flat_;
