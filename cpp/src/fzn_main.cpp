@@ -4,12 +4,13 @@
 #include <charconv>
 #include <csignal>
 #include <cstdio>
-#include <cstring>
+
 #include <iostream>
 #include <memory>
 #include <new>
 #include <string>
 #include <string_view>
+#include <system_error>
 #include <vector>
 
 #include "bimodal/flatzinc/driver.hpp"
@@ -96,7 +97,7 @@ std::string read_file(const std::string& name) {
         bimodal::detail::check_limit(text.size(), kMaxFileBytes, "bytes in the file");
     }
     if (!file || std::ferror(file.get()) != 0)
-        throw std::runtime_error("cannot read " + name + ": " + std::strerror(errno));
+        throw std::system_error(errno, std::generic_category(), "cannot read " + name);
     return text;
 }
 

@@ -31,11 +31,13 @@ def integer(value: Any, what: str) -> int:
 
 
 def is_collection(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    return hasattr(type(value), "__iter__") and not isinstance(value, (str, bytes))
 
 
 def integers(values: Any, what: str) -> Values:
     """An integer, or any nesting of them that has a shape, as an array."""
+    if isinstance(values, tuple) and not values:
+        return np.empty(0, np.int64)
     if is_collection(values) and not hasattr(values, "__array__"):
         values = list(values)
     try:

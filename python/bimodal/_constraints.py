@@ -54,7 +54,7 @@ def all_different(
     """
     listed = as_list(terms, "terms")
     chosen = _checks.choice(algorithm, _core.Algorithm.__members__, "algorithm")
-    exceptions = _checks.integers(except_values, "except_values").ravel()
+    exceptions = _checks.integers(except_values, "except_values")
     return Constraint(_core.all_different(listed._terms, chosen, exceptions), listed)
 
 

@@ -309,6 +309,8 @@ def _from_items(items: list[Any], what: str, flat: bool) -> ExprArray:
 
 def as_list(value: Any, what: str) -> ExprArray:
     """An array of any shape, or any iterable, in row-major order."""
+    if type(value) is ExprArray and value._terms.ndim == 1:
+        return value
     if not _checks.is_collection(value):
         kind = _checks.kind_of(value)
         raise TypeError(f"{what} must be an array or an iterable of terms, not {kind}")

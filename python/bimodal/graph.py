@@ -1,12 +1,13 @@
 """Bimodal traversals for any graph: fast on sparse graphs, dense graphs and complements alike.
 
 A graph is a square NumPy matrix, a SciPy sparse array, a NetworkX graph or a `Graph`. A nonzero
-entry ``[u, v]`` is an arc from ``u`` to ``v``, and an undirected edge is an arc each way. Self-loops
-change no traversal. Where results are arrays over the vertices, a NetworkX graph gets dicts over
-its nodes.
+entry ``[u, v]`` is an arc from ``u`` to ``v``, and an undirected edge is an arc each way.
+Self-loops change no traversal. Where results are arrays over the vertices, a NetworkX graph gets
+dicts over its nodes.
 
-Every function takes ``strategy``, one of ``"classic"``, ``"comp"``, ``"partial"`` and ``"tuned"``,
-and ``complement=True``, which works on the complement without building it.
+Every function takes ``strategy``, which is ``"auto"`` or the paper's ``"classic"``, ``"comp"``,
+``"partial"`` or ``"tuned"``; and ``complement=True``, which works on the complement without
+building it.
 """
 
 from __future__ import annotations
@@ -97,49 +98,50 @@ class Forest:
     parent: Any
 
 
-def bfs(
-    g: Any, source: Any = None, *, strategy: str = "partial", complement: bool = False
-) -> Forest:
+def bfs(g: Any, source: Any = None, *, strategy: str = "auto", complement: bool = False) -> Forest:
     """The breadth-first tree from ``source``, or a forest that covers the graph."""
     return _forest(g, source, strategy, complement, depth_first=False)
 
 
-def dfs(
-    g: Any, source: Any = None, *, strategy: str = "partial", complement: bool = False
-) -> Forest:
+def dfs(g: Any, source: Any = None, *, strategy: str = "auto", complement: bool = False) -> Forest:
     """The depth-first tree from ``source``, or a forest that covers the graph."""
     return _forest(g, source, strategy, complement, depth_first=True)
 
 
 def strongly_connected_components(
-    g: Any, *, strategy: str = "partial", complement: bool = False
+    g: Any, *, strategy: str = "auto", complement: bool = False
 ) -> Any:
     """Each vertex's component, from 0. Arcs between components lead to the lower number."""
     stored, labels = _read_square(g)
-    return _by_vertex(_core.strong_components(stored, complement, _strategy(strategy)), labels)
+    return _by_vertex(
+        _core.strong_components(stored, complement, _strategy(strategy, stored)), labels
+    )
 
 
-def connected_components(g: Any, *, strategy: str = "partial", complement: bool = False) -> Any:
+def connected_components(g: Any, *, strategy: str = "auto", complement: bool = False) -> Any:
     """Each vertex's component, from 0, with the direction of arcs ignored."""
     stored, labels = _read_square(g)
-    return _by_vertex(_core.weak_components(stored, complement, _strategy(strategy)), labels)
+    return _by_vertex(
+        _core.weak_components(stored, complement, _strategy(strategy, stored)), labels
+    )
 
 
-def maximum_matching(
-    biadjacency: Any, *, strategy: str = "partial", complement: bool = False
-) -> Any:
+def maximum_matching(biadjacency: Any, *, strategy: str = "auto", complement: bool = False) -> Any:
     """Each row's column in a largest matching, or -1. The matrix need not be square.
 
     If all nodes of a NetworkX graph have the attribute ``bipartite``, the rows are those where it
     is 0. Any other graph is read as its adjacency matrix.
     """
     stored, rows, columns = _read(biadjacency, "biadjacency", bipartite=True)
-    mates = _core.matching(stored, complement, _strategy(strategy))
+    mates = _core.matching(stored, complement, _strategy(strategy, stored))
     return _by_vertex(mates, rows, columns)
 
 
-def _strategy(name: str) -> _core.Strategy:
-    return _checks.choice(name, _core.Strategy.__members__, "strategy")
+def _strategy(name: str, stored: _Stored) -> _core.Strategy:
+    # Listing successors in a dense matrix reads a whole row, so there the list is taken sooner.
+    named = _core.Strategy.__members__
+    automatic = named["tuned" if isinstance(stored, np.ndarray) else "partial"]
+    return _checks.choice(name, {"auto": automatic, **named}, "strategy")
 
 
 def _by_vertex(numbers: NDArray[np.int32], keys: _Labels, names: _Labels = None) -> Any:
@@ -160,7 +162,7 @@ def _forest(g: Any, source: Any, strategy: str, complement: bool, *, depth_first
     if source is not None and source not in vertices:
         raise ValueError(f"source {source!r} is not a vertex of the graph")
     root = -1 if source is None else vertices.index(source)
-    order, parent = _core.forest(stored, complement, _strategy(strategy), depth_first, root)
+    order, parent = _core.forest(stored, complement, _strategy(strategy, stored), depth_first, root)
     visited = order if labels is None else [labels[v] for v in order.tolist()]
     return Forest(visited, _by_vertex(parent, labels, labels))
 

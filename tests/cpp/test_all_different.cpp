@@ -226,13 +226,17 @@ TEST_CASE("all algorithms: wide terms") {
     check_all_algorithms(10, {.terms = {2, 7}, .exceptions = true, .wide_terms = true}, 20);
 }
 
-TEST_CASE("auto on one word") {
-    for (int seed = 0; seed < 1500; ++seed) {
+TEST_CASE("auto on one word, with each set of kernels") {
+    const InstructionSet chosen = active_instruction_set;
+    for (int seed = 0; seed < 2000; ++seed) {
         CAPTURE(seed);
+        active_instruction_set =
+            std::min(best_instruction_set(), static_cast<InstructionSet>(seed % 3));
         Random random(seed);
         const Recipe recipe{.terms = {3, seed % 20 == 0 ? 60 : 16}, .exceptions = seed % 7 == 0};
         walk(make_instance(random, recipe), Algorithm::Auto, Representation::Bitset, random, 30);
     }
+    active_instruction_set = chosen;
 }
 
 TEST_CASE("auto on bitsets") {

@@ -84,10 +84,10 @@ TEST_CASE("vector kernels equal their portable twins") {
             const Index count = 1 + random.below(kWordBits);
             std::vector<Word> words(count);
             std::vector<Size> sizes(count);
-            std::vector<Index> numbers(count);
+            std::vector<LowBits> numbers(count);
             for (Word& word : words) word = random.next() & random.next();
             for (Size& size : sizes) size = 1 + random.below(6);
-            for (Index& number : numbers) number = random.below(12);
+            for (LowBits& number : numbers) number = random.below(12);
             const Word lanes =
                 (random.next() | bit_of(random.below(count))) & bits_up_to(count - 1);
             const Word mask = bit_of(random.below(64)) | bit_of(random.below(64));

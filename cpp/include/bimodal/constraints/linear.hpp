@@ -38,7 +38,9 @@ class LinearSum {
         }
     }
 
+    /// A long sum waits for the short ones, so that it sees their changes all at once.
     void watch(Subscription& subscription, Event event) const {
+        if (length(terms_) > kShort) subscription.set_priority(Priority::Linear);
         for (const Term& term : terms_) subscription.watch({term.var, term.coefficient}, event);
     }
 
@@ -74,8 +76,17 @@ class LinearSum {
             const Bounds sum = bounds();
             if (sum.low > 0 || sum.high < 0) return false;
             if (sum.widest <= std::min(-sum.low, sum.high)) return true;
-            if (sum.widest > -sum.low) cap(store, -sum.low);
-            if (sum.widest > sum.high) prop_up(store, sum.high);
+            // One round reaches the fixpoint, unless a bound lands in a hole or between two steps.
+            bool exact = true;
+            for (const Term& term : terms_) {
+                const Number low = term.low();
+                const Number high = term.high();
+                if (high - low > -sum.low) exact &= move_high(store, term, low - sum.low);
+                if (high - low <= sum.high) continue;
+                if (term.high() < high - sum.high) return false;
+                exact &= move_low(store, term, high - sum.high);
+            }
+            if (exact) return true;
             store.watchdog().spend(length(terms_));
         }
     }
@@ -114,6 +125,8 @@ class LinearSum {
     }
 
   private:
+    static constexpr Index kShort = 4;
+
     struct Term {
         const Value* at_low;  // the bound of the variable at which the summand is least
         const Value* at_high;
@@ -123,6 +136,17 @@ class LinearSum {
         [[nodiscard]] Number low() const { return Number{coefficient} * *at_low; }
         [[nodiscard]] Number high() const { return Number{coefficient} * *at_high; }
     };
+
+    // Both return whether the bound landed on the target, which lies within the summand's range.
+    static bool move_high(Store& store, const Term& term, Number target) {
+        keep_near(store, term, target - term.low(), term.coefficient > 0);
+        return term.high() == target;
+    }
+
+    static bool move_low(Store& store, const Term& term, Number target) {
+        keep_near(store, term, term.high() - target, term.coefficient < 0);
+        return term.low() == target;
+    }
 
     static void keep_near(Store& store, const Term& term, Number slack, bool near_min) {
         const Number size = magnitude(term.coefficient);

@@ -103,6 +103,7 @@ class ValueIndicators final : public Propagator {
             last = found.end();
         }
         return std::all_of(first, last, [&](const Indicator& indicator) {
+            if (store.fixed(indicator.truth)) return true;  // `obey` sees to it
             if (!store.contains(x_, indicator.value)) return store.assign(indicator.truth, 0);
             return !fixed || store.assign(indicator.truth, 1);
         });

@@ -17,6 +17,7 @@ class BitMatrix final : public Undoable {
   public:
     struct Row {
         Word* words;
+        Value base;  // the variable's value at bit 0
         Index stride;
         Index word_count;
         Index shift;  // the column of bit 0
@@ -50,9 +51,9 @@ class BitMatrix final : public Undoable {
         for (const View& term : terms) {
             const Variable& variable = store.variable(term.var);
             const auto shift = static_cast<Index>(origin_of(term) - origin_);
-            rows_.push_back(
-                {variable.words, variable.stride, variable.word_count, shift, term.var});
-            shifts_.push_back(shift);
+            rows_.push_back({variable.words, variable.base, variable.stride, variable.word_count,
+                             shift, term.var});
+            shifts_.push_back(static_cast<LowBits>(shift));
             column_count_ = std::max(column_count_, shift + variable.word_count * kWordBits);
         }
         for (Index first = 0; first < row_count(); first += kWordBits) {
@@ -63,16 +64,16 @@ class BitMatrix final : public Undoable {
     [[nodiscard]] Index row_count() const { return length(rows_); }
     [[nodiscard]] Index column_count() const { return column_count_; }
     [[nodiscard]] const Row& row(Index t) const { return rows_[t]; }
-    [[nodiscard]] const Index* shifts() const { return shifts_.data(); }
+    [[nodiscard]] const LowBits* low_shifts() const { return shifts_.data(); }
     [[nodiscard]] const Kernels& kernels() const { return kernels_; }
 
     /// Between the values of row t's variable and the columns.
     [[nodiscard]] Index column_of(Index t, Value x) const {
-        return static_cast<Index>(x - store_.variable(rows_[t].var).base) + rows_[t].shift;
+        return static_cast<Index>(x - rows_[t].base) + rows_[t].shift;
     }
 
     [[nodiscard]] Value value_at(Index t, Index column) const {
-        return store_.variable(rows_[t].var).base + (column - rows_[t].shift);
+        return rows_[t].base + (column - rows_[t].shift);
     }
 
     /// Whether word k of all rows holds the same columns.
@@ -93,14 +94,23 @@ class BitMatrix final : public Undoable {
         return met;
     }
 
-    /// From now on `remove_column` wakes nobody for a row whose variable has just `listeners`
-    /// eager watchers: the caller tells those itself, once for all rows.
-    void silence(Index listeners) {
+    /// From now on `remove_column` need not wake the `listeners`: the caller tells those itself,
+    /// once for all rows. The other watchers are copied here, where one pass finds them side by
+    /// side.
+    void silence(std::span<const PropagatorId> listeners) {
+        relay_starts_.assign(1, 0);
         for (Index t = 0; t < row_count(); ++t) {
-            const VarId x = rows_[t].var;
-            if (!store_.variable(x).tight && store_.count_eager_watchers(x) == listeners) {
-                chunks_[word_of(t)].watched &= ~bit_of(t);
+            Chunk& chunk = chunks_[word_of(t)];
+            if (!store_.variable(rows_[t].var).tight) {
+                chunk.tight &= ~bit_of(t);
+                for (const Watcher& watcher : store_.eager_watchers(rows_[t].var)) {
+                    if (std::ranges::find(listeners, watcher.propagator) != listeners.end())
+                        continue;
+                    relays_.push_back(watcher);
+                    chunk.relayed |= bit_of(t);
+                }
             }
+            relay_starts_.push_back(length(relays_));
         }
     }
 
@@ -110,8 +120,10 @@ class BitMatrix final : public Undoable {
         for (Index c = 0; c < length(chunks_); ++c) {
             const Cleared cleared =
                 chosen.word(c) == 0 ? Cleared{} : clear(c, chosen.word(c), column);
-            chunks_[c].to_finish = (cleared.hit & chunks_[c].watched) | cleared.dwindled;
-            silent_hits_ |= cleared.hit & ~chunks_[c].to_finish;
+            chunks_[c].to_finish = (cleared.hit & chunks_[c].tight) | cleared.dwindled;
+            const Word silent = cleared.hit & ~chunks_[c].to_finish;
+            for (const Index t : Bits(silent & chunks_[c].relayed, c * kWordBits)) relay(t, column);
+            silent_hits_ |= silent;
             log_.push(cleared.hit);
         }
         log_.push(static_cast<Word>(column));
@@ -128,7 +140,7 @@ class BitMatrix final : public Undoable {
         return true;
     }
 
-    /// Whether the last removal changed a row without waking its watchers.
+    /// Whether the last removal changed a row without waking the listeners.
     [[nodiscard]] bool last_removal_was_silent() const { return silent_hits_ != 0; }
 
     void undo() override {
@@ -148,7 +160,8 @@ class BitMatrix final : public Undoable {
     struct Chunk {
         bool regular = true;
         Index step = 0;
-        Word watched = kAllBits;
+        Word tight = kAllBits;  // rows whose bounds must be kept
+        Word relayed = 0;
         Word to_finish = 0;
     };
 
@@ -168,6 +181,11 @@ class BitMatrix final : public Undoable {
         return chunk;
     }
 
+    void relay(Index t, Index column) {
+        for (Index k = relay_starts_[t]; k < relay_starts_[t + 1]; ++k)
+            store_.tell(relays_[k], value_at(t, column));
+    }
+
     static bool vectorises(const Chunk& chunk, Word lanes) {
         return chunk.regular && count_bits(lanes) > 4;
     }
@@ -182,6 +200,7 @@ class BitMatrix final : public Undoable {
     Cleared clear_one_by_one(const Row* rows, Word lanes, Index column) {
         Cleared result;
         Size* sizes = store_.sizes();
+        SizeFloors& floors = store_.size_floors();
         for (const Index k : Bits(lanes)) {
             const Row& row = rows[k];
             const Index bit = column - row.shift;
@@ -190,7 +209,7 @@ class BitMatrix final : public Undoable {
             const Word hit = (word >> (bit & 63)) & 1;
             word &= ~bit_of(bit);
             const Size size = sizes[row.var] -= hit;
-            store_.size_floors().note_size(row.var, size);
+            floors.note_size(row.var, size);
             result.hit |= hit << k;
             result.dwindled |= (size <= 1 ? hit : 0) << k;
         }
@@ -223,8 +242,10 @@ class BitMatrix final : public Undoable {
     Store& store_;
     Kernels kernels_ = kernels_for();
     std::vector<Row> rows_;
-    std::vector<Index> shifts_;
+    std::vector<LowBits> shifts_;
     std::vector<Chunk> chunks_;
+    std::vector<Watcher> relays_;
+    std::vector<Index> relay_starts_;
     Stack<Word> log_;
     Word silent_hits_ = 0;
     Value origin_ = 0;

@@ -32,8 +32,8 @@ class Engine {
         for (const VarId x : std::span(scopes_).subspan(first)) {
             repeats |= std::exchange(last_watched_by_[x], id) == id;
         }
-        entries_.push_back({std::move(owned), first, length(scopes_) - first, P::kPriority,
-                            !P::kIdempotent || repeats});
+        entries_.push_back({std::move(owned), first, length(scopes_) - first,
+                            subscription.priority(), !P::kIdempotent || repeats});
         store_.watchdog().spend(64);
         return propagator;
     }

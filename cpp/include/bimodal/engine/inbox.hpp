@@ -21,13 +21,15 @@ class Inbox {
         Value removed;  // a value of the term's variable, or kManyValues
     };
 
-    explicit Inbox(Index term_count) : removed_(term_count, kNothing), terms_(term_count + 1) {}
+    explicit Inbox(Index term_count) : removed_(term_count, kNothing), terms_(term_count) {}
 
     void note(Index term, Value removed) {
-        const bool first = removed_[term] == kNothing;
-        terms_[count_] = term;
-        count_ += first ? 1 : 0;
-        removed_[term] = first ? removed : kManyValues;
+        if (removed_[term] == kNothing) {
+            removed_[term] = removed;
+            terms_[count_++] = term;
+        } else {
+            removed_[term] = kManyValues;
+        }
     }
 
     [[nodiscard]] bool empty() const { return count_ == 0; }

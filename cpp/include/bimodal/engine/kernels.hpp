@@ -20,6 +20,9 @@ struct Diagonal {
     Index step;
 };
 
+/// The end of a position. A scan compares twice as many at once, and its caller checks each find.
+using LowBits = std::uint16_t;
+
 struct Cleared {
     Word hit = 0;       // lanes that had the bit
     Word dwindled = 0;  // those of them that have at most one value left
@@ -55,9 +58,9 @@ inline Size least_key(const Size* sizes, Word lanes) {
     return least;
 }
 
-/// The first k in from..end-1 with `a[k] + b[k] == sum`, or `end`.
-inline Index find_sum(const Index* a, const Index* b, Index from, Index end, Index sum) {
-    while (from < end && a[from] + b[from] != sum) ++from;
+/// The first k in from..end-1 at which `a[k] + b[k]` ends in `sum`, or `end`.
+inline Index find_sum(const LowBits* a, const LowBits* b, Index from, Index end, LowBits sum) {
+    while (from < end && static_cast<LowBits>(a[from] + b[from]) != sum) ++from;
     return from;
 }
 
@@ -117,13 +120,15 @@ BIMODAL_AVX2 inline Word lanes_meeting(const Word* words, Word lanes, Word mask)
     return lanes & ~missed;
 }
 
-BIMODAL_AVX2 inline Index find_sum(const Index* a, const Index* b, Index from, Index end,
-                                   Index sum) {
-    for (; from + 8 <= end; from += 8) {
+BIMODAL_AVX2 inline Index find_sum(const LowBits* a, const LowBits* b, Index from, Index end,
+                                   LowBits sum) {
+    const __m256i wanted = _mm256_set1_epi16(static_cast<short>(sum));
+    for (; from + 16 <= end; from += 16) {
         const __m256i sums =
-            _mm256_add_epi32(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(a + from)),
+            _mm256_add_epi16(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(a + from)),
                              _mm256_loadu_si256(reinterpret_cast<const __m256i*>(b + from)));
-        if (_mm256_movemask_epi8(_mm256_cmpeq_epi32(sums, _mm256_set1_epi32(sum))) != 0) break;
+        const int equal = _mm256_movemask_epi8(_mm256_cmpeq_epi16(sums, wanted));
+        if (equal != 0) return from + first_bit(equal) / 2;
     }
     return portable::find_sum(a, b, from, end, sum);
 }
@@ -178,12 +183,13 @@ BIMODAL_AVX512 inline Size least_key(const Size* sizes, Word lanes) {
     return *std::min_element(keys.begin(), keys.end());
 }
 
-BIMODAL_AVX512 inline Index find_sum(const Index* a, const Index* b, Index from, Index end,
-                                     Index sum) {
-    for (; from + 16 <= end; from += 16) {
+BIMODAL_AVX512 inline Index find_sum(const LowBits* a, const LowBits* b, Index from, Index end,
+                                     LowBits sum) {
+    const __m512i wanted = _mm512_set1_epi16(static_cast<short>(sum));
+    for (; from + 32 <= end; from += 32) {
         const __m512i sums =
-            _mm512_add_epi32(_mm512_loadu_si512(a + from), _mm512_loadu_si512(b + from));
-        const Word equal = _mm512_cmpeq_epi32_mask(sums, _mm512_set1_epi32(sum));
+            _mm512_add_epi16(_mm512_loadu_si512(a + from), _mm512_loadu_si512(b + from));
+        const Word equal = _mm512_cmpeq_epi16_mask(sums, wanted);
         if (equal != 0) return from + first_bit(equal);
     }
     return portable::find_sum(a, b, from, end, sum);

@@ -15,6 +15,11 @@ class Subscription {
 
     [[nodiscard]] PropagatorId id() const { return id_; }
 
+    [[nodiscard]] Priority priority() const { return priority_; }
+
+    /// In place of the propagator's kPriority; before it watches anything.
+    void set_priority(Priority priority) { priority_ = priority; }
+
     /// Also keeps the view's bounds exact, for a propagator that reads them.
     void watch(const View& view, Event event) {
         store_.variables()[view.var].tight = true;

@@ -25,14 +25,11 @@ class PropagationQueue {
         for (Ring& ring : rings_) ring.slots.resize(std::size_t{mask_} + 1);
     }
 
-    /// Whether a propagator is already queued is hard to predict, so this takes no branch.
-    void push(PropagatorId id, Priority priority, bool wanted = true) {
-        const auto state = static_cast<std::uint32_t>(states_[id]);
-        const std::uint32_t added = static_cast<std::uint32_t>(wanted) & (state == 0 ? 1U : 0U);
+    void push(PropagatorId id, Priority priority) {
+        if (states_[id] != State::Idle) return;
+        states_[id] = State::Held;
         Ring& ring = rings_[static_cast<std::size_t>(priority)];
-        ring.slots[ring.tail & mask_] = id;
-        ring.tail += added;
-        states_[id] = static_cast<State>(state | added);
+        ring.slots[ring.tail++ & mask_] = id;
     }
 
     /// The next propagator, or kNone. It cannot be queued again until it is released.

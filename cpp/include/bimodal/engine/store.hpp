@@ -22,9 +22,12 @@ class Store : public Domains {
     Trail& trail() { return trail_; }
     SizeFloors& size_floors() { return floors_; }
     [[nodiscard]] Watchdog& watchdog() const { return watchdog_; }
-    [[nodiscard]] Index count_eager_watchers(VarId x) const {
-        return watchers_.count_eager(variable(x));
+
+    // For bulk removal, which tells the watchers of a plain change itself.
+    [[nodiscard]] std::span<const Watcher> eager_watchers(VarId x) const {
+        return watchers_.eager(variable(x));
     }
+    void tell(const Watcher& watcher, Value removed) { watchers_.tell(watcher, removed, queue_); }
 
     bool set_min(VarId x, Value low) { return low <= min(x) || raise_min(x, low); }
     bool set_max(VarId x, Value high) { return high >= max(x) || lower_max(x, high); }

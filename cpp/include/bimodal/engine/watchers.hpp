@@ -55,11 +55,18 @@ class Watchers {
         pending_ = std::vector<Pending>();
     }
 
-    /// How many watchers any change of the variable wakes.
-    [[nodiscard]] Index count_eager(const Variable& variable) const {
-        Index count = 0;
-        while (lists_[variable.first_watcher + count].threshold == 0) ++count;
-        return count;
+    /// The watchers that any change of the variable wakes.
+    [[nodiscard]] std::span<const Watcher> eager(const Variable& variable) const {
+        const Watcher* first = &lists_[variable.first_watcher];
+        const Watcher* last = first;
+        while (last->threshold == 0) ++last;
+        return {first, last};
+    }
+
+    [[gnu::always_inline]] void tell(const Watcher& watcher, Value removed,
+                                     PropagationQueue& queue) const {
+        if (watcher.term != kNone) inboxes_[watcher.propagator]->note(watcher.term, removed);
+        queue.push(watcher.propagator, watcher.priority);
     }
 
     [[gnu::always_inline]] void notify(const Variable& variable, bool min_moved, bool max_moved,
@@ -68,8 +75,7 @@ class Watchers {
         const unsigned events = 1U | (min_moved ? 2U : 0U) | (max_moved ? 4U : 0U) | (fixed << 3U);
         const unsigned reach = (events > 1 ? 1 : 0) + fixed;
         for (const Watcher* w = &lists_[variable.first_watcher]; w->threshold <= reach; ++w) {
-            if (w->term != kNone) inboxes_[w->propagator]->note(w->term, removed);
-            queue.push(w->propagator, w->priority, (static_cast<unsigned>(w->event) & events) != 0);
+            if ((static_cast<unsigned>(w->event) & events) != 0) tell(*w, removed, queue);
         }
     }
 

@@ -95,7 +95,7 @@ class ExpressionReader {
     explicit ExpressionReader(Lexer& lexer) : lexer_(lexer) {}
 
     void define(std::string_view name, Expression value) {
-        if (!names_.try_emplace(name, std::move(value)).second)
+        if (!names_.emplace(name, std::move(value)).second)
             lexer_.fail_at(name, Lexer::quoted(name) + " is declared twice");
     }
 

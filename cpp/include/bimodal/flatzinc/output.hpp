@@ -25,7 +25,7 @@ inline std::string format_solution(const ModelData& model, const std::vector<Out
             text += "array" + std::to_string(output.axes.size()) + "d(";
             for (const Range axis : output.axes)
                 text += std::to_string(axis.low) + ".." + std::to_string(axis.high) + ", ";
-            text += "[";
+            text += '[';
         }
         for (const View& term : output.terms) {
             if (&term != output.terms.data()) text += ", ";

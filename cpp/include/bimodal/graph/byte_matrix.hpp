@@ -34,11 +34,14 @@ class ByteMatrix {
 
     /// From a sample: counting would read the whole matrix, which the traversals need not do.
     [[nodiscard]] Index degree(Vertex v) const {
-        const Index sampled = std::min(kSample, column_count());
-        const Vertex first = std::min(v, column_count() - sampled);
+        if (column_count() == 0) return 0;
         std::int64_t arcs = 0;
-        for (Vertex w = first; w < first + sampled; ++w) arcs += has_arc(v, w) ? 1 : 0;
-        return sampled == 0 ? 0 : static_cast<Index>(arcs * column_count() / sampled);
+        for (Index run = 0; run < kRuns; ++run) {
+            const auto first = static_cast<Vertex>(std::int64_t{column_count()} * run / kRuns);
+            for (Index k = 0; k < kRunLength; ++k)
+                arcs += has_arc(v, std::min(first + k, column_count() - 1)) ? 1 : 0;
+        }
+        return static_cast<Index>(arcs * column_count() / (kRuns * kRunLength));
     }
 
     [[nodiscard]] static Cursor successors(Vertex /*v*/) { return 0; }
@@ -55,7 +58,9 @@ class ByteMatrix {
     }
 
   private:
-    static constexpr Index kSample = 32;
+    // The sample is a few runs of neighbours, as each run costs a cache miss.
+    static constexpr Index kRuns = 4;
+    static constexpr Index kRunLength = 8;
 
     [[nodiscard]] const std::uint8_t* entry(Vertex v, Vertex w) const {
         return entries_ + v * rows_.stride + w * columns_.stride;

@@ -1,11 +1,10 @@
 // Bi-DFS: the paper's Algorithm 1, with an explicit stack.
 #pragma once
 
-#include <vector>
-
 #include "bimodal/graph/concept.hpp"
 #include "bimodal/graph/strategy.hpp"
 #include "bimodal/graph/tracking_list.hpp"
+#include "bimodal/support/stack.hpp"
 
 namespace bimodal::detail {
 
@@ -23,7 +22,12 @@ class DepthFirstSearch {
         const auto enter = [&](Vertex v, Vertex parent) {
             unvisited.remove(v);
             visitor.enter(v, parent);
-            stack_.push_back({v, graph.degree(v), kNone, graph.successors(v)});
+            const Index degree = graph.degree(v);
+            if (probes_list(strategy, unvisited.size(), degree)) {
+                stack_.push({v, degree, unvisited.source(), {}});
+            } else {
+                stack_.push({v, degree, kNone, graph.successors(v)});
+            }
         };
         stack_.clear();
         enter(root, kNone);
@@ -41,7 +45,7 @@ class DepthFirstSearch {
             if (w != kNone) {
                 enter(w, v);
             } else {
-                stack_.pop_back();
+                stack_.pop();
                 visitor.leave(v, stack_.empty() ? kNone : stack_.back().v, by_successors);
             }
         }
@@ -76,7 +80,7 @@ class DepthFirstSearch {
         return unvisited.has_next(p_v) ? unvisited.next(p_v) : kNone;
     }
 
-    std::vector<Frame> stack_;
+    Stack<Frame> stack_;
 };
 
 }  // namespace bimodal::detail

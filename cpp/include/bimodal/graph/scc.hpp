@@ -15,24 +15,29 @@ namespace bimodal::detail {
 class Components {
   public:
     void reset(Index vertex_count) {
-        if (length(label_) < vertex_count) label_.resize(vertex_count);
-        members_.clear();
+        if (length(label_) < vertex_count) {
+            label_.resize(vertex_count);
+            members_.resize(vertex_count);
+        }
+        member_count_ = 0;
         starts_.assign(1, 0);
     }
 
     void add(Vertex v) {
         label_[v] = count();
-        members_.push_back(v);
+        members_[member_count_++] = v;
     }
 
-    void close() { starts_.push_back(length(members_)); }
+    void close() { starts_.push_back(member_count_); }
 
     [[nodiscard]] Index count() const { return length(starts_) - 1; }
 
     /// Meaningful only for a vertex that was visited since `reset`.
     [[nodiscard]] Index of(Vertex v) const { return label_[v]; }
 
-    [[nodiscard]] std::span<const Vertex> all() const { return members_; }
+    [[nodiscard]] std::span<const Vertex> all() const {
+        return std::span(members_).first(member_count_);
+    }
 
     [[nodiscard]] std::span<const Vertex> before(Index component) const {
         return all().first(starts_[component]);
@@ -46,6 +51,7 @@ class Components {
     std::vector<Index> label_;
     std::vector<Vertex> members_;
     std::vector<Index> starts_{0};
+    Index member_count_ = 0;
 };
 
 template <Graph G>
@@ -91,7 +97,7 @@ class Tarjan {
 
         void enter(Vertex v, Vertex /*parent*/) {
             self.height_[v] = length(self.stack_);
-            self.stack_.push_back({v, self.height_[v]});
+            self.stack_.push({v, self.height_[v]});
         }
 
         void revisit(Vertex v, Vertex w) { low(v) = std::min(low(v), self.height_[w]); }
@@ -122,17 +128,16 @@ class Tarjan {
     };
 
     void close_component(Index height) {
-        while (length(stack_) > height) {
-            components_.add(stack_.back().v);
-            height_[stack_.back().v] = kOffStack;
-            stack_.pop_back();
-        }
+        stack_.unwind(height, [this](Entry entry) {
+            components_.add(entry.v);
+            height_[entry.v] = kOffStack;
+        });
         components_.close();
     }
 
     DepthFirstSearch<G> search_;
     Components components_;
-    std::vector<Entry> stack_;
+    Stack<Entry> stack_;
     std::vector<Index> height_;
 };
 

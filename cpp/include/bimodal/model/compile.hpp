@@ -83,12 +83,16 @@ class CompiledModel {
                           Watchdog& watchdog) {
         RepresentationChooser chooser(flat, preference);
         std::vector<DomainSpec> specs;
+        std::vector<ValueSet> negated;
         places_.assign(flat.variable_count(), View{kNone});
         for (VarId x = 1; x < flat.variable_count(); ++x) {
             watchdog.spend(8);
             if (!flattener.has_variable(x) || flat.resolve({x}).var != x) continue;
-            places_[x] = {length(specs)};
-            specs.push_back({flat.domain(x), chooser.choose(x)});
+            places_[x] = {length(specs), chooser.stores_negated(x) ? -1 : 1};
+            const RangeSpan domain = chooser.stores_negated(x)
+                                         ? negated.emplace_back(image({x, -1}, flat.domain(x)))
+                                         : flat.domain(x);
+            specs.push_back({domain, chooser.choose(x)});
         }
         // Constants are views of one fixed variable. It comes last, so arrays start a cache line.
         zero_ = length(specs);
@@ -96,8 +100,7 @@ class CompiledModel {
         specs.push_back({flat.domain(0), Representation::Bitset});
         for (VarId x = 1; x < flat.variable_count(); ++x) {
             if (!flattener.has_variable(x) || places_[x].var != kNone) continue;
-            const View own = flat.resolve({x});
-            places_[x] = {places_[own.var].var, own.scale, own.offset};
+            places_[x] = locate(flat.resolve({x}));
         }
         engine_ = std::make_unique<Engine>(specs, watchdog);
     }
@@ -117,7 +120,10 @@ class CompiledModel {
         LinearPoster linears(*engine_);
         for (FlatLinear& linear : flat.linears) {
             const Wide reach = reach_of(flat, linear);
-            for (Summand& summand : linear.summands) summand.var = places_[summand.var].var;
+            for (Summand& summand : linear.summands) {
+                summand = {places_[summand.var].var,
+                           summand.coefficient * places_[summand.var].scale};
+            }
             linear.truth = locate(linear.truth);
             linears.post(linear, reach);
         }

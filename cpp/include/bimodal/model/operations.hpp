@@ -8,6 +8,7 @@
 #include <span>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "bimodal/model/limits.hpp"
@@ -88,7 +89,7 @@ inline auto division(Op op) {
 }
 
 inline Value checked_index(Value index, std::size_t size) {
-    if (index >= 0 && static_cast<std::size_t>(index) < size) return index;
+    if (index >= 0 && std::cmp_less(index, size)) return index;
     throw std::out_of_range("index " + std::to_string(index) + " is outside an array of " +
                             std::to_string(size) + " entries");
 }

@@ -24,7 +24,8 @@ class RepresentationChooser {
         : flat_(flat),
           preference_(preference),
           worth_listing_(flat.variable_count(), 0),
-          holes_matter_(flat.variable_count()) {
+          holes_matter_(flat.variable_count()),
+          negated_uses_(flat.variable_count()) {
         for (const Primitive& primitive : flat.primitives) note(primitive);
         for (const Primitive& primitive : flat.primitives) {
             if (primitive.op == Op::Abs && holes_matter_[primitive.result.var])
@@ -32,6 +33,9 @@ class RepresentationChooser {
         }
         for (FlatLinear& linear : flat.linears) note(linear);
     }
+
+    /// The fast paths of AllDifferent take no negated terms, and y - x is held as -(x - y).
+    [[nodiscard]] bool stores_negated(VarId x) const { return negated_uses_[x] > 0; }
 
     Representation choose(VarId x) {
         if (preference_ == kOnlyIntervals) return Representation::Interval;
@@ -82,7 +86,9 @@ class RepresentationChooser {
         const bool global = primitive.op >= Op::AllDifferent && primitive.op <= Op::Table;
         for (Index k = 0; global && k < length(primitive.args); ++k) {
             list_up_to(primitive.args[k].var, 4096 + 16 * entries);
-            if (primitive.op == Op::AllDifferent) holes_matter_[primitive.args[k].var] = true;
+            if (primitive.op != Op::AllDifferent) continue;
+            holes_matter_[primitive.args[k].var] = true;
+            negated_uses_[primitive.args[k].var] += primitive.args[k].scale == -1 ? 1 : -1;
         }
     }
 
@@ -104,6 +110,7 @@ class RepresentationChooser {
     DomainKind preference_;
     std::vector<Size> worth_listing_;  // up to this size the variable's values are used one by one
     std::vector<bool> holes_matter_;
+    std::vector<Index> negated_uses_;  // less the plain ones
     Size bits_left_ = Size{1} << 33;
 };
 

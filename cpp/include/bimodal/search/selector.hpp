@@ -70,7 +70,7 @@ class Selector {
     }
 
     template <class Score>
-    const View& least(const Store& store, Score score) const {
+    [[nodiscard]] const View& least(const Store& store, Score score) const {
         const View* chosen = &terms_[first_];
         auto best = score(*chosen);
         store.watchdog().spend(length(terms_) - first_);

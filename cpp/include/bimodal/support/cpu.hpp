@@ -29,6 +29,7 @@ inline InstructionSet best_instruction_set() noexcept {
 
 /// The best set, unless the environment variable BIMODAL_KERNELS asks for a lesser one.
 inline InstructionSet default_instruction_set() noexcept {
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): read once, as the program starts
     const char* setting = std::getenv("BIMODAL_KERNELS");
     const std::string_view wanted = setting == nullptr ? "" : setting;
     const InstructionSet best = best_instruction_set();

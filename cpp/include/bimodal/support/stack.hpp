@@ -20,6 +20,11 @@ class Stack {
     ~Stack() { std::free(bottom_); }
 
     [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(top_ - bottom_); }
+    [[nodiscard]] bool empty() const { return top_ == bottom_; }
+    [[nodiscard]] T* begin() const { return bottom_; }
+    [[nodiscard]] T* end() const { return top_; }
+    [[nodiscard]] T& operator[](std::ptrdiff_t index) const { return bottom_[index]; }
+    [[nodiscard]] T& back() const { return top_[-1]; }
     void clear() { top_ = bottom_; }
 
     [[gnu::always_inline]] void push(const T& item) {
@@ -39,7 +44,7 @@ class Stack {
     }
 
   private:
-    [[gnu::noinline]] void grow() {
+    [[gnu::noinline, gnu::cold]] void grow() {
         const std::size_t used = size();
         const std::size_t capacity = 2 * used + 32;
         void* block = std::realloc(bottom_, capacity * sizeof(T));

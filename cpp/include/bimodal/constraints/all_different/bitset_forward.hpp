@@ -12,7 +12,7 @@ namespace bimodal::detail {
 /// A pass, as told to a constraint on the same variables: row t may have lost the bit
 /// `column - shifts[t]`.
 struct Pass {
-    const Index* shifts;
+    const LowBits* shifts;
     Index column;
 };
 
@@ -49,7 +49,7 @@ class BitsetForward final : public Propagator {
     void add_listener(PassListener& listener) { listeners_.push_back(&listener); }
 
     bool propagate(Store& store) override {
-        if (!std::exchange(started_, true)) matrix_.silence(length(listeners_));
+        if (!std::exchange(started_, true)) silence_listeners();
         while (!fixed_.empty()) {
             const Index t = fixed_.take().term;
             if (!store.fixed(terms_[t]) || !unfixed_.test(t)) continue;
@@ -66,10 +66,17 @@ class BitsetForward final : public Propagator {
     }
 
   private:
+    void silence_listeners() {
+        std::vector<PropagatorId> ids;
+        ids.reserve(listeners_.size());
+        for (const PassListener* listener : listeners_) ids.push_back(listener->propagator);
+        matrix_.silence(ids);
+    }
+
     void announce(Store& store, Index column) {
         for (PassListener* listener : listeners_) {
             if (length(listener->passes) < PassListener::kCapacity) {
-                listener->passes.push_back({matrix_.shifts(), column});
+                listener->passes.push_back({matrix_.low_shifts(), column});
             }
             store.wake(listener->propagator, Priority::Slow);
         }

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
+
 #include <vector>
 
 #include "bimodal/constraints/all_different/bitset_subgraph.hpp"
@@ -26,7 +28,8 @@ class BitsetGac final : public Propagator {
           closed_values_(matrix_.column_count()),
           component_(matrix_.row_count(), kOpen),
           terms_(matrix_.row_count()),
-          values_(matrix_.column_count()) {}
+          values_(matrix_.column_count()),
+          looked_in_vain_(matrix_.row_count()) {}
 
     void subscribe(Subscription& subscription) override {
         subscription.report(forward_.terms(), Event::Change, changes_);
@@ -36,9 +39,10 @@ class BitsetGac final : public Propagator {
     PassListener& listener() { return listener_; }
 
     bool propagate(Store& store) override {
-        read_changes(store);
+        read_changes();
         if (!matching_.repair(store.watchdog())) return false;
         if (all_listed_ && bypasses_all()) return true;
+        for (const Pair pair : removed_) touch(pair.term);
         if (touched_ != kOpen) settle_closed(store);
         settle_open(store);
         changes_.clear();
@@ -55,21 +59,27 @@ class BitsetGac final : public Propagator {
         Index column;
     };
 
-    void read_changes(const Store& store) {
+    void read_changes() {
         removed_.clear();
         all_listed_ = std::exchange(started_, true) && listener_.passes.empty();
-        touched_ = listener_.passes.empty() ? kOpen : kSeveral;
+        touched_ = kOpen;
         while (!changes_.empty()) {
             const auto [t, value] = changes_.take();
             matching_.check(t);
-            if (component_[t] != kOpen && component_[t] != touched_) {
-                touched_ = touched_ == kOpen ? component_[t] : kSeveral;
-            }
             all_listed_ = all_listed_ && value != kManyValues && length(removed_) < kMaxBypasses &&
-                          store.size(matrix_.row(t).var) > 1;
-            if (all_listed_) removed_.push_back({t, matrix_.column_of(t, value)});
+                          forward_.unfixed().test(t);
+            if (all_listed_) {
+                removed_.push_back({t, matrix_.column_of(t, value)});
+            } else {
+                touch(t);
+            }
         }
         if (!listener_.passes.empty()) read_passes();
+    }
+
+    void touch(Index t) {
+        if (!closed_.test(t) || component_[t] == touched_) return;
+        touched_ = touched_ == kOpen ? component_[t] : kSeveral;
     }
 
     /// A pass is checked by a vector scan of all terms; few unfixed ones are quicker one by one.
@@ -82,13 +92,17 @@ class BitsetGac final : public Propagator {
         } else {
             for (const Pass pass : listener_.passes) matching_.check(pass);
         }
+        // The constraint's own pass follows a fixed term, which has already named its component.
+        const auto foreign = [&](Pass pass) { return pass.shifts != matrix_.low_shifts(); };
+        if (count == PassListener::kCapacity || std::ranges::any_of(listener_.passes, foreign))
+            touched_ = kSeveral;
         listener_.passes.clear();
     }
 
     /// The constraint was GAC before these pairs went. It still is if each has a way round.
     bool bypasses_all() {
         return std::all_of(removed_.begin(), removed_.end(), [&](Pair pair) {
-            return (component_[pair.term] == kOpen && matching_.has_or_finds_witness(pair.term)) ||
+            return (!closed_.test(pair.term) && matching_.has_or_finds_witness(pair.term)) ||
                    sweeps_.bypasses(pair.term, pair.column);
         });
     }
@@ -115,12 +129,15 @@ class BitsetGac final : public Propagator {
     }
 
     void settle_open(Store& store) {
+        // A term that had no free value seldom has one next time, so such terms take turns to look.
+        turn_ = std::rotl(turn_, 1);
         Word any_left = 0;
         for (Index k = 0; k < terms_.word_count(); ++k) {
             Word left = matching_.unwitnessed().word(k) & open_terms(k);
-            for (const Index t : Bits(left, k * kWordBits)) {
+            for (const Index t : Bits(left & (turn_ | ~looked_in_vain_.word(k)), k * kWordBits)) {
                 if (matching_.has_or_finds_witness(t)) left ^= bit_of(t);
             }
+            looked_in_vain_.word(k) = left;
             any_left |= terms_.word(k) = left;
         }
         if (any_left == 0 || sweeps_.drop_escapers(terms_) == 0) return;
@@ -136,7 +153,7 @@ class BitsetGac final : public Propagator {
 
     /// Closes the Hall sets among `terms_`, prunes between them, and leaves their values in
     /// `values_`. Arcs between components lead to earlier ones, and the sink's comes last.
-    void decompose(Store& store) {
+    [[gnu::noinline]] void decompose(Store& store) {
         subgraph_.choose(terms_, sweeps_, store);
         const Index vertex_count = subgraph_.sink() + 1;
         store.watchdog().spend(std::int64_t{vertex_count} * values_.word_count());
@@ -201,6 +218,9 @@ class BitsetGac final : public Propagator {
     Reversible touched_ = kOpen;  // the one closed component that changed, if just one did
     bool all_listed_ = false;     // whether `removed_` is all that changed
     bool started_ = false;
+
+    BitArray looked_in_vain_;
+    Word turn_ = 0x0101010101010101;
 };
 
 }  // namespace bimodal::detail

@@ -2,11 +2,44 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <vector>
 
 #include "bimodal/constraints/all_different/bitset_forward.hpp"
+#include "bimodal/support/random.hpp"
 
 namespace bimodal::detail {
+
+/// One bit of each term's row, or none.
+class ChosenBits {
+  public:
+    static constexpr Index kNoBit = -(1 << 30) + (1 << 15);  // far from all columns, low bits too
+
+    explicit ChosenBits(Index count)
+        : bits_(count, kNoBit), low_(count, static_cast<LowBits>(kNoBit)) {}
+
+    Index operator[](Index t) const { return bits_[t]; }
+
+    void set(Index t, Index bit) {
+        bits_[t] = bit;
+        low_[t] = static_cast<LowBits>(bit);
+    }
+
+    /// Visits each term whose bit lies in the way of the pass, and rarely another.
+    template <class Visit>
+    void for_each_at(Pass pass, const Kernels& kernels, Visit visit) const {
+        const Index end = length(low_);
+        const auto column = static_cast<LowBits>(pass.column);
+        for (Index t = 0; (t = kernels.find_sum(low_.data(), pass.shifts, t, end, column)) < end;
+             ++t) {
+            visit(t);
+        }
+    }
+
+  private:
+    std::vector<Index> bits_;
+    std::vector<LowBits> low_;
+};
 
 /// Nothing here is trailed: domains only grow on a backtrack, so mates and witnesses stay valid.
 ///
@@ -16,8 +49,8 @@ class BitsetMatching {
   public:
     explicit BitsetMatching(const BitMatrix& matrix)
         : matrix_(matrix),
-          mate_bit_(matrix.row_count(), kNoBit),
-          witness_bit_(matrix.row_count(), kNoBit),
+          mate_bit_(matrix.row_count()),
+          witness_bit_(matrix.row_count()),
           owner_(matrix.column_count(), kNone),
           witnessing_(matrix.column_count()),
           reached_from_(matrix.column_count()),
@@ -37,7 +70,7 @@ class BitsetMatching {
         all_ = free_;
     }
 
-    [[nodiscard]] Index mate(Index t) const { return mate_bit_[t] + matrix_.shifts()[t]; }
+    [[nodiscard]] Index mate(Index t) const { return mate_bit_[t] + matrix_.row(t).shift; }
     [[nodiscard]] Index owner(Index column) const { return owner_[column]; }
     [[nodiscard]] const BitArray& unwitnessed() const { return unwitnessed_; }
 
@@ -48,21 +81,25 @@ class BitsetMatching {
             owner_[mate(t)] = kNone;
             free_.set(mate(t));
             ++free_count_;
-            mate_bit_[t] = kNoBit;
+            mate_bit_.set(t, kNoBit);
             unmatched_.push_back(t);
         }
-        if (witness_bit_[t] != kNoBit && !row.has_bit(witness_bit_[t])) drop_witness(t);
+        if (witness_count_ > 0 && witness_bit_[t] != kNoBit && !row.has_bit(witness_bit_[t]))
+            drop_witness(t);
     }
 
     /// Checks the few terms whose mate or witness lay in the way of a pass.
     void check(Pass pass) {
         const auto check_term = [&](Index t) { check(t); };
-        if (pass.shifts != matrix_.shifts()) {
-            for_each_at(mate_bit_, pass, check_term);
+        const bool own = pass.shifts == matrix_.low_shifts();
+        if (!own) {
+            mate_bit_.for_each_at(pass, matrix_.kernels(), check_term);
         } else if (owner_[pass.column] != kNone) {
             check(owner_[pass.column]);
         }
-        if (witness_count_ > 0) for_each_at(witness_bit_, pass, check_term);
+        if ((own ? witnessing_[pass.column] : witness_count_) > 0) {
+            witness_bit_.for_each_at(pass, matrix_.kernels(), check_term);
+        }
     }
 
     bool repair(Watchdog& watchdog) {
@@ -72,45 +109,52 @@ class BitsetMatching {
         return true;
     }
 
-    /// Takes the highest free value, as mates take the lowest: the two seldom collide.
     bool has_or_finds_witness(Index t) {
         if (witness_bit_[t] != kNoBit) return true;
         if (free_count_ == 0) return false;
         const BitMatrix::Row& row = matrix_.row(t);
-        for (Index k = row.word_count - 1; k >= 0; --k) {
-            const Word free = row.word(k) & free_.window(row.shift + k * kWordBits);
-            if (free == 0) continue;
-            witness_bit_[t] = k * kWordBits + last_bit(free);
-            ++witnessing_[witness_bit_[t] + row.shift];
-            ++witness_count_;
-            unwitnessed_.reset(t);
-            return true;
-        }
-        return false;
+        const Index column = pick_free(row, kOddColumns);
+        if (column == kNone) return false;
+        witness_bit_.set(t, column - row.shift);
+        ++witnessing_[column];
+        ++witness_count_;
+        unwitnessed_.reset(t);
+        return true;
     }
 
   private:
-    static constexpr Index kNoBit = -(1 << 30);  // no shift brings it back among the columns
+    static constexpr Index kNoBit = ChosenBits::kNoBit;
     static constexpr Index kFewFreeValues = 4;
+    // Witnesses prefer these and mates the others, so that a new mate seldom takes a witness.
+    static constexpr Word kOddColumns = 0xaaaaaaaaaaaaaaaa;
 
-    template <class Visit>
-    void for_each_at(const std::vector<Index>& bits, Pass pass, Visit visit) {
-        const auto find = matrix_.kernels().find_sum;
-        const Index end = length(bits);
-        for (Index t = 0; (t = find(bits.data(), pass.shifts, t, end, pass.column)) < end; ++t) {
-            visit(t);
+    /// Looks from a random place. With any fixed rule the picks line up, and one pass takes them
+    /// all.
+    Index pick_free(const BitMatrix::Row& row, Word preferred) {
+        const Index start = random_.below(row.word_count * kWordBits);
+        for (Index left = row.word_count, k = word_of(start); left > 0;
+             --left, k = k + 1 == row.word_count ? 0 : k + 1) {
+            const Index from = row.shift + k * kWordBits;
+            Word free = row.word(k) & free_.window(from);
+            if (free == 0) continue;
+            if (const Word better = free & std::rotr(preferred, from & 1); better != 0)
+                free = better;
+            return from + ((first_bit(std::rotr(free, start & 63)) + start) & 63);
         }
+        return kNone;
     }
 
+    [[nodiscard]] Index witness(Index t) const { return witness_bit_[t] + matrix_.row(t).shift; }
+
     void drop_witness(Index t) {
-        --witnessing_[witness_bit_[t] + matrix_.shifts()[t]];
+        --witnessing_[witness(t)];
         --witness_count_;
-        witness_bit_[t] = kNoBit;
+        witness_bit_.set(t, kNoBit);
         unwitnessed_.set(t);
     }
 
     /// Bimodal, like the traversals: asks for each of a few free values, or else by words.
-    [[nodiscard]] Index free_column_of(Index t) const {
+    Index free_column_of(Index t) {
         const BitMatrix::Row& row = matrix_.row(t);
         if (free_count_ <= kFewFreeValues) {
             for (Index k = 0; k < free_count_; ++k) {
@@ -118,12 +162,7 @@ class BitsetMatching {
             }
             return kNone;
         }
-        for (Index k = 0; k < row.word_count; ++k) {
-            const Index from = row.shift + k * kWordBits;
-            const Word free = row.word(k) & free_.window(from);
-            if (free != 0) return from + first_bit(free);
-        }
-        return kNone;
+        return pick_free(row, ~kOddColumns);
     }
 
     bool augment(Index root, Watchdog& watchdog) {
@@ -159,13 +198,15 @@ class BitsetMatching {
         free_.reset(column);
         --free_count_;
         if (witnessing_[column] > 0) {
-            for_each_at(witness_bit_, {matrix_.shifts(), column},
-                        [&](Index u) { drop_witness(u); });
+            witness_bit_.for_each_at({matrix_.low_shifts(), column}, matrix_.kernels(),
+                                     [&](Index u) {
+                                         if (witness(u) == column) drop_witness(u);
+                                     });
         }
         while (true) {
             const bool is_root = mate_bit_[t] == kNoBit;
             const Index released = mate(t);
-            mate_bit_[t] = column - matrix_.shifts()[t];
+            mate_bit_.set(t, column - matrix_.row(t).shift);
             owner_[column] = t;
             if (is_root) return true;
             column = released;
@@ -174,8 +215,8 @@ class BitsetMatching {
     }
 
     const BitMatrix& matrix_;
-    std::vector<Index> mate_bit_;
-    std::vector<Index> witness_bit_;
+    ChosenBits mate_bit_;
+    ChosenBits witness_bit_;
     std::vector<Index> owner_;
     std::vector<Index> witnessing_;
     std::vector<Index> reached_from_;
@@ -185,6 +226,7 @@ class BitsetMatching {
     BitArray unseen_;
     BitArray free_;
     BitArray all_;
+    Random random_{0};
     std::array<Index, kFewFreeValues> few_free_{};
     Index free_count_ = 0;
     Index witness_count_ = 0;

@@ -116,7 +116,7 @@ class BoundsAllDifferent final : public Propagator {
     }
 
     template <class Iterator, class Raise>
-    bool sweep(Iterator first, Iterator last, Raise raise) {
+    bool sweep(Iterator first, const Iterator& last, Raise raise) {
         const Index cut_count = length(cuts_);
         room_.resize(cut_count);
         filled_.resize(cut_count);

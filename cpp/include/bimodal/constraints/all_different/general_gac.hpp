@@ -47,7 +47,7 @@ class GeneralGac final : public Propagator {
         release_matching();
         if (choose_terms(store)) {
             prepare_columns(store);
-            if (!match(store) || !filter(store)) return false;
+            if (!match() || !filter(store)) return false;
         }
         changes_.clear();
         return true;
@@ -68,7 +68,7 @@ class GeneralGac final : public Propagator {
             const Value lost = term.at(note.removed);
             const bool bypassed = store.any_value(term, [&](Value value) {
                 const Vertex owner = matching_.row_of(index_.find(value));
-                return owner == kNone || store.contains(terms_.views[owner], lost);
+                return owner == kNone || graph_.has_value(owner, lost);
             });
             if (!bypassed) return false;
         }
@@ -92,10 +92,14 @@ class GeneralGac final : public Propagator {
     bool choose_terms(Store& store) {
         for (Index k = unfixed_.size() - 1; k >= 0; --k) {
             const Index t = unfixed_.members()[k];
-            if (store.fixed(terms_.views[t])) unfixed_.remove(t, store.trail());
+            if (store.size(terms_.views[t]) == 1) unfixed_.remove(t, store.trail());
         }
         const Size limit = any_wide_ || shortcuts_ ? largest_possible_hall_set(store) : 1;
         if (limit == 0) return false;
+        if (!any_wide_ && terms_.exceptions.empty()) {
+            matched_.assign(unfixed_.members().begin(), unfixed_.members().end());
+            return !matched_.empty();
+        }
         for (const Index t : unfixed_.members()) {
             const bool out =
                 (wide_[t] && store.size(terms_.views[t]) > limit) || terms_.can_escape(store, t);
@@ -135,9 +139,9 @@ class GeneralGac final : public Propagator {
         matching_.grow(index_.count());
     }
 
-    bool match(const Store& store) {
+    bool match() {
         for (const Index t : matched_) {
-            if (!store.contains(terms_.views[t], last_mate_[t])) continue;
+            if (!graph_.has_value(t, last_mate_[t])) continue;
             const Vertex column = index_.find(last_mate_[t]);
             if (matching_.row_of(column) == kNone) matching_.match(t, column);
         }
@@ -155,7 +159,8 @@ class GeneralGac final : public Propagator {
         const bool reached_sink = !columns_.present(ValueIndex::kSink);
         const Index hall_count = components.count() - (reached_sink ? 1 : 0);
         for (const Index t : matched_) {
-            if (!prune(store, t, components, components.of(matching_.column_of(t)))) return false;
+            const Index own = components.of(matching_.column_of(t));
+            if (own > 0 && !prune(store, t, components, own)) return false;
         }
         for (const Index t : outside_) {
             for (const Vertex column : components.before(hall_count)) {
@@ -174,7 +179,7 @@ class GeneralGac final : public Propagator {
     bool prune(Store& store, Index t, const Components& components, Index own) {
         const View& term = terms_.views[t];
         const std::span<const Vertex> earlier = components.before(own);
-        if (earlier.empty()) return true;
+
         if (walks_list(strategy_, length(earlier), graph_.degree(t))) {
             return std::all_of(earlier.begin(), earlier.end(), [&](Vertex column) {
                 return store.remove(term, index_.value(column));

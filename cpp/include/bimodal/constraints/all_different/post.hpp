@@ -13,7 +13,7 @@
 #include "bimodal/constraints/all_different/general_gac.hpp"
 #include "bimodal/constraints/all_different/sparse_gac.hpp"
 #include "bimodal/constraints/all_different/word_gac.hpp"
-#include "bimodal/engine/engine.hpp"
+#include "bimodal/engine/native.hpp"
 
 namespace bimodal::detail {
 
@@ -52,13 +52,15 @@ inline Shape shape_of(const Store& store, const DistinctTerms& terms) {
         any_wide = any_wide || terms.is_wide(store, t);
     }
     Shape shape{Layout::General, static_cast<Value>(low), repeats_variable(store, terms.views)};
-    if (shape.repeats_variable) return shape;
+
     const Wide count = terms.count();
     const Wide span = high - low + 1;
     // A row of bits may reach some way past the values, and must not leave the integers.
     bitsets = bitsets && in_range(2 * low) && in_range(2 * high);
     if (bitsets && one_word && span <= kWordBits && count <= kWordBits) {
         shape.layout = Layout::OneWord;
+    } else if (shape.repeats_variable) {
+        shape.layout = Layout::General;
     } else if (!any_wide && count >= 128 && pairs * 48 < count * count) {
         shape.layout = Layout::Sparse;
     } else if (bitsets && terms.exceptions.empty() && span <= 64 * count + 4096) {
@@ -80,8 +82,8 @@ class AllDifferentPoster {
     void post(const DistinctTerms& terms, Algorithm algorithm, Shape shape) {
         const bool automatic = algorithm == Algorithm::Auto;
         if (shape.layout == Layout::OneWord) {
-            const auto& forward = engine_.post<WordForward>(store_, terms, shape.lowest);
-            if (automatic) engine_.post<WordGac>(forward);
+            const auto& forward = post_native<WordForward>(engine_, store_, terms, shape.lowest);
+            if (automatic) post_native<WordGac>(engine_, forward);
         } else if (shape.layout == Layout::Bitset) {
             post_bitset(terms.views, automatic);
         } else {

@@ -36,6 +36,7 @@ class SparseEdges final : public Undoable {
     }
 
     [[nodiscard]] Index column_count() const { return column_count_; }
+    [[nodiscard]] Index live_count() const { return length(edges_) - length(removed_); }
     [[nodiscard]] const ValueIndex& index() const { return index_; }
     [[nodiscard]] bool is_escape(Index column) const { return column >= index_.count(); }
     [[nodiscard]] std::span<const Entry> columns_of(Index t) const { return by_term_.live(t); }

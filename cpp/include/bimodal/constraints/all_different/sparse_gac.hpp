@@ -32,7 +32,9 @@ class SparseGac final : public Propagator {
           forward_probe_(edges_, matching_),
           backward_probe_(edges_, matching_),
           to_pivot_(edges_, matching_),
-          from_pivot_(edges_, matching_) {}
+          from_pivot_(edges_, matching_),
+          to_hub_(edges_, matching_),
+          from_hub_(edges_, matching_) {}
 
     void subscribe(Subscription& subscription) override {
         subscription.report(terms_.views, Event::Change, changes_);
@@ -121,10 +123,7 @@ class SparseGac final : public Propagator {
             if (usable) matching_.list_as_free(column);
         }
         to_pivot_.restart_from_free_columns();
-        while (!to_pivot_.exhausted()) {
-            store.watchdog().spend(16);
-            to_pivot_.grow([](Index) { return false; });
-        }
+        to_pivot_.grow_fully(store.watchdog());
         std::vector<Index> closed;
         for (Index t = 0; t < terms_.count(); ++t) {
             if (!to_pivot_.has(matching_.column_of(t))) closed.push_back(matching_.column_of(t));
@@ -192,8 +191,7 @@ class SparseGac final : public Propagator {
             const Index t = ends_[k].term;
             const Index mate = matching_.column_of(t);
             if (component_[t] != kOpen || to_pivot_.has(mate)) continue;
-            forward_probe_.restart();
-            forward_probe_.add(mate);
+            forward_probe_.restart_from(mate);
             if (probe_for_free(store.watchdog(), probe_work) == kNone) {
                 cut_off(store, forward_probe_.members(), kOpen);
             } else if (!to_pivot_.has(mate)) {
@@ -206,34 +204,56 @@ class SparseGac final : public Propagator {
     bool settle_closed(Store& store, Reversible component) {
         std::erase_if(ends_, [&](End end) { return component_[end.term] != component; });
         if (ends_.empty()) return true;
+        const Index pivot = choose_pivot(store, component);
+        to_pivot_.restart_from(pivot);
+        from_pivot_.restart_from(pivot);
+        std::int64_t tail_work = 0;
+        std::int64_t head_work = 0;
+        bool pivot_stays = true;
+        for (Index k = 0; k < length(ends_) && pivot_stays; ++k) {
+            const End end = ends_[k];
+            if (component_[end.term] != component) continue;
+            pivot_stays = end.is_tail ? connect(store, end.term, forward_probe_, to_pivot_,
+                                                pivot == hub_ ? &to_hub_ : nullptr, tail_work)
+                                      : connect(store, end.term, backward_probe_, from_pivot_,
+                                                pivot == hub_ ? &from_hub_ : nullptr, head_work);
+        }
+        work_since_hub_ += to_pivot_.work() + from_pivot_.work();
+        return pivot_stays;
+    }
+
+    /// The hub is a pivot whose two full search trees are kept. Most of their paths outlive many
+    /// changes, and checking one is far cheaper than searching. They are grown again once the
+    /// searches have cost as much as that does.
+    Index choose_pivot(const Store& store, Reversible component) {
+        const bool stale = work_since_hub_ > edges_.live_count() / 4;
+        const Index hub_owner = hub_ == kNone ? kNone : matching_.row_of(hub_);
+        if (!stale && hub_owner != kNone && component_[hub_owner] == component) return hub_;
         const auto arcs_both_ways = [&](End end) {
             return std::min(edges_.degree(end.term),
                             length(edges_.terms_of(matching_.column_of(end.term))));
         };
         const Index pivot = matching_.column_of(std::ranges::max(ends_, {}, arcs_both_ways).term);
-        to_pivot_.restart();
-        to_pivot_.add(pivot);
-        from_pivot_.restart();
-        from_pivot_.add(pivot);
-        std::int64_t tail_work = 0;
-        std::int64_t head_work = 0;
-        for (Index k = 0; k < length(ends_); ++k) {
-            const End end = ends_[k];
-            if (component_[end.term] != component) continue;
-            const bool pivot_stays =
-                end.is_tail ? connect(store, end.term, forward_probe_, to_pivot_, tail_work)
-                            : connect(store, end.term, backward_probe_, from_pivot_, head_work);
-            if (!pivot_stays) return false;
+        if (stale) {
+            hub_ = pivot;
+            work_since_hub_ = 0;
+            to_hub_.restart_from(hub_);
+            to_hub_.grow_fully(store.watchdog());
+            from_hub_.restart_from(hub_);
+            from_hub_.grow_fully(store.watchdog());
         }
-        return true;
+        return pivot;
     }
 
     template <class Probe, class PivotBall>
-    bool connect(Store& store, Index t, Probe& probe, PivotBall& ball, std::int64_t& probe_work) {
+    bool connect(Store& store, Index t, Probe& probe, PivotBall& ball, const PivotBall* tree,
+                 std::int64_t& probe_work) {
         const Index mate = matching_.column_of(t);
-        if (ball.has(mate)) return true;
-        probe.restart();
-        probe.add(mate);
+        const auto is_connected = [&](Index c) {
+            return ball.has(c) || (tree != nullptr && tree->still_leads_to(c));
+        };
+        if (is_connected(mate)) return true;
+        probe.restart_from(mate);
         for (Index meeting = kNone; meeting == kNone;) {
             store.watchdog().spend(16);
             if (probe.exhausted() || ball.exhausted()) {
@@ -243,7 +263,7 @@ class SparseGac final : public Propagator {
             }
             meeting = ball.work() < probe_work + probe.work()
                           ? ball.grow([&](Index c) { return probe.has(c); })
-                          : probe.grow([&](Index c) { return ball.has(c); });
+                          : probe.grow(is_connected);
         }
         probe_work += probe.work();
         if (!ball.has(mate)) ball.add(mate);
@@ -312,9 +332,11 @@ class SparseGac final : public Propagator {
     std::vector<Index> unmatched_;
     std::vector<Reversible> component_;
     Reversible last_label_ = kOpen;
+    Index hub_ = kNone;
+    std::int64_t work_since_hub_ = 0;
     bool started_ = false;
 
-    // Of one run.
+    // Working memory.
     std::vector<Arc> lost_;
     std::vector<End> ends_;
     std::vector<Index> path_;
@@ -324,6 +346,8 @@ class SparseGac final : public Propagator {
     Ball<true> backward_probe_;
     Ball<true> to_pivot_;
     Ball<false> from_pivot_;
+    Ball<true> to_hub_;
+    Ball<false> from_hub_;
     AdjacencyLists part_arcs_;
     TrackingList unvisited_;
     Tarjan<AdjacencyLists> tarjan_;

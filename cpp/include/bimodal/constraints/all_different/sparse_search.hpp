@@ -58,6 +58,11 @@ class Ball {
         unseeded_ = length(matching_.free_columns());
     }
 
+    void restart_from(Index column) {
+        restart();
+        add(column);
+    }
+
     void add(Index column, Index from = kNone) {
         marks_[column] = {round_, from};
         members_.push_back(column);
@@ -82,12 +87,34 @@ class Ball {
             const Index next = Backward ? matching_.column_of(entry.other) : entry.other;
             if (next == kNone || has(next)) continue;
             add(next, column);
-            if (is_goal(next)) goal = next;
+            if (goal == kNone && is_goal(next)) goal = next;
         }
         return goal;
     }
 
+    /// Whether the way by which `column` was once reached from a seed is still there.
+    [[nodiscard]] bool still_leads_to(Index column) const {
+        if (!has(column)) return false;
+        for (Index step = 0; step < kLongestWay; ++step) {
+            const Index nearer = reached_from(column);
+            if (nearer == kNone) return true;
+            const Index owner = matching_.row_of(Backward ? column : nearer);
+            if (owner == kNone || !edges_.has_arc(owner, Backward ? nearer : column)) return false;
+            column = nearer;
+        }
+        return false;
+    }
+
+    void grow_fully(Watchdog& watchdog) {
+        while (!exhausted()) {
+            watchdog.spend(16);
+            grow([](Index /*column*/) { return false; });
+        }
+    }
+
   private:
+    static constexpr Index kLongestWay = 64;
+
     struct Mark {
         std::uint32_t round = 0;
         Index from = kNone;

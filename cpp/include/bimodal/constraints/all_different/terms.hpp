@@ -23,7 +23,8 @@ struct DistinctTerms {
 
     /// A term that can still take an excepted value competes with nobody.
     [[nodiscard]] bool can_escape(const Store& store, Index t) const {
-        return std::any_of(exceptions.begin(), exceptions.end(),
+        return !exceptions.empty() &&
+               std::any_of(exceptions.begin(), exceptions.end(),
                            [&](Value value) { return store.contains(views[t], value); });
     }
 
@@ -39,19 +40,23 @@ class ValueIndex {
     static constexpr Index kSink = 0;
 
     ValueIndex(const Store& store, const DistinctTerms& terms) {
-        ValueSet ranges;
+        Views listed;
+        Range hull{kMaxValue, -kMaxValue};
+        Size pairs = 0;
         for (Index t = 0; t < terms.count(); ++t) {
             if (terms.is_wide(store, t)) continue;
-            const ValueSet own = store.ranges(terms.views[t]);
-            store.watchdog().spend(std::int64_t{8} * length(own));
-            ranges.insert(ranges.end(), own.begin(), own.end());
+            const View& term = listed.emplace_back(terms.views[t]);
+            hull = {std::min(hull.low, store.min(term)), std::max(hull.high, store.max(term))};
+            pairs += store.size(term);
         }
-        ranges = union_of(std::move(ranges));
-        if (!ranges.empty() && distance(ranges[0].low, ranges.back().high) < 16 * size_of(ranges)) {
-            lowest_ = ranges[0].low;
-            table_.assign(distance(lowest_, ranges.back().high) + 1, kNone);
+        if (!listed.empty() && hull.size() <= 4 * pairs) {
+            lowest_ = hull.low;
+            table_.assign(hull.size(), kNone);
         }
-        for_each_in(ranges, [&](Value value) { add(value); });
+        for (const View& term : listed) {
+            store.watchdog().spend(static_cast<std::int64_t>(store.size(term)));
+            store.for_each_value(term, [&](Value value) { add(value); });
+        }
         permanent_ = count();
     }
 
@@ -65,7 +70,7 @@ class ValueIndex {
         return entry == others_.end() ? kNone : entry->second;
     }
 
-    /// Numbers a value of a wide term, until `forget_guests`.
+    /// After construction, this is for the values of a wide term, until `forget_guests`.
     void add(Value value) {
         if (find(value) != kNone) return;
         (in_table(value) ? table_[value - lowest_] : others_[value]) = count();

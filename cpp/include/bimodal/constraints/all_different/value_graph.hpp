@@ -11,17 +11,33 @@ class ValueGraph {
     using Cursor = ValueCursor;
 
     ValueGraph(const Store& store, const Views& terms, const ValueIndex& index)
-        : store_(store), terms_(terms), index_(index) {}
+        : store_(store), terms_(terms), index_(index), bitsets_(terms.size()) {
+        for (Index t = 0; t < length(terms); ++t) {
+            const Variable& x = store.variable(terms[t].var);
+            if (x.representation > Representation::Bitset || terms[t].scale != 1) continue;
+
+            bitsets_[t] = {x.words, terms[t].at(x.base), distance(x.base, x.max) + 1, x.stride};
+        }
+    }
 
     /// Asked once a visit, which makes it the place to keep time during one long traversal.
-    [[nodiscard]] Index degree(Vertex t) const {
+    [[nodiscard, gnu::always_inline]] Index degree(Vertex t) const {
         const auto size = static_cast<Index>(store_.size(terms_[t]));
         store_.watchdog().spend(size + word_of(index_.count()));
         return size;
     }
 
     [[nodiscard]] bool has_arc(Vertex t, Vertex column) const {
-        return store_.contains(terms_[t], index_.value(column));
+        return has_value(t, index_.value(column));
+    }
+
+    /// The inner loop of a walk over the list, so a bitset is read without going through the store.
+    [[nodiscard, gnu::always_inline]] bool has_value(Vertex t, Value value) const {
+        const Bitset& row = bitsets_[t];
+        if (row.words == nullptr) return store_.contains(terms_[t], value);
+        const Size bit = distance(row.origin, value);
+        return bit < row.bit_count &&
+               ((row.words[(bit / kWordBits) * row.stride] >> (bit % kWordBits)) & 1) != 0;
     }
 
     [[nodiscard]] Cursor successors(Vertex t) const { return store_.start(terms_[t]); }
@@ -38,9 +54,17 @@ class ValueGraph {
     }
 
   private:
+    struct Bitset {
+        const Word* words = nullptr;
+        Value origin = 0;  // the term's value at bit 0
+        Size bit_count = 0;
+        Index stride = 0;
+    };
+
     const Store& store_;
     const Views& terms_;
     const ValueIndex& index_;
+    std::vector<Bitset> bitsets_;
 };
 
 }  // namespace bimodal::detail

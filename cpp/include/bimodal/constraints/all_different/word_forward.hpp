@@ -8,8 +8,8 @@
 
 namespace bimodal::detail {
 
-/// At most 64 terms: one-word, unscaled, and over distinct variables.
-class WordForward final : public Propagator {
+/// At most 64 terms: one-word and unscaled. They may share variables.
+class WordForward : public Propagator {
   public:
     static constexpr Priority kPriority = Priority::Fast;
     static constexpr bool kIdempotent = true;
@@ -21,11 +21,13 @@ class WordForward final : public Propagator {
 
         [[nodiscard]] Word values() const { return *bits << shift; }
 
-        bool narrow(Store& store, Word kept) const { return store.narrow_word(var, kept >> shift); }
+        bool narrow(Store& store, Word kept) const {
+            return store.keep_bits(var, *bits & (kept >> shift));
+        }
     };
 
     WordForward(const Store& store, const DistinctTerms& terms, Value lowest)
-        : unfixed_(bits_up_to(terms.count() - 1)) {
+        : views_(terms.views), fixed_(terms.count()), unfixed_(bits_up_to(terms.count() - 1)) {
         for (const View& view : terms.views) {
             const Variable& variable = store.variable(view.var);
             terms_.push_back(
@@ -38,37 +40,32 @@ class WordForward final : public Propagator {
         }
     }
 
-    void subscribe(Subscription& subscription) override { watch_all(subscription, Event::Fix); }
-
-    void watch_all(Subscription& subscription, Event event) const {
-        for (const Term& term : terms_) subscription.watch({term.var}, event);
+    void subscribe(Subscription& subscription) override {
+        subscription.report(views_, Event::Fix, fixed_);
     }
 
+    [[nodiscard]] const Views& views() const { return views_; }
     [[nodiscard]] const Term* terms() const { return terms_.data(); }
     [[nodiscard]] Word unfixed() const { return unfixed_; }
     [[nodiscard]] Word exceptions() const { return exceptions_; }
 
     bool propagate(Store& store) override {
         Word unfixed = unfixed_;
-        Word taken = 0;
-        Word clashes = 0;
-        // Whether a term is fixed is hard to predict, so this takes no branch.
-        const auto note = [&](Index t, Word values) {
-            const Word fixed = 0 - static_cast<Word>(at_most_one_bit(values));
-            clashes |= taken & values & fixed;
-            taken |= values & fixed;
-            unfixed &= ~(bit_of(t) & fixed);
-        };
-        for (const Index t : Bits(unfixed)) note(t, terms_[t].values());
-        while ((taken &= ~exceptions_) != 0) {
-            if ((clashes & ~exceptions_) != 0) return false;
-            const Word gone = std::exchange(taken, 0);
+        while (!fixed_.empty()) {
+            Word taken = 0;
+            do {
+                const Index t = fixed_.take().term;
+                const Word value = terms_[t].values();
+                if (!at_most_one_bit(value) || (unfixed & bit_of(t)) == 0) continue;
+                if ((taken & value) != 0) return false;
+                taken |= value & ~exceptions_;
+                unfixed ^= bit_of(t);
+            } while (!fixed_.empty());
+            // Which terms have a value is hard to predict, so they are found without a branch.
             Word hit = 0;
-            for (const Index t : Bits(unfixed)) hit |= Word{(terms_[t].values() & gone) != 0} << t;
+            for (const Index t : Bits(unfixed)) hit |= Word{(terms_[t].values() & taken) != 0} << t;
             for (const Index t : Bits(hit)) {
-                const Word kept = terms_[t].values() & ~gone;
-                if (!terms_[t].narrow(store, kept)) return false;
-                note(t, kept);
+                if (!terms_[t].narrow(store, ~taken)) return false;
             }
         }
         store.trail().set(unfixed_, unfixed);
@@ -76,7 +73,9 @@ class WordForward final : public Propagator {
     }
 
   private:
+    Views views_;
     std::vector<Term> terms_;
+    Inbox fixed_;
     Word unfixed_;
     Word exceptions_ = 0;
 };

@@ -2,12 +2,15 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
+#include <utility>
 
 #include "bimodal/constraints/all_different/word_forward.hpp"
 
 namespace bimodal::detail {
 
-class WordGac final : public Propagator {
+/// Works on a copy of the competing terms, numbered from 0.
+class WordGac : public Propagator {
   public:
     static constexpr Priority kPriority = Priority::Slow;
     static constexpr bool kIdempotent = true;
@@ -15,149 +18,174 @@ class WordGac final : public Propagator {
     explicit WordGac(const WordForward& forward) : forward_(forward), terms_(forward.terms()) {}
 
     void subscribe(Subscription& subscription) override {
-        forward_.watch_all(subscription, Event::Change);
+        for (const View& view : forward_.views()) subscription.watch(view, Event::Change);
     }
 
     bool propagate(Store& store) override {
         const Word unfixed = forward_.unfixed();
-        if (!may_hold_hall_set(unfixed)) return true;
-        Word competing = unfixed;
-        if (forward_.exceptions() != 0) {
-            for (const Index t : Bits(unfixed)) {
-                if ((domains_[t] & forward_.exceptions()) != 0) competing ^= bit_of(t);
-            }
+        // Two terms with two values each can prune only a third.
+        if (at_most_one_bit(unfixed & (unfixed - 1))) return true;
+        const Word escaping = forward_.exceptions() == 0 ? 0 : escapers(unfixed);
+        const Index count = load(unfixed ^ escaping);
+        if (count == kNone) return false;
+        for (const Index k : Bits(filter(count))) {
+            if (!terms_[term_of_[k]].narrow(store, domains_[k])) return false;
         }
-        if (!match(competing)) return false;
-        const Word hall = cannot_reach(matched_, ~matched_);
-        if (hall == 0) return true;
-        Word changed = 0;
-        if (hall != matched_ || competing != unfixed) {
-            Word outsiders = unfixed;
-            for (const Index value : Bits(hall)) outsiders ^= bit_of(owner_[value]);
-            for (const Index t : Bits(outsiders)) changed |= strip(t, hall);
+        for (const Index t : Bits(escaping)) {
+            if (!terms_[t].narrow(store, ~hall_values_)) return false;
         }
-        changed |= split(hall);
-        for (const Index t : Bits(changed)) terms_[t].narrow(store, domains_[t]);
         return true;
     }
 
   private:
-    /// Loads the domains. Pruning takes k terms with at most k values each, and one term more.
-    bool may_hold_hall_set(Word unfixed) {
-        const Index count = count_bits(unfixed);
-        if (count <= 2) return false;
-        // Byte k counts the terms with at most k + 2 values.
-        constexpr Word kOnes = 0x0101010101010101;
-        Word no_larger = 0;
-        for (const Index t : Bits(unfixed)) {
-            domains_[t] = terms_[t].values();
-            const Index size = count_bits(domains_[t]);
-            no_larger += size < 10 ? kOnes << (8 * (size - 2)) : 0;
-        }
-        if (count > 10) return true;
-        const Word enough = (no_larger + (0x80 * kOnes - 0x0908070605040302)) & (0x80 * kOnes);
-        return (enough & bits_up_to(8 * (count - 2) - 1)) != 0;
+    [[nodiscard]] Word escapers(Word terms) const {
+        Word escaping = 0;
+        for (const Index t : Bits(terms))
+            escaping |= Word{(terms_[t].values() & forward_.exceptions()) != 0} << t;
+        return escaping;
     }
 
-    /// Keeps what is left of the last matching, and completes it.
-    bool match(Word terms) {
+    /// Copies the terms and matches them, keeping what is left of the last matching.
+    /// Returns how many there are, or kNone if they cannot be matched.
+    Index load(Word terms) {
+        Index count = 0;
         Word matched = 0;
         Word unmatched = 0;
         for (const Index t : Bits(terms)) {
-            const Word mate = bit_of(mate_[t]) & domains_[t] & ~matched;
+            const Word values = domains_[count] = terms_[t].values();
+            const Word mate = mates_[count] = last_mate_[t] & values & ~matched;
             matched |= mate;
-            unmatched |= Word{mate == 0} << t;
-            owner_[mate == 0 ? kWordBits : mate_[t]] = static_cast<std::uint8_t>(t);
+            unmatched |= Word{mate == 0} << count;
+            term_of_[count++] = static_cast<Slot>(t);
         }
         matched_ = matched;
-        for (const Index t : Bits(unmatched)) {
-            if (!augment(t)) return false;
-        }
-        return true;
-    }
-
-    bool augment(Index root) {
-        Word seen = 0;
-        Word frontier = 0;
-        Index t = root;
-        while ((domains_[t] & ~matched_) == 0) {
-            const Word fresh = domains_[t] & ~seen;
-            for (const Index value : Bits(fresh))
-                reached_from_[value] = static_cast<std::uint8_t>(t);
-            seen |= fresh;
-            frontier |= fresh;
-            if (frontier == 0) return false;
-            t = owner_[first_bit(frontier)];
-            frontier &= frontier - 1;
-        }
-        auto value = static_cast<std::uint8_t>(last_bit(domains_[t] & ~matched_));
-        matched_ |= bit_of(value);
-        while (true) {
-            owner_[value] = static_cast<std::uint8_t>(t);
-            value = std::exchange(mate_[t], value);
-            if (t == root) return true;
-            t = reached_from_[value];
-        }
-    }
-
-    [[nodiscard]] Word successors(Index value) const { return domains_[owner_[value]]; }
-
-    /// Those of the matched `values` that have no path to one of `targets`.
-    [[nodiscard]] Word cannot_reach(Word values, Word targets) const {
-        for (Word before = 0; values != before && values != 0;) {
-            before = values;
-            for (const Index value : Bits(values)) {
-                targets |= Word{(successors(value) & targets) != 0} << value;
+        for (const Index k : Bits(unmatched)) {
+            const Word free = domains_[k] & ~matched_;
+            if (free != 0) {
+                take_free(k, free);
+            } else if (!augment(k, count)) {
+                return kNone;
             }
-            values &= ~targets;
         }
-        return values;
+        return count;
     }
 
-    [[nodiscard]] Word reachable(Word from, Word within) const {
-        Word reached = from;
-        for (Word expanded = 0; reached != within && reached != expanded;) {
-            const Word next = lowest_bit(reached & ~expanded);
-            expanded |= next;
-            reached |= successors(first_bit(next));
-        }
-        return reached;
+    Word rematch(Index k, Word mate) {
+        return std::exchange(mates_[k], last_mate_[term_of_[k]] = mate);
     }
 
-    /// Returns the term's bit if it lost a value.
-    Word strip(Index t, Word values) {
-        const Word changed = Word{(domains_[t] & values) != 0} << t;
-        domains_[t] &= ~values;
+    /// Takes the highest, which a search from the least value wants last. Returns the old mate.
+    Word take_free(Index k, Word free) {
+        matched_ |= bit_of(last_bit(free));
+        return rematch(k, bit_of(last_bit(free)));
+    }
+
+    /// Breadth-first, a whole layer at a time. The path is found afterwards, from its end.
+    bool augment(Index root, Index count) {
+        Word seen = 0;
+        Index depth = 0;
+        layers_[0] = bit_of(root);
+        for (Word fresh = domains_[root]; fresh != 0; fresh &= ~seen) {
+            Word layer = 0;
+            for (Index k = 0; k < count; ++k) layer |= Word{(mates_[k] & fresh) != 0} << k;
+            seen |= std::exchange(fresh, 0);
+            for (const Index k : Bits(layer)) {
+                fresh |= domains_[k];
+                if ((fresh & ~matched_) == 0) continue;
+                for (Word released = take_free(k, fresh & ~matched_); depth >= 0; --depth) {
+                    Word takers = layers_[depth];
+                    while ((domains_[first_bit(takers)] & released) == 0) takers &= takers - 1;
+                    released = rematch(first_bit(takers), released);
+                }
+                return true;
+            }
+            layers_[++depth] = layer;
+        }
+        return false;
+    }
+
+    /// Returns the terms that lost a value.
+    Word filter(Index count) {
+        const Word all = count == 0 ? 0 : bits_up_to(count - 1);
+        const Word closed = cannot_reach(all, ~matched_);
+        hall_values_ = closed == all ? matched_ : mates_of(closed);
+        return closed == 0 ? 0 : strip(all ^ closed, hall_values_) | split(closed);
+    }
+
+    [[nodiscard]] Word mates_of(Word terms) const {
+        Word mates = 0;
+        for (const Index k : Bits(terms)) mates |= mates_[k];
+        return mates;
+    }
+
+    /// Those of the terms that have no path to one of the values.
+    [[nodiscard]] Word cannot_reach(Word terms, Word values) const {
+        for (Word before = 0; terms != before && terms != 0;) {
+            before = terms;
+            for (const Index k : Bits(terms)) {
+                const Word reaches = 0 - Word{(domains_[k] & values) != 0};
+                values |= mates_[k] & reaches;
+                terms ^= bit_of(k) & reaches;
+            }
+        }
+        return terms;
+    }
+
+    /// Those of the terms to which there is no path from one of the values.
+    [[nodiscard]] Word not_reached(Word terms, Word values) const {
+        for (Word before = 0; terms != before && terms != 0;) {
+            before = terms;
+            for (const Index k : Bits(terms)) {
+                const Word reached = 0 - Word{(mates_[k] & values) != 0};
+                values |= domains_[k] & reached;
+                terms ^= bit_of(k) & reached;
+            }
+        }
+        return terms;
+    }
+
+    Word strip(Word terms, Word values) {
+        Word changed = 0;
+        for (const Index k : Bits(terms)) {
+            changed |= Word{(domains_[k] & values) != 0} << k;
+            domains_[k] &= ~values;
+        }
         return changed;
     }
 
-    /// Cuts a Hall set into its components, and returns the terms that changed.
+    /// Cuts a Hall set into its components.
     Word split(Word hall) {
         Word changed = 0;
         Index waiting = 0;
-        for (parts_[waiting++] = hall; waiting > 0;) {
-            const Word part = parts_[--waiting];
-            const Word pivot = lowest_bit(part);
-            Word inner = reachable(pivot, part);
-            const bool rest_is_connected = inner == part;
-            if (rest_is_connected) inner = cannot_reach(part ^ pivot, pivot);
+        for (layers_[waiting++] = hall; waiting > 0;) {
+            const Word part = layers_[--waiting];
+            const Index pivot = first_bit(part);
+            Word rest = not_reached(part ^ bit_of(pivot), domains_[pivot]);
+            const bool rest_is_connected = rest == 0;
+            if (rest_is_connected) rest = part ^ cannot_reach(part ^ bit_of(pivot), mates_[pivot]);
+            const Word inner = part ^ rest;
             if (inner == 0) continue;
-            const Word rest = part ^ inner;
-            for (const Index value : Bits(rest)) changed |= strip(owner_[value], inner);
-            if (!at_most_one_bit(inner)) parts_[waiting++] = inner;
-            if (!rest_is_connected && !at_most_one_bit(rest)) parts_[waiting++] = rest;
+            changed |= strip(rest, mates_of(inner));
+            if (!at_most_one_bit(inner)) layers_[waiting++] = inner;
+            if (!rest_is_connected && !at_most_one_bit(rest)) layers_[waiting++] = rest;
         }
         return changed;
     }
 
+    using Slot = std::uint16_t;  // not a byte, which the compiler must assume may alias anything
+
     const WordForward& forward_;
     const WordForward::Term* terms_;
+
+    std::array<Word, kWordBits> last_mate_{};  // by the constraint's own numbering
+
+    // Of one run.
     Word matched_ = 0;
-    std::array<std::uint8_t, kWordBits> mate_{};
-    std::array<std::uint8_t, kWordBits + 1> owner_{};  // the last slot takes idle writes
-    std::array<std::uint8_t, kWordBits> reached_from_{};
+    Word hall_values_ = 0;
+    std::array<Slot, kWordBits> term_of_{};
+    std::array<Word, kWordBits + 1> layers_{};  // sets of terms
     std::array<Word, kWordBits> domains_{};
-    std::array<Word, kWordBits / 2> parts_{};
+    std::array<Word, kWordBits> mates_{};  // one bit each
 };
 
 }  // namespace bimodal::detail
