@@ -64,6 +64,8 @@ SAME_PUZZLE = [
     "".join(f"{row[:3]} {row[3:6]} {row[6:]}\n" for row in ROWS).replace(".", "0"),
     boxed(" "),
     boxed(""),
+    f"```csv\n{grid(',')}```\n",
+    grid(",").replace("5", "\uff15"),
     boxed(" ").replace("|", "│").replace("-", "─").replace("+", "┼"),
     *(
         f"{title}\n{grid()}"

@@ -12,9 +12,12 @@ CELL = re.compile(rf"{BLANK.pattern}|[0-9]{{1,9}}(\.0+)?|[A-Za-z]")
 BAR = "[|\u2502\u2503\u2551]"
 RULE = re.compile(r"[-=\u2500\u2501\u2550]")
 FRAME = re.compile(r"[-+=|\u2500-\u257f\s*:.',;]*")
-COMMENT = re.compile(r"(^|\s)(#|//|%).*")
+COMMENT = re.compile(r"(^|\s)(#|//|%|```).*")
 DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{2,4}")
-INVISIBLE = str.maketrans({"\ufeff": "", "\u200b": "", "\x1a": "", "\u2212": "-"})
+# Invisible marks, the typographic minus, and the full-width forms of East Asian keyboards.
+PLAIN = {0xFEFF: "", 0x200B: "", 0x1A: "", 0x2212: "-"} | {
+    0xFEE0 + k: chr(k) for k in range(33, 127)
+}
 ONE_LINE_LENGTHS = (81, 256, 625)
 
 
@@ -51,7 +54,7 @@ def decode(data: bytes) -> str:
 def rows_of(text: str) -> list[Row]:
     """Leaves out titles, comments, box lines and empty lines."""
     rows = []
-    for number, raw in enumerate(re.split(r"\r\n|\r|\n", text.translate(INVISIBLE)), 1):
+    for number, raw in enumerate(re.split(r"\r\n|\r|\n", text.translate(PLAIN)), 1):
         line = COMMENT.sub("", raw)
         is_empty = not line.strip() and line.count("\t") < 2
         if is_empty or _is_box_line(line):
