@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,12 +27,15 @@ def random_latin_square(order: int, random: np.random.Generator) -> Grid:
     return square
 
 
-def quasigroup_with_holes(order: int, seed: int) -> Grid:
-    """1.6 * order ** 1.55 holes is where these are hardest (Achlioptas et al., AAAI 2000)."""
-    random = np.random.default_rng(seed)
-    square = random_latin_square(order, random)
-    square.flat[random.choice(square.size, round(1.6 * order**1.55), replace=False)] = HOLE
-    return square
+def quasigroups_with_holes(order: int, density: float, seeds: Iterable[int]) -> Iterator[Grid]:
+    """One square, with `density * order ** 1.55` holes in other places for each seed.
+
+    These are hardest at a density of 1.6 (Achlioptas et al., AAAI 2000).
+    """
+    square = random_latin_square(order, np.random.default_rng(0))
+    for seed in seeds:
+        holes = np.random.default_rng(seed).permutation(square.size) < density * order**1.55
+        yield np.where(holes.reshape(square.shape), HOLE, square)
 
 
 def sudoku_boxes(grid: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -48,8 +52,9 @@ def shuffled_sudoku(grid: Grid, random: np.random.Generator) -> Grid:
         )
         for _ in range(2)
     )
-    symbols: Grid = np.append(random.permutation(len(grid)), HOLE)
-    return symbols[grid[rows][:, columns]]
+    symbols = np.append(random.permutation(len(grid)), HOLE)
+    shuffled: Grid = symbols[grid[rows][:, columns]]
+    return shuffled
 
 
 def sudoku_with_holes(side: int, share: float, seed: int) -> Grid:

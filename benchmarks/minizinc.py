@@ -28,7 +28,7 @@ from benchmarks.runner import (
 from bimodal._cli.minizinc import FOLDER
 
 HERE = Path(__file__).parent
-COMMANDS = {"bimodal": FOLDER / "fzn-bimodal", "gecode": "fzn-gecode"}
+COMMANDS = {"bimodal": str(FOLDER / "fzn-bimodal"), "gecode": "fzn-gecode"}
 SOLVERS = {"bimodal": str(FOLDER / "bimodal.msc"), "gecode": str(HERE / "peers" / "gecode.msc")}
 WORTH_TIMING = 0.1  # seconds for Gecode
 
@@ -41,7 +41,7 @@ solve :: int_search(q, first_fail, indomain_min) satisfy;
 
 
 def instances_in(folder: Path, listing: Path | None) -> Iterator[list[Path]]:
-    """The rows of a CSV file with the columns model and data; else each model with each data file."""
+    """The rows of a CSV file (columns model, data); else each model with each data file."""
     if listing is not None:
         for row in csv.DictReader(listing.read_text(encoding="utf-8-sig").splitlines()):
             model = folder / row["model"]
@@ -52,9 +52,11 @@ def instances_in(folder: Path, listing: Path | None) -> Iterator[list[Path]]:
 
 
 def flatten(solver: str, files: list[Path], target: Path) -> None:
-    flags = ["--compile", "--output-objective", "--output-mode=dzn", "--fzn", target]
+    flags = ["--compile", "--output-objective", "--output-mode", "dzn", "--fzn", target]
     command = ["minizinc", "--solver", SOLVERS[solver], *flags, "--ozn", target.with_suffix(".ozn")]
-    subprocess.run([*map(str, command), *files], check=True, capture_output=True)
+    done = capped([*map(str, command), *files], 10 * GRACE)
+    if done.returncode:
+        raise SystemExit(f"MiniZinc cannot compile {files[0]}:\n{done.stderr}")
 
 
 def solve(solver: str, flat: Path, limit: float) -> tuple[Run, str]:
@@ -76,7 +78,14 @@ def answer(files: list[Path], flat: Path, output: str) -> str:
         return "no solution" if "UNSATISFIABLE" in shown else "unknown"
     solution = flat.with_suffix(".dzn")
     solution.write_text(re.sub("_objective = .*", "", shown.split("----------")[-2]))
-    check = ["minizinc", "--solver", SOLVERS["gecode"], "--output-objective", "--output-mode=dzn"]
+    check = [
+        "minizinc",
+        "--solver",
+        SOLVERS["gecode"],
+        "--output-objective",
+        "--output-mode",
+        "dzn",
+    ]
     checked = capped([*check, *files, solution], 10 * GRACE).stdout
     objective = re.findall(r"_objective = (-?\d+)", shown)[-1:]
     if (

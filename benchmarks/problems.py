@@ -69,6 +69,21 @@ def completion(givens: Grid, *, boxes: bool = False) -> Case:
     return Case(build, check)
 
 
+#: For each order a density of holes, and the first seeds at which first-fail takes 1,000 to 20,000
+#: failures. Most others take next to none, or more than any of the contenders can do in minutes.
+QUASIGROUPS = {
+    30: (1.6, [1, 4, 6]),
+    40: (1.53, [1, 3, 5]),
+    50: (1.53, [2, 3, 7]),
+    60: (1.53, [8, 12, 13]),
+}
+
+
+def quasigroups(order: int) -> list[Case]:
+    density, seeds = QUASIGROUPS.get(order, (1.6, [0, 1, 2]))
+    return list(map(completion, instances.quasigroups_with_holes(order, density, seeds)))
+
+
 def assignment(count: int, *, spare_share: float) -> list[Case]:
     from scipy.sparse import csr_array
 
@@ -165,9 +180,7 @@ PROBLEMS: dict[str, Callable[[int], list[Case]]] = {
     "queens": queens,
     "queens-all": partial(queens, count_all=True),
     "latin": lambda n: [completion(np.full((n, n), HOLE))],
-    "quasigroup": lambda n: [
-        completion(instances.quasigroup_with_holes(n, seed)) for seed in range(5)
-    ],
+    "quasigroup": quasigroups,
     "sudoku": lambda n: [
         completion(instances.sudoku_with_holes(math.isqrt(n), 0.53, seed), boxes=True)
         for seed in range(5)

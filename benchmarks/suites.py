@@ -35,6 +35,7 @@ def peers(settings: Settings) -> None:
             ("queens", 1500, AUTO, [CHOCO]),
             ("latin", 80, AUTO, [CHOCO]),
             ("latin", 100, AUTO, [CHOCO]),
+            *(("quasigroup", order, AUTO, ["gecode", CHOCO]) for order in (40, 50, 60)),
             ("sudoku", 25, AUTO, ["gecode", CHOCO]),
             ("queens", 1000, "bimodal:tuned", [CHOCO]),
             ("latin", 80, "bimodal:tuned", [CHOCO]),
@@ -123,7 +124,7 @@ def scale(settings: Settings) -> None:
 
 def models(settings: Settings) -> None:
     """Gecode runs with sums by bounds and by domain, and the faster of the two counts."""
-    work = [("golomb", 10), ("costas", 14), ("langford", 10), ("cardinality-roster", 6)]
+    work = [("golomb", 10), ("costas", 14), ("langford", 10), ("cardinality-roster", 10)]
     if settings.quick:
         work = [("golomb", 8), ("costas", 12), ("langford", 9)]
 

@@ -43,9 +43,20 @@ def describe(case: Case) -> Plain:
     relations: list[Relation] = []
 
     def add(name: str, args: list[Term], constants: list[int], result: Term = TRUE) -> None:
+        if name == "all_different":
+            args = list(map(unnegated, args))
         for arg in args:
             define(arg[0])
         relations.append(Relation(name, args, constants, result))
+
+    def unnegated(term: Term) -> Term:
+        """The peers have no negated views: a negated sum gets a variable of its own."""
+        node, scale, offset = term
+        if scale > 0 or (definition := builder.definition(node)) is None:
+            return term
+        domains[-node] = [builder.bounds((node, -1, 0))]
+        add("sum", [(n, -s, -o) for n, s, o in definition[1]], [], (-node, 1, 0))
+        return -node, 1, offset
 
     def define(node: int) -> None:
         if node not in domains and (definition := builder.definition(node)):
