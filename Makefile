@@ -19,25 +19,25 @@ test: test-cpp test-python
 test-python: $(VENV)/.extra-test
 	$(BIN)/pytest $(PYTEST_FLAGS)
 
-# $(call cpp_tests,build folder,sanitizers,ctest flags)
+# $(call cpp_tests,build folder,CMake flags)
 define cpp_tests
-	cmake -S . -B $(1) -G Ninja --log-level=WARNING -DBIMODAL_TESTS=ON -DBIMODAL_SANITIZE=$(2) \
+	cmake -S . -B $(1) -G Ninja --log-level=WARNING -DBIMODAL_TESTS=ON $(2) \
 		-DDOCTEST_DIR=$(abspath build/doctest/usr/include)
 	cmake --build $(1)
-	ctest --test-dir $(1) --output-on-failure $(3)
+	ctest --test-dir $(1) --output-on-failure -j 2
 endef
 
 test-cpp: $(VENV)/.tools build/doctest
-	$(call cpp_tests,build/tests,,-j 2)
+	$(call cpp_tests,build/tests)
 
 sanitize: sanitize-address sanitize-thread
 
 comma := ,
 sanitize-address: $(VENV)/.tools build/doctest
-	$(call cpp_tests,build/asan,address$(comma)undefined,)
+	$(call cpp_tests,build/asan,-DBIMODAL_SANITIZE=address$(comma)undefined)
 
 sanitize-thread: $(VENV)/.tools build/doctest
-	$(call cpp_tests,build/tsan,thread,-R parallel)
+	$(call cpp_tests,build/tsan,-DBIMODAL_SANITIZE=thread -DBIMODAL_SUITES=parallel)
 
 FUZZ_SECONDS ?= 60
 fuzz: build/fuzz_flatzinc
@@ -50,7 +50,7 @@ build/fuzz_flatzinc: tests/cpp/fuzz_flatzinc.cpp $(SOURCES)
 	clang++ -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
 		-D_GLIBCXX_ASSERTIONS -Icpp/include $< -o $@
 
-lint: $(VENV)/.extra-test $(VENV)/.extra-lint build/doctest
+lint: $(VENV)/.extra-lint build/doctest
 	ruff check .
 	ruff format --check .
 	mypy
@@ -77,13 +77,16 @@ $(VENV)/.tools:
 	touch $@
 
 $(VENV)/.bimodal: $(VENV)/.tools $(SOURCES)
-	@echo "Compiling Bimodal; the first time takes a minute or two."
+	@echo "Compiling Bimodal; the first time takes a few minutes."
 	$(PIP) --no-build-isolation -Cbuild-dir=build/python --editable .
 	touch $@
 
 $(VENV)/.extra-%: pyproject.toml | $(VENV)/.bimodal
 	$(PIP) --no-build-isolation -Cbuild-dir=build/python --editable '.[$*]'
 	touch $@
+
+# Two installs must not build in one folder at once.
+$(VENV)/.extra-lint: | $(VENV)/.extra-test
 
 build/doctest:
 	scripts/get-doctest $@

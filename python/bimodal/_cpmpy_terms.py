@@ -16,7 +16,6 @@ import bimodal as bm
 from bimodal._core import Binary
 from bimodal._expr import as_array, as_scalar, combine
 
-
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "==": operator.eq,
     "!=": operator.ne,

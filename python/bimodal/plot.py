@@ -28,7 +28,7 @@ _MOST_LABELS = 40
 _MOST_PIXELS = 500
 _MOST_BLOCKS = 500
 # In the order of drawing: the label, colour, line width and line style of each kind of pair.
-_KINDS = [
+_KINDS: list[tuple[str, str, float, Any]] = [
     ("kept", "#8a8a8a", 1.0, "-"),
     ("pruned", "#d55e00", 1.3, "--"),
     ("matching", "#0072b2", 2.6, "-"),

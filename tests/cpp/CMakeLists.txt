@@ -11,7 +11,9 @@ endif()
 
 set(BIMODAL_SANITIZE "" CACHE STRING "Sanitizers for the tests, such as address,undefined")
 
-file(GLOB suites CONFIGURE_DEPENDS test_*.cpp)
+set(BIMODAL_SUITES "*" CACHE STRING "Which test_NAME.cpp to build")
+
+file(GLOB suites CONFIGURE_DEPENDS test_${BIMODAL_SUITES}.cpp)
 add_executable(bimodal_tests main.cpp ${suites})
 # Each file would compile the whole solver again; main.cpp holds doctest's own code.
 set_target_properties(bimodal_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
@@ -31,3 +33,10 @@ foreach(path ${suites})
     add_test(NAME ${suite} COMMAND bimodal_tests --source-file=*${file}.cpp)
     set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 endforeach()
+
+if(NOT BIMODAL_SANITIZE)
+    add_test(NAME installed_example COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR}
+        -DEXAMPLE=${PROJECT_SOURCE_DIR}/examples/cpp -DCOMPILER=${CMAKE_CXX_COMPILER}
+        -P ${CMAKE_CURRENT_SOURCE_DIR}/installed_example.cmake)
+    set_tests_properties(installed_example PROPERTIES PASS_REGULAR_EXPRESSION "one of 92 solutions")
+endif()

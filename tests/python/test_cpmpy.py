@@ -13,7 +13,7 @@ register()
 
 CONSTRAINTS = [
     lambda x: cp.AllDifferent(x[0], x[1] + 1, abs(x[2]), 2),
-    lambda x: cp.AllDifferentExcept0(x),
+    cp.AllDifferentExcept0,
     lambda x: cp.GlobalCardinalityCount(x[:3], [0, 1], [x[3], 1], closed=True),
     lambda x: cp.Inverse(x[:2], x[2:]),
     lambda x: cp.Circuit(x[:3]),

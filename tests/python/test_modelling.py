@@ -46,7 +46,7 @@ LIKE_NUMPY = [
     lambda a: a.sum(),
     lambda a: a.sum(0),
     lambda a: a[:, :0].sum(axis=-1),
-    lambda a: sum(a),
+    sum,
     lambda a: np.sum(a, axis=(0, 1)),
     lambda a: a.min(1) + a.max(),
     lambda a: (a > 6).any(0) * 2 + (a > -8).all(0),
