@@ -20,7 +20,7 @@ struct Statement {
 };
 
 /// Checks a constraint on distinct variables, some of them negated or shifted, at its strength;
-/// and again with one variable in two places, where it need only be sound.
+/// and again with one variable in two places, under any views, where it need only be sound.
 void check(int count, const std::function<Statement(Random&)>& state) {
     for (const bool repeats : {false, true}) {
         CAPTURE(repeats);
@@ -43,6 +43,9 @@ void check(int count, const std::function<Statement(Random&)>& state) {
                 return statement.ranges[k].low >= 0 && statement.ranges[k].high <= 1;
             };
             if (repeats && (!is_truth(to) || is_truth(from))) args[to] = args[from];
+            if (repeats && !is_truth(to) && random.chance(0.5)) {
+                args[to] = {from, random.chance(0.3) ? -1 : 1, between(random, -2, 2)};
+            }
             test.post = [=](Builder& builder, const Views& x) {
                 Views terms;
                 for (const View& arg : args)

@@ -31,10 +31,16 @@ class LexLessEqual final : public Propagator {
     }
 
   private:
-    /// a[k] + gap <= b[k]
+    /// a[k] + gap <= b[k]. One round is enough unless the two are views of one variable.
     bool order(Store& store, Index k, Value gap) const {
-        return store.set_max(a_[k], store.max(b_[k]) - gap) &&
-               store.set_min(b_[k], store.min(a_[k]) + gap);
+        const View& a = a_[k];
+        const View& b = b_[k];
+        while (store.max(a) > store.max(b) - gap || store.min(b) < store.min(a) + gap) {
+            if (!store.set_max(a, store.max(b) - gap) || !store.set_min(b, store.min(a) + gap))
+                return false;
+            store.watchdog().spend(8);
+        }
+        return true;
     }
 
     [[nodiscard]] bool must_be_greater(const Store& store, Index from) const {
