@@ -164,6 +164,18 @@ def test_helpers_do_not_multiply_solutions():
     assert sorted(solutions(solve(text + "solve satisfy;", "-a")[1])) == [(1,), (2,)]
 
 
+def test_a_warm_start_on_a_helper_repeats_no_solution():
+    text = "var 1..2: x :: output_var; var 1..3: h :: var_is_introduced; constraint int_le(x, h);"
+    found = solutions(solve(text + "solve :: warm_start([h], [2]) satisfy;", "-a")[1])
+    assert sorted(found) == [(1,), (2,)]
+
+
+def test_a_power_of_a_wide_base():
+    text = "var int: x :: output_var; var -27..1000: y; constraint int_pow(x, 3, y);"
+    assert solutions(solve(text + "solve maximize x;")[1]) == [(10,)]
+    assert solutions(solve(text + "solve minimize x;")[1]) == [(-3,)]
+
+
 def test_unbounded_integers():
     text = "var int: x :: output_var; constraint int_times(x, x, 1000000000000);"
     assert sorted(solutions(solve(text + "solve satisfy;", "-a")[1])) == [(-(10**6),), (10**6,)]

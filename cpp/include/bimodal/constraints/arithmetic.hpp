@@ -1,4 +1,4 @@
-// Product, absolute value and maximum, by bounds reasoning.
+// Product, power, absolute value and maximum, by bounds reasoning.
 #pragma once
 
 #include <algorithm>
@@ -58,6 +58,48 @@ class Product final : public Propagator {
     View x_;
     View y_;
     View product_;
+};
+
+/// Bounds the size and sign of `base ** exponent`. It runs beside a FunctionTable, which decides.
+class PowerBounds final : public Propagator {
+  public:
+    static constexpr Priority kPriority = Priority::Linear;
+    static constexpr bool kIdempotent = false;
+
+    PowerBounds(View base, View exponent, View power)
+        : base_(base), exponent_(exponent), power_(power) {}
+
+    void subscribe(Subscription& subscription) override {
+        subscription.watch(std::array{base_, exponent_}, Event::Bounds);
+    }
+
+    bool propagate(Store& store) override {
+        const Range base{store.min(base_), store.max(base_)};
+        const Range exponent{store.min(exponent_), store.max(exponent_)};
+        const Value most = raised(std::max({-base.low, base.high, Value{1}}), exponent.high);
+        const Value least = exponent.low < 0
+                                ? 0
+                                : raised(std::max({base.low, -base.high, Value{0}}),
+                                         base.low <= 0 && base.high >= 0 ? 1 : exponent.low);
+        const bool known_parity = exponent.low == exponent.high;
+        const bool never_negative = base.low >= 0 || (known_parity && exponent.low % 2 == 0);
+        const bool never_positive = base.high <= 0 && known_parity && exponent.low % 2 != 0;
+        return store.set_bounds(power_, never_negative ? 0 : -most, never_positive ? 0 : most) &&
+               store.remove_range(power_, {1 - least, least - 1});
+    }
+
+  private:
+    /// Saturates. `size` is not negative, and an exponent below 1 gives 1.
+    static Value raised(Value size, Value exponent) {
+        Value result = 1;
+        for (Value k = std::min<Value>(exponent, kWordBits); k > 0; --k)
+            result = saturate(Wide{result} * size);
+        return result;
+    }
+
+    View base_;
+    View exponent_;
+    View power_;
 };
 
 /// size == |x|, with holes where the domains are small.

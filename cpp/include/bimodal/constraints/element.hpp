@@ -16,15 +16,16 @@ namespace bimodal::detail {
 
 /// An array of constants, with each entry known by its rank among the distinct ones.
 struct RankedValues {
-    explicit RankedValues(std::span<const Value> entries)
-        : distinct(entries.begin(), entries.end()) {
-        std::ranges::sort(distinct);
-        distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+    explicit RankedValues(std::span<const Value> entries) {
+        for_each_in(set_of(entries), [&](Value value) { distinct.push_back(value); });
         ranks.reserve(entries.size());
         for (const Value entry : entries) ranks.push_back(rank_of(entry));
     }
 
+    /// The value is one of the entries.
     [[nodiscard]] Index rank_of(Value value) const {
+        const bool consecutive = distance(distinct.front(), distinct.back()) < distinct.size();
+        if (consecutive) return static_cast<Index>(value - distinct.front());
         return static_cast<Index>(std::ranges::lower_bound(distinct, value) - distinct.begin());
     }
 

@@ -32,11 +32,6 @@ class TableColumn : public RankedValues {
         return &bitsets_[std::size_t{1} * rank * word_count_];
     }
 
-    [[nodiscard]] Index find(Value value) const {
-        const bool consecutive = distance(distinct.front(), distinct.back()) < distinct.size();
-        return consecutive ? static_cast<Index>(value - distinct.front()) : rank_of(value);
-    }
-
   private:
     static constexpr Index kMaxBitsets = 512;
 
@@ -99,7 +94,7 @@ class Table final : public Propagator {
         bitsets_.clear();
         if (entries.has_bitsets()) {
             store.for_each_value(terms_[t], [&](Value v) {
-                bitsets_.push_back(entries.rows_with(entries.find(v)));
+                bitsets_.push_back(entries.rows_with(entries.rank_of(v)));
             });
         }
         store.watchdog().spend(std::int64_t{live_words_.size()} * (length(bitsets_) + 16));
@@ -125,12 +120,12 @@ class Table final : public Propagator {
         if (!entries.has_bitsets()) {
             rows_.for_each([&](Index row) { last_support[entries.ranks[row]] = row; });
             return store.remove_if(terms_[t], [&](Value value) {
-                const Index rank = entries.find(value);
+                const Index rank = entries.rank_of(value);
                 return !rows_.test(last_support[rank]) || entries.ranks[last_support[rank]] != rank;
             });
         }
         return store.remove_if(terms_[t], [&](Value value) {
-            const Index rank = entries.find(value);
+            const Index rank = entries.rank_of(value);
             const Word* bitset = entries.rows_with(rank);
             const auto supports = [&](Index index) {
                 return (bitset[index] & rows_.word(index)) != 0;

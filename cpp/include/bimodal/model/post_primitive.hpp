@@ -40,6 +40,7 @@ class PrimitivePoster {
                 return;
             case Op::Times: engine_.post<Product>(args[0], args[1], result); return;
             case Op::Power:
+                engine_.post<PowerBounds>(args[0], args[1], result);
                 engine_.post<FunctionTable>(power, args[0], args[1], result, kPowerPairs);
                 return;
             case Op::Abs: engine_.post<Absolute>(args[0], result); return;

@@ -96,6 +96,10 @@ class Solver {
             const auto own = term.solve(value);
             if (!own || !compiled_.knows(term.var)) continue;
             const View place = compiled_.locate({term.var});
+            // Both branches on a helper may hold the same solution.
+            if (settings.task != Task::Solve &&
+                !std::ranges::binary_search(goal.distinguishing, place.var))
+                continue;
             if (const auto x = place.solve(*own))
                 goal.hints.push_back({place.var, Decision::Equal, *x});
         }

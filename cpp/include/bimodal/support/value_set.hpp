@@ -34,7 +34,18 @@ inline ValueSet union_of(ValueSet ranges) {
 }
 
 inline ValueSet set_of(std::span<const Value> values) {
+    if (values.empty()) return {};
     ValueSet ranges;
+    const auto [low, high] = std::ranges::minmax(values);
+    // A long list of few values, as in a table's column, is not worth sorting.
+    if (distance(low, high) / 8 < values.size()) {
+        std::vector<bool> present(distance(low, high) + 1);
+        for (const Value value : values) present[distance(low, value)] = true;
+        for (std::size_t k = 0; k < present.size(); ++k) {
+            if (present[k]) append(ranges, {step_up(low, k), step_up(low, k)});
+        }
+        return ranges;
+    }
     ranges.reserve(values.size());
     for (const Value value : values) ranges.push_back({value, value});
     return union_of(std::move(ranges));
