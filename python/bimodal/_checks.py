@@ -43,7 +43,7 @@ def integers(values: Any, what: str) -> Values:
     try:
         array = np.asarray(values)
     except ValueError:
-        raise ValueError(f"the rows of {what} differ in length") from None
+        raise ValueError(f"{what} must have a shape, but its parts differ in length") from None
     if array.dtype.kind not in "biu":
         # Also the way for integers too large for one dtype, which NumPy would turn into floats.
         entries = np.asarray(values, dtype=object).flat

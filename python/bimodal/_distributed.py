@@ -95,7 +95,7 @@ class DistributedRun:
     """Acts as `_core.Run` does."""
 
     def __init__(self, builder: _core.Builder, plan: Plan, executor: Any) -> None:
-        if not callable(getattr(executor, "submit", None)):
+        if isinstance(executor, type) or not callable(getattr(executor, "submit", None)):
             kind = _checks.kind_of(executor)
             raise TypeError(f"executor must be an Executor or a Dask Client, not {kind}")
         self._start = time.monotonic()

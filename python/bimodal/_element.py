@@ -35,6 +35,8 @@ def element(array: Any, *indices: Any) -> Any:
     known = [axis for axis, terms in enumerate(flat) if not terms["var"].any()]
     unknown = [axis for axis in range(len(keys)) if axis not in known]
     picked = tuple(flat[axis]["offset"] for axis in known)
+    if any(keys[axis]._pool and (flat[axis]["offset"] < 0).any() for axis in known):
+        raise IndexError("an expression that is always negative cannot be an index")
     if not unknown:
         return wrap(pool, entries._terms[picked].reshape(shape + rest))
     lines = np.moveaxis(entries._terms, known, range(len(known)))
@@ -56,10 +58,21 @@ def element(array: Any, *indices: Any) -> Any:
     return wrap(pool, results.reshape(shape + rest))
 
 
+def _looks_like_a_mask(key: Operators, array: ExprArray) -> bool:
+    if not isinstance(key, ExprArray) or key.size <= 2 or key.shape != array.shape[: key.ndim]:
+        return False
+    return all(term.bounds in ((0, 1), (0, 0), (1, 1)) for term in key.flat)
+
+
 def index_by_expressions(array: ExprArray, keys: tuple[Any, ...]) -> Any:
     """Slices go first; the other indices then act together, as NumPy's array indices do."""
     if any(key is None or key is Ellipsis for key in keys):
         raise IndexError("None and ... cannot be mixed with an expression in one index")
+    if len(keys) == 1 and _looks_like_a_mask(keys[0], array):
+        raise IndexError(
+            "truths cannot pick entries before they are known: write (array * truths).sum(), "
+            "or bm.element(array, truths) to use them as the indices 0 and 1"
+        )
     sliced = array[tuple(key if isinstance(key, slice) else slice(None) for key in keys)]
     axes = [axis for axis, key in enumerate(keys) if not isinstance(key, slice)]
     moved = ExprArray(sliced._pool, np.moveaxis(sliced._terms, axes, range(len(axes))))

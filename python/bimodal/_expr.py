@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, SupportsIndex, TypeVar
 
 import numpy as np
@@ -31,6 +31,7 @@ class Operators:
 
     __slots__ = ("_pool",)
     _pool: Pool | None
+    __pandas_priority__ = 5000  # so that a DataFrame on the left lets us do the operation
 
     __add__, __radd__ = _forward(Binary.ADD), _reflected(Binary.ADD)
     __sub__, __rsub__ = _forward(Binary.SUB), _reflected(Binary.SUB)
@@ -44,10 +45,10 @@ class Operators:
     __gt__, __ge__ = _forward(Binary.GT), _forward(Binary.GE)
 
     def __eq__(self, other: object) -> Any:
-        return NotImplemented if other is None else combine(Binary.EQ, self, other)
+        return combine(Binary.EQ, self, other)
 
     def __ne__(self, other: object) -> Any:
-        return NotImplemented if other is None else combine(Binary.NE, self, other)
+        return combine(Binary.NE, self, other)
 
     def __hash__(self) -> int:
         return id(self)
@@ -117,6 +118,12 @@ class Expr(Operators):
     def __bool__(self) -> bool:
         # x == x is a known 1, which is how a dict finds a variable among its keys.
         return bool(self._term[2]) if self._term[0] == 0 else super().__bool__()
+
+    def __index__(self) -> int:
+        raise TypeError(
+            "an expression has no value until the model is solved: write bm.element(array, x) "
+            "instead of array[x], or result[x] to read it"
+        )
 
     def __repr__(self) -> str:
         return Formatter(self._pool).term(self._term)
@@ -288,6 +295,8 @@ def as_array(value: Any, what: str, *, flat: bool = False) -> ExprArray:
     if not _checks.is_collection(value):
         scalar = as_scalar(value, what)
         return ExprArray(scalar._pool, np.array([scalar._term] if flat else scalar._term, TERM))
+    if isinstance(value, Mapping):
+        raise TypeError(f"{what} must not be a mapping, which would give its keys: use .values()")
     return _from_items(list(value), what, flat)
 
 

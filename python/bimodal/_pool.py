@@ -37,7 +37,10 @@ def shared_pool(first: Pool | None, second: Pool | None) -> Pool | None:
         return second
     if second is None:
         return first
-    raise ValueError("a variable of another model cannot be used here")
+    raise ValueError(
+        "a variable of another model cannot be used here; "
+        "to copy a model with its variables, write copy.deepcopy((model, x))"
+    )
 
 
 def builder_of(pool: Pool | None) -> _core.Builder:

@@ -37,11 +37,14 @@ class Stats:
 
 @dataclass(frozen=True)
 class Count:
-    """A number of solutions. Unless it is ``complete``, a limit cut it short."""
+    """A number of solutions; falsy if 0. Unless it is ``complete``, a limit cut it short."""
 
     solutions: int
     complete: bool
     stats: Stats
+
+    def __bool__(self) -> bool:
+        return self.solutions > 0
 
 
 class Result:

@@ -3,6 +3,7 @@
 import operator
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.sparse
 from support import all_solutions
@@ -228,6 +229,11 @@ MISUSES = [
     (lambda m, x: 0 < x < 3, TypeError, r"\(x < y\) & \(y < z\)"),
     (lambda m, x: (x > 1) and (x < 3), TypeError, "instead of and"),
     (lambda m, x: x / 2, TypeError, "//"),
+    (lambda m, x: x == {}.get("absent"), TypeError, "None"),
+    (lambda m, x: bm.all_different({0: x, 1: x}), TypeError, r"\.values"),
+    (lambda m, x: [5, 6][x], TypeError, "bm.element"),
+    (lambda m, x: bm.element([5, 6], x - x - 1), IndexError, "negative"),
+    (lambda m, x: (a := m.int_vars(3, 0, 2))[a > 1], IndexError, "truths"),
     (lambda m, x: x == 0.5, TypeError, "float"),
     (lambda m, x: ~bm.all_different([x]), TypeError, "global constraint"),
     (lambda m, x: (x > 1) & x, ValueError, "0/1"),
@@ -263,6 +269,19 @@ def test_misuse_is_named_and_leaves_the_model_usable(misuse, error, words):
     with pytest.raises(error, match=words):
         misuse(model, x)
     assert model.solve()
+
+
+def test_a_data_frame_may_stand_on_the_left():
+    model = bm.Model()
+    chosen = model.int_vars((2, 2), np.eye(2, dtype=int), np.eye(2, dtype=int))
+    assert model.solve()[(pd.DataFrame([[1, 2], [3, 4]]) * chosen).sum()] == 5
+
+
+def test_lex_on_views_of_one_variable():
+    model = bm.Model()
+    x, y = model.int_var(0, 4), model.int_var(1, 5)
+    model.add(y == x + 1, bm.lex_less_equal([y], [x]))
+    assert not model.count()
 
 
 def test_add_takes_all_or_nothing():

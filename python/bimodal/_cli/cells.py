@@ -13,6 +13,7 @@ BAR = "[|\u2502\u2503\u2551]"
 RULE = re.compile(r"[-=\u2500\u2501\u2550]")
 FRAME = re.compile(r"[-+=|\u2500-\u257f\s*:.',;]*")
 COMMENT = re.compile(r"(^|\s)(#|//|%|```).*")
+EXPONENT_FORM = re.compile(r"\b\d(\.\d+)?[eE]\+0[0-2]\b")
 DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{2,4}")
 # Invisible marks, the typographic minus, and the full-width forms of East Asian keyboards.
 PLAIN = {0xFEFF: "", 0x200B: "", 0x1A: "", 0x2212: "-"} | {
@@ -55,7 +56,7 @@ def rows_of(text: str) -> list[Row]:
     """Leaves out titles, comments, box lines and empty lines."""
     rows = []
     for number, raw in enumerate(re.split(r"\r\n|\r|\n", text.translate(PLAIN)), 1):
-        line = COMMENT.sub("", raw)
+        line = _respelled(COMMENT.sub("", raw))
         is_empty = not line.strip() and line.count("\t") < 2
         if is_empty or _is_box_line(line):
             continue
@@ -67,6 +68,14 @@ def rows_of(text: str) -> list[Row]:
                 raise BadInput(f"line {number}: {cell[:20]!a} is not a number, a letter or a blank")
         rows.append(Row(number, cells))
     return rows
+
+
+def _respelled(line: str) -> str:
+    """With numbers such as 5.0e+00 in plain digits, and x as a blank where it can be no symbol."""
+    line = EXPONENT_FORM.sub(lambda number: f"{float(number[0]):g}", line)
+    only_x = re.fullmatch(r"[0-9xX\s,;|]*", line) and not re.search(r"\b0\b|00", line)
+    is_size = re.fullmatch(r"\W*(\d+) ?[xX] ?\1\W*", line)
+    return re.sub("[xX]", ".", line) if only_x and not is_size else line
 
 
 def _is_box_line(line: str) -> bool:

@@ -107,22 +107,23 @@ class Reader:
         first_is_odd = len(run) == 1 and following and next_width == len(following[-1].cells)
         if first_is_odd and (len(following) > 1 or not self.fits(width)):
             return BadInput(
-                f"line {run[0].line}: {width} cells, where the next row has {next_width}"
+                f"line {run[0].line}: {width} cells, where the next line has {next_width}"
             )
         if not self.fits(width):
-            sizes = f"a square up to {MAX_SUDOKU}, 6 or 12" if self.sudoku else MAX_LATIN
+            sizes = ", ".join(str(size) for size in range(MAX_SUDOKU + 1) if box_of(size))
+            limit = f"the size is limited to {sizes if self.sudoku else MAX_LATIN}"
             return BadInput(
-                f"line {run[0].line}: {width} cells are neither a row nor a whole puzzle; "
-                f"the limit on the size is {sizes}"
+                f"line {run[0].line}: {width} cells are neither a row nor a whole puzzle; {limit}"
             )
         if following:
             return BadInput(
                 f"line {following[0].line}: {next_width} cells, where a row has {width}"
             )
         count = len(run) % width
+        hint = f"; if line {run[0].line} is a header, remove it" if count == 1 < len(run) else ""
         return BadInput(
             f"line {run[-1].line}: the file ends after {count} of the {width} rows "
-            f"of the puzzle from line {run[-count].line}"
+            f"of the puzzle from line {run[-count].line}{hint}"
         )
 
     def puzzle(self, grid: list[Row]) -> Puzzle:
