@@ -3,6 +3,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 export PATH := $(BIN):$(PATH)
+# Ninja cannot use make's job server, and would say so.
+unexport MAKEFLAGS
 
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 CPP_FILES := $(shell find cpp tests/cpp benchmarks examples -name '*.hpp' -o -name '*.cpp')

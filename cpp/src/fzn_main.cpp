@@ -5,6 +5,7 @@
 #include <csignal>
 #include <cstdio>
 
+#include <filesystem>
 #include <iostream>
 #include <memory>
 #include <new>
@@ -87,10 +88,15 @@ std::string read_flags(char** argument, Flags& flags) {
 }
 
 std::string read_file(const std::string& name) {
+    std::string text;
+    std::error_code has_no_size;
+    if (const auto size = std::filesystem::file_size(name, has_no_size); !has_no_size) {
+        bimodal::detail::check_limit(size, kMaxFileBytes, "bytes in the file");
+        text.reserve(size);
+    }
     const auto close = [](std::FILE* file) { static_cast<void>(std::fclose(file)); };
     const std::unique_ptr<std::FILE, decltype(close)> file(
         name == "-" ? stdin : std::fopen(name.c_str(), "rb"));
-    std::string text;
     std::vector<char> block(1 << 16);
     while (file && std::feof(file.get()) == 0 && std::ferror(file.get()) == 0) {
         text.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));

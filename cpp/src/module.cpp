@@ -11,6 +11,7 @@ PYBIND11_MODULE(_core, module) {
     module.attr("__version__") = BIMODAL_VERSION;
     module.attr("MAX_VALUE") = bimodal::kMaxValue;
     module.attr("MAX_NODES") = kMaxNodes;
+    module.attr("MAX_ARGUMENTS") = kMaxArguments;
     py::register_local_exception_translator([](std::exception_ptr error) {  // NOLINT(*-value-param)
         try {
             if (error) std::rethrow_exception(error);

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from bimodal._core import MAX_NODES, MAX_VALUE
+from bimodal._core import MAX_ARGUMENTS, MAX_NODES, MAX_VALUE
 
 T = TypeVar("T")
 Values = NDArray[np.int64]
@@ -44,6 +44,8 @@ def integers(values: Any, what: str) -> Values:
         array = np.asarray(values)
     except ValueError:
         raise ValueError(f"{what} must have a shape, but its parts differ in length") from None
+    if array.size > MAX_ARGUMENTS:
+        raise ValueError(f"{what} has {array.size} entries: the limit is {MAX_ARGUMENTS}")
     if array.dtype.kind not in "biu":
         # Also the way for integers too large for one dtype, which NumPy would turn into floats.
         entries = np.asarray(values, dtype=object).flat

@@ -17,6 +17,7 @@ TERM: np.dtype[np.void]
 __version__: str
 MAX_VALUE: int
 MAX_NODES: int
+MAX_ARGUMENTS: int
 
 class Stopped(Exception): ...
 

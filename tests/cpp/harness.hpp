@@ -31,6 +31,9 @@ enum class Strength : std::uint8_t {
     Domain,  // and each value has a solution
 };
 
+/// Sanitizers make a case ten times slower, so they get the first third of the seeds.
+constexpr int seeds(int count) { return BIMODAL_SANITIZED != 0 ? count / 3 : count; }
+
 inline Value between(Random& random, Value low, Value high) {
     return low + random.below(high - low + 1);
 }
@@ -190,7 +193,7 @@ struct Case {
 
 /// Checks `count` seeded cases on each representation, through the whole compiler.
 inline void check_cases(int count, const std::function<Case(Random&)>& make_case) {
-    for (int seed = 0; seed < count; ++seed) {
+    for (int seed = 0; seed < seeds(count); ++seed) {
         for (const DomainKind kind : {DomainKind::Auto, DomainKind::SparseSet, kOnlyIntervals}) {
             CAPTURE(seed);
             CAPTURE(kind);

@@ -164,7 +164,7 @@ void walk(const Instance& instance, Algorithm algorithm, Representation represen
 }
 
 void check_all_algorithms(int count, const Recipe& recipe, int steps) {
-    for (int seed = 0; seed < count; ++seed) {
+    for (int seed = 0; seed < seeds(count); ++seed) {
         CAPTURE(seed);
         Random random(seed);
         const Instance instance = make_instance(random, recipe);
@@ -180,7 +180,7 @@ void check_all_algorithms(int count, const Recipe& recipe, int steps) {
 }
 
 void check_layout(Layout layout, int count, const Recipe& recipe, int steps) {
-    for (int seed = 0; seed < count; ++seed) {
+    for (int seed = 0; seed < seeds(count); ++seed) {
         CAPTURE(seed);
         Random random(seed);
         const Representation representation =
@@ -190,7 +190,7 @@ void check_layout(Layout layout, int count, const Recipe& recipe, int steps) {
 }
 
 TEST_CASE("the matching oracle agrees with brute force") {
-    for (int seed = 0; seed < 300; ++seed) {
+    for (int seed = 0; seed < seeds(300); ++seed) {
         Random random(seed);
         const Instance instance =
             make_instance(random, {.terms = {1, 6}, .scales = true, .exceptions = seed % 2 == 0});
@@ -228,7 +228,7 @@ TEST_CASE("all algorithms: wide terms") {
 
 TEST_CASE("auto on one word, with each set of kernels") {
     const InstructionSet chosen = active_instruction_set;
-    for (int seed = 0; seed < 2000; ++seed) {
+    for (int seed = 0; seed < seeds(2000); ++seed) {
         CAPTURE(seed);
         active_instruction_set =
             std::min(best_instruction_set(), static_cast<InstructionSet>(seed % 3));
@@ -253,7 +253,7 @@ TEST_CASE("auto on sparse graphs") {
 
 TEST_CASE("auto on constraints that share their variables, with each set of kernels") {
     const InstructionSet chosen = active_instruction_set;
-    for (int seed = 0; seed < 90; ++seed) {
+    for (int seed = 0; seed < seeds(90); ++seed) {
         CAPTURE(seed);
         active_instruction_set =
             std::min(best_instruction_set(), static_cast<InstructionSet>(seed % 3));

@@ -2,8 +2,6 @@
 #include <cmath>
 #include <numeric>
 
-#include <numeric>
-
 #include "harness.hpp"
 
 namespace bimodal::testing {
@@ -18,6 +16,20 @@ struct Statement {
     Test is_solution;
     Strength strength = Strength::Sound;
 };
+
+/// Puts one argument's variable in the place of another. A truth must stay a truth.
+void repeat_a_variable(const Statement& statement, Views& args, Random& random) {
+    const Index from = random.below(length(args));
+    const Index to = random.below(length(args));
+    const auto is_truth = [&](Index k) {
+        return statement.ranges[k].low >= 0 && statement.ranges[k].high <= 1;
+    };
+    if (!is_truth(to) && random.chance(0.5)) {
+        args[to] = {from, random.chance(0.3) ? -1 : 1, between(random, -2, 2)};
+    } else if (!is_truth(to) || is_truth(from)) {
+        args[to] = args[from];
+    }
+}
 
 /// Checks a constraint on distinct variables, some of them negated or shifted, at its strength;
 /// and again with one variable in two places, under any views, where it need only be sound.
@@ -37,15 +49,7 @@ void check(int count, const std::function<Statement(Random&)>& state) {
                 std::ranges::sort(values);
                 args.push_back(arg);
             }
-            const Index from = random.below(length(args));
-            const Index to = random.below(length(args));
-            const auto is_truth = [&](Index k) {
-                return statement.ranges[k].low >= 0 && statement.ranges[k].high <= 1;
-            };
-            if (repeats && (!is_truth(to) || is_truth(from))) args[to] = args[from];
-            if (repeats && !is_truth(to) && random.chance(0.5)) {
-                args[to] = {from, random.chance(0.3) ? -1 : 1, between(random, -2, 2)};
-            }
+            if (repeats) repeat_a_variable(statement, args, random);
             test.post = [=](Builder& builder, const Views& x) {
                 Views terms;
                 for (const View& arg : args)

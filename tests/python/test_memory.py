@@ -81,13 +81,33 @@ def test_input_past_a_limit_is_refused_before_memory_is_spent():
             lambda: m.int_vars(allowed=scipy.sparse.coo_array((10**9, 2))),
             lambda: Graph.from_edges(10**9, []),
             lambda: m.solve(workers=2000),
+            lambda: bm.table(x[:2], np.broadcast_to(0, (3 * 10**8, 2))),
         ):
             try:
                 action()
             except ValueError as error:
                 print("the limit is" in str(error))
     """
-    assert run_python(code, memory_mb=400).split() == ["True"] * 6
+    assert run_python(code, memory_mb=400).split() == ["True"] * 7
+
+
+def test_files_past_a_limit_are_refused_before_memory_is_spent(tmp_path):
+    with (tmp_path / "huge").open("wb") as file:
+        file.truncate(5 * 2**30)
+    exceptions = "var int: x; constraint bimodal_all_different_except([x, 1], 0..1000000000);"
+    (tmp_path / "exceptions").write_text(exceptions)
+    code = f"""
+        import os, subprocess, sys
+        from bimodal._cli.minizinc import FOLDER
+        os.chdir({str(tmp_path)!r})
+        for command in (
+            [sys.executable, "-m", "bimodal", "sudoku", "huge"],
+            [FOLDER / "fzn-bimodal", "huge"],
+            [FOLDER / "fzn-bimodal", "exceptions"],
+        ):
+            print("the limit is" in subprocess.run(command, capture_output=True, text=True).stderr)
+    """
+    assert run_python(code, memory_mb=400).split() == ["True"] * 3
 
 
 def test_memory_stays_flat_over_100_000_solves():

@@ -50,8 +50,8 @@ class Expr {
     Expr() = default;
 
     template <std::integral Integer>
-    Expr(Integer value)
-        : term_(detail::constant(detail::checked(value, "a value"))) {}  // NOLINT(*-explicit-*)
+    Expr(Integer value)  // NOLINT(*-explicit-*)
+        : term_(detail::constant(detail::checked(value, "a value"))) {}
 
   private:
     friend class detail::Operands;
