@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import heapq
 import time
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor
 from statistics import median
 from typing import Any
 
+import dask
 import numpy as np
 from distributed import Client, LocalCluster
 
@@ -49,6 +50,9 @@ class SimulatedCluster:
 
 
 class SimulatedRun(DistributedRun):
+    def _elapsed(self) -> float:
+        return float(self._executor.now)
+
     def _collect(self) -> None:
         self._executor.deliver_next()
         super()._collect()
@@ -72,6 +76,12 @@ def parallel(settings: Settings) -> None:
         assert count.solutions == case.solutions
         return count.stats.seconds
 
+    def half_of_two_at_once() -> float:
+        with ThreadPoolExecutor(2) as pool:
+            return sum(pool.map(lambda _: seconds(), range(2))) / 4
+
+    # Dask's own profiler would take a tenth of the two cores.
+    dask.config.set({"distributed.worker.profile.enabled": False})
     cluster = LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     )
@@ -79,12 +89,21 @@ def parallel(settings: Settings) -> None:
         queens(8)[0].build("auto")[0].count(executor=client)  # the workers import the package
         rounds = 2 * settings.rounds + 1
         times = np.array(
-            [[seconds(), seconds(workers=2), seconds(executor=client)] for _ in range(rounds)]
+            [
+                [seconds(), seconds(workers=2), seconds(executor=client), half_of_two_at_once()]
+                for _ in range(rounds)
+            ]
         )
         overhead = dask_overhead(client)
+    labels = [
+        "1 thread",
+        "2 threads",
+        "2 Dask workers",
+        "the machine's best: two counts at once, halved",
+    ]
     rows = [
         [label, three_figures(median(column)), three_figures(median(times[:, 0] / column))]
-        for label, column in zip(["1 thread", "2 threads", "2 Dask workers"], times.T, strict=True)
+        for label, column in zip(labels, times.T, strict=True)
     ]
     for workers in (16, 256):
         for label, cost in (

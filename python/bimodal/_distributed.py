@@ -25,7 +25,8 @@ from bimodal import _checks, _core, _matrix
 from bimodal._checks import Values
 from bimodal._options import Plan, Task
 
-FIRST_SLICE = 0.002  # seconds; slices grow once all workers have a piece
+# A slice is half the run so far: short while the work spreads, then long beside its dispatch.
+FIRST_SLICE = 0.002  # seconds
 LONGEST_SLICE = 0.25
 PATIENCE = 1.0  # how long set-up or one node may take at first; doubled when it is too little
 MAX_ATTEMPTS = 3
@@ -116,7 +117,6 @@ class DistributedRun:
         self._found: deque[Found] = deque()
         self._counters = [0] * 5
         self._incumbent: int | None = None
-        self._slice = FIRST_SLICE
         self._patience = PATIENCE
         self._delivered = 0
         self._seconds = 0.0
@@ -143,7 +143,7 @@ class DistributedRun:
     def end(self) -> None:
         if self._over:
             return
-        self._seconds = time.monotonic() - self._start
+        self._seconds = self._elapsed()
         self._over = True
         self._found.clear()
         for future in self._running:
@@ -158,8 +158,11 @@ class DistributedRun:
         nodes, failures, solutions, restarts, propagations = self._counters
         if self._plan.task != Task.COUNT:
             solutions = self._delivered
-        seconds = self._seconds if self._over else time.monotonic() - self._start
+        seconds = self._seconds if self._over else self._elapsed()
         return nodes, failures, solutions, restarts, propagations, seconds
+
+    def _elapsed(self) -> float:
+        return time.monotonic() - self._start
 
     def _worker_count(self) -> int:
         if self._is_dask:
@@ -171,7 +174,7 @@ class DistributedRun:
 
     def _time_left(self) -> float:
         limit = self._plan.time_limit
-        return float("inf") if limit is None else self._start + limit - time.monotonic()
+        return float("inf") if limit is None else limit - self._elapsed()
 
     def _limit_reached(self) -> bool:
         plan = self._plan
@@ -181,8 +184,8 @@ class DistributedRun:
     def _submit(self) -> None:
         while self._waiting and len(self._running) < self._capacity:
             piece = self._waiting.popleft()
-            short_of_pieces = len(self._waiting) + len(self._running) < 2 * self._capacity
-            seconds = min(self._slice, self._time_left())
+            short_of_pieces = len(self._waiting) + len(self._running) < self._capacity
+            seconds = min(max(FIRST_SLICE, self._elapsed() / 2), LONGEST_SLICE, self._time_left())
             order = Order(
                 run=self._name,
                 piece=piece.path,
@@ -228,8 +231,6 @@ class DistributedRun:
     def _take(self, counters: Counters, found: list[Found], left: list[Values]) -> None:
         self._counters = [a + int(b) for a, b in zip(self._counters, counters, strict=False)]
         self._waiting.extend(map(Piece, left))
-        if len(self._waiting) + len(self._running) >= self._capacity or len(left) == 1:
-            self._slice = min(2 * self._slice, LONGEST_SLICE)
         for solution in found:
             objective = solution[1]
             if self._sign and objective is not None:

@@ -57,6 +57,7 @@ struct Step {
     bool refuted = false;  // its opposite has been searched
     bool helper = false;   // all that tells solutions apart was fixed before it
     Index depth = 0;       // of the trail before it
+    Range hull{0, 0};      // of its variable before it
 };
 
 /// A path from the root. It also stands for the work that is left: its end, and its open steps.

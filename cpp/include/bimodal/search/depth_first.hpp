@@ -79,8 +79,8 @@ class DepthFirst {
         }
     }
 
-    /// After a pause: closes up to `count` of the topmost open steps, and returns their other
-    /// branches.
+    /// After a pause: closes the topmost open steps, and returns their other branches as up to
+    /// `count` pieces.
     std::vector<Path> give_away(Index count) {
         std::vector<Path> pieces;
         // At a dead end, the last open step is all that would be left to do here.
@@ -88,7 +88,7 @@ class DepthFirst {
         for (auto step = path_.begin(); step != end && length(pieces) < count && !step->helper;
              ++step) {
             if (!std::exchange(step->open, false)) continue;
-            pieces.emplace_back(path_.begin(), step).push_back({step->decision.opposite(), false});
+            cut_other_branch({path_.begin(), step}, *step, count - length(pieces), pieces);
         }
         return pieces;
     }
@@ -101,6 +101,30 @@ class DepthFirst {
     }
 
   private:
+    /// `x != v` holds nearly all the work of its node, so it is cut into ranges of x, alike in
+    /// size.
+    static void cut_other_branch(Path prefix, const Step& step, Index most,
+                                 std::vector<Path>& pieces) {
+        const Decision other = step.decision.opposite();
+        Range rest = step.hull;
+        if (other.kind == Decision::AtLeast || other.kind == Decision::Equal)
+            rest.low = std::max(rest.low, other.value);
+        if (other.kind == Decision::AtMost || other.kind == Decision::Equal)
+            rest.high = std::min(rest.high, other.value);
+        prefix.push_back({other, false});
+        // A better cost may have left the branch no value, since the path was first taken.
+        const Size values = rest.low <= rest.high ? rest.size() : 0;
+        for (Size parts = std::min<Size>(most, values); parts > 1; --parts) {
+            const Decision part{other.var, Decision::AtMost,
+                                step_up(rest.low, rest.size() / parts - 1)};
+            pieces.emplace_back(prefix).push_back({part, false});
+            if (prefix.back().decision.kind == Decision::AtLeast) prefix.pop_back();  // now implied
+            prefix.push_back({part.opposite(), false});
+            rest.low = part.value + 1;
+        }
+        pieces.push_back(std::move(prefix));
+    }
+
     static Step refutation(const Step& tried) {
         return {tried.decision.opposite(), false, true, tried.helper};
     }
@@ -119,7 +143,10 @@ class DepthFirst {
     }
 
     void take(const Step& step) {
-        path_.emplace_back(step).depth = engine_.depth();
+        Step& taken = path_.emplace_back(step);
+        taken.depth = engine_.depth();
+        taken.hull = {engine_.store().min(step.decision.var),
+                      engine_.store().max(step.decision.var)};
         if (step.open) engine_.push_level();
         alive_ = step.decision.apply(engine_.store()) && settle();
         if (alive_) return;

@@ -12,7 +12,7 @@ namespace bimodal::detail {
 
 /// A term is open if it reaches a free value, and closed once it is in a Hall set. No arc joins
 /// the two kinds, or two components of closed terms, so each is checked apart, when it changes.
-class BitsetGac final : public Propagator {
+class BitsetGac : public Propagator {
   public:
     static constexpr Priority kPriority = Priority::Slow;
     static constexpr bool kIdempotent = true;
@@ -184,7 +184,7 @@ class BitsetGac final : public Propagator {
     }
 
     /// Removes `values_` from a term. It keeps its mate, so this cannot fail.
-    void strip(Store& store, Index t) {
+    [[gnu::noinline]] void strip(Store& store, Index t) {
         const BitMatrix::Row& row = matrix_.row(t);
         for (Index k = 0; k < row.word_count; ++k) {
             const Index from = row.shift + k * kWordBits;

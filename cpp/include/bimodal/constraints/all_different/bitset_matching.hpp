@@ -62,7 +62,8 @@ class BitsetMatching {
         for (Index t = 0; t < matrix.row_count(); ++t) {
             const BitMatrix::Row& row = matrix.row(t);
             for (Index k = 0; k < row.word_count; ++k) {
-                unused.reset_window(row.shift + k * kWordBits, row.word(k));
+                const Index from = row.shift + k * kWordBits;
+                if (unused.window(from) != 0) unused.reset_window(from, row.word(k));
             }
         }
         unused.for_each([&](Index column) { free_.reset(column); });
@@ -128,12 +129,13 @@ class BitsetMatching {
     // Witnesses prefer these and mates the others, so that a new mate seldom takes a witness.
     static constexpr Word kOddColumns = 0xaaaaaaaaaaaaaaaa;
 
-    /// Looks from a random place. With any fixed rule the picks line up, and one pass takes them
-    /// all.
+    /// Looks down from a random place among the high values, which a search from the least wants
+    /// last. With any fixed rule the picks line up, and one pass takes them all.
     Index pick_free(const BitMatrix::Row& row, Word preferred) {
-        const Index start = random_.below(row.word_count * kWordBits);
+        const Index half = row.word_count * kWordBits / 2;
+        const Index start = half + random_.below(half);
         for (Index left = row.word_count, k = word_of(start); left > 0;
-             --left, k = k + 1 == row.word_count ? 0 : k + 1) {
+             --left, k = (k == 0 ? row.word_count : k) - 1) {
             const Index from = row.shift + k * kWordBits;
             Word free = row.word(k) & free_.window(from);
             if (free == 0) continue;

@@ -131,7 +131,7 @@ class AllDifferentPoster {
         for (PassListener* listener : family.listeners) forward.add_listener(*listener);
         family.speakers.push_back(&forward);
         if (!with_gac) return;
-        PassListener& listener = engine_.post<BitsetGac>(forward).listener();
+        PassListener& listener = post_native<BitsetGac>(engine_, forward).listener();
         for (BitsetForward* speaker : family.speakers) speaker->add_listener(listener);
         family.listeners.push_back(&listener);
     }
