@@ -34,7 +34,7 @@ class ValueGraph {
     /// The inner loop of a walk over the list, so a bitset is read without going through the store.
     [[nodiscard, gnu::always_inline]] bool has_value(Vertex t, Value value) const {
         const Bitset& row = bitsets_[t];
-        if (row.words == nullptr) return store_.contains(terms_[t], value);
+        if (row.words == nullptr) return store_has(t, value);
         const Size bit = distance(row.origin, value);
         return bit < row.bit_count &&
                ((row.words[(bit / kWordBits) * row.stride] >> (bit % kWordBits)) & 1) != 0;
@@ -54,6 +54,11 @@ class ValueGraph {
     }
 
   private:
+    /// Marked pure, so that a loop may keep the row in registers across it.
+    [[nodiscard, gnu::noinline, gnu::pure]] bool store_has(Vertex t, Value value) const {
+        return store_.contains(terms_[t], value);
+    }
+
     struct Bitset {
         const Word* words = nullptr;
         Value origin = 0;  // the term's value at bit 0
