@@ -166,7 +166,7 @@ def is_timetable(slot: Grid) -> bool:
 
 def is_roster(shift: Grid) -> bool:
     nurses = len(shift)
-    covered = (counts_of(shift.T, 4)[:, 1:] == [nurses // 3, nurses // 4, nurses // 6]).all()
+    covered = (counts_of(shift.T, 4)[:, 1:] == [nurses // 3, nurses // 5, nurses // 6]).all()
     own = counts_of(shift, 4)
     rested = np.isin(shift[:, 1:][shift[:, :-1] == roster.NIGHT], [roster.OFF, roster.NIGHT]).all()
     return bool(covered and rested and np.isin(own[:, 0], [2, 3]).all() and own[:, 3].max() <= 2)

@@ -10,7 +10,7 @@ OFF, EARLY, LATE, NIGHT = range(4)
 def build(nurses: int = 6, days: int = 7) -> tuple[bm.Model, bm.ExprArray]:
     model = bm.Model()
     shift = model.int_vars((nurses, days), OFF, NIGHT, name="shift")
-    cover = [nurses // 3, nurses // 4, nurses // 6]
+    cover = [nurses // 3, nurses // 5, nurses // 6]
     for day in shift.T:
         model.add(bm.global_cardinality(day, [EARLY, LATE, NIGHT], cover), name="cover")
     for nurse in shift:
