@@ -97,10 +97,9 @@ class ValueIndicators final : public Propagator {
         auto first = indicators_.begin();
         auto last = indicators_.end();
         if (removed != kManyValues && !fixed) {
-            const auto found =
-                std::ranges::equal_range(indicators_, removed, {}, &Indicator::value);
-            first = found.begin();
-            last = found.end();
+            first = std::ranges::lower_bound(indicators_, removed, {}, &Indicator::value);
+            last = std::find_if(first, last,
+                                [&](const Indicator& other) { return other.value != removed; });
         }
         return std::all_of(first, last, [&](const Indicator& indicator) {
             if (store.fixed(indicator.truth)) return true;  // `obey` sees to it

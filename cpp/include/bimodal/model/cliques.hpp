@@ -80,9 +80,11 @@ class CliqueFinder {
     std::span<const Edge> between(Member a, Member b) {
         --budget_;
         watchdog_.spend(16);
-        const auto found = std::ranges::equal_range(
-            neighbours_[a.var], Member{b.var, b.offset - a.offset}, {}, &Edge::other);
-        return {found.begin(), found.end()};
+        const Member other{b.var, b.offset - a.offset};
+        const std::vector<Edge>& edges = neighbours_[a.var];
+        const auto first = std::ranges::lower_bound(edges, other, {}, &Edge::other);
+        return {first, std::find_if(first, edges.end(),
+                                    [&](const Edge& edge) { return edge.other != other; })};
     }
 
     void grow(Member first, Member second) {
