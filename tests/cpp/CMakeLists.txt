@@ -20,10 +20,10 @@ set_target_properties(bimodal_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_
 set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(bimodal_tests SYSTEM PRIVATE ${DOCTEST_INCLUDE_DIR})
 target_link_libraries(bimodal_tests PRIVATE bimodal)
-target_compile_definitions(bimodal_tests PRIVATE _GLIBCXX_ASSERTIONS DOCTEST_CONFIG_SUPER_FAST_ASSERTS
-    BIMODAL_SANITIZED=$<BOOL:${BIMODAL_SANITIZE}>)
+target_compile_definitions(bimodal_tests PRIVATE _GLIBCXX_ASSERTIONS DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 target_compile_options(bimodal_tests PRIVATE ${BIMODAL_WARNINGS} -O1)
 if(BIMODAL_SANITIZE)
+    target_compile_definitions(bimodal_tests PRIVATE BIMODAL_SANITIZED)
     target_compile_options(bimodal_tests PRIVATE -g1 -fsanitize=${BIMODAL_SANITIZE} -fno-sanitize-recover=all)
     target_link_options(bimodal_tests PRIVATE -fsanitize=${BIMODAL_SANITIZE})
 endif()

@@ -32,7 +32,13 @@ enum class Strength : std::uint8_t {
 };
 
 /// Sanitizers make a case ten times slower, so they get the first third of the seeds.
-constexpr int seeds(int count) { return BIMODAL_SANITIZED != 0 ? count / 3 : count; }
+constexpr int seeds(int count) {
+#ifdef BIMODAL_SANITIZED
+    return count / 3;
+#else
+    return count;
+#endif
+}
 
 inline Value between(Random& random, Value low, Value high) {
     return low + random.below(high - low + 1);
