@@ -57,7 +57,9 @@ def test_random_models_give_the_sequential_answers(parallel, monkeypatch):
 def test_larger_trees(parallel):
     model, q = queens(12)
     count = model.count(search=bm.Search(q), **parallel)
-    assert (count.complete, count.solutions, count.stats.failures) == (True, 14200, 76678)
+    assert (count.complete, count.solutions) == (True, 14200)
+    # Timing decides where branches are cut into ranges, which changes the tree a little.
+    assert count.stats.failures == pytest.approx(76678, rel=0.1)
     result = golomb(8)[0].solve(**parallel)
     assert (result.status, result.objective) == (bm.Status.OPTIMAL, 34)
     model, q = queens(300)

@@ -195,7 +195,7 @@ class Simplifier {
     /// terms become a tree of partial sums.
     void split_sum(Index index) {
         const FlatLinear& linear = flat_.linears[index];
-        if (!in_range(4 * reach_of(flat_, linear))) return;
+        if (reach_of(flat_, linear) > kMaxValue / 4) return;
         std::vector<Summand> truths;
         std::vector<Summand> rest;
         for (const Summand summand : linear.summands) {

@@ -38,6 +38,8 @@ class WordGac : public Propagator {
     }
 
   private:
+    using WordPerTerm = std::array<Word, kWordBits>;
+
     [[nodiscard]] Word escapers(Word terms) const {
         Word escaping = 0;
         for (const Index t : Bits(terms))
@@ -120,25 +122,23 @@ class WordGac : public Propagator {
 
     /// Those of the terms that have no path to one of the values.
     [[nodiscard]] Word cannot_reach(Word terms, Word values) const {
-        for (Word before = 0; terms != before && terms != 0;) {
-            before = terms;
-            for (const Index k : Bits(terms)) {
-                const Word reaches = 0 - Word{(domains_[k] & values) != 0};
-                values |= mates_[k] & reaches;
-                terms ^= bit_of(k) & reaches;
-            }
-        }
-        return terms;
+        return left_dry(terms, values, domains_, mates_);
     }
 
     /// Those of the terms to which there is no path from one of the values.
     [[nodiscard]] Word not_reached(Word terms, Word values) const {
+        return left_dry(terms, values, mates_, domains_);
+    }
+
+    /// Floods from the values: a term is entered by one of its `inlets`, and left by its `outlets`.
+    static Word left_dry(Word terms, Word values, const WordPerTerm& inlets,
+                         const WordPerTerm& outlets) {
         for (Word before = 0; terms != before && terms != 0;) {
             before = terms;
             for (const Index k : Bits(terms)) {
-                const Word reached = 0 - Word{(mates_[k] & values) != 0};
-                values |= domains_[k] & reached;
-                terms ^= bit_of(k) & reached;
+                const Word entered = 0 - Word{(inlets[k] & values) != 0};
+                values |= outlets[k] & entered;
+                terms ^= bit_of(k) & entered;
             }
         }
         return terms;
@@ -177,15 +177,15 @@ class WordGac : public Propagator {
     const WordForward& forward_;
     const WordForward::Term* terms_;
 
-    std::array<Word, kWordBits> last_mate_{};  // by the constraint's own numbering
+    WordPerTerm last_mate_{};  // by the constraint's own numbering
 
     // Of one run.
     Word matched_ = 0;
     Word hall_values_ = 0;
     std::array<Slot, kWordBits> term_of_{};
     std::array<Word, kWordBits + 1> layers_{};  // sets of terms
-    std::array<Word, kWordBits> domains_{};
-    std::array<Word, kWordBits> mates_{};  // one bit each
+    WordPerTerm domains_{};
+    WordPerTerm mates_{};  // one bit each
 };
 
 }  // namespace bimodal::detail
