@@ -58,21 +58,20 @@ def all_different(
     return Constraint(_core.all_different(listed._terms, chosen, exceptions), listed)
 
 
-def global_cardinality(
-    terms: Iterable[Any], values: Iterable[int], counts: Iterable[Any]
-) -> Constraint:
+def global_cardinality(terms: Iterable[Any], values: Iterable[int], counts: Any) -> Constraint:
     """``values[k]`` occurs ``counts[k]`` times among the terms; other values are free.
 
-    A count is an integer, a ``(low, high)`` pair of integers, or an expression.
+    A count is an integer, a ``(low, high)`` pair of integers, or an expression. One integer or
+    expression in place of ``counts`` serves all values.
     """
     listed = as_list(terms, "terms")
+    counted = _checks.integers(values, "values").ravel()
     if not _checks.is_collection(counts):
-        raise TypeError(f"counts must be an iterable, not {_checks.kind_of(counts)}")
+        counts = [as_scalar(counts, "counts")] * counted.size
     pairs = [tuple(count) if _checks.is_collection(count) else (count, count) for count in counts]
     if any(len(pair) != 2 for pair in pairs):
         raise ValueError("each of counts must be an integer, a (low, high) pair or an expression")
     lows, highs = (as_list([pair[end] for pair in pairs], "counts") for end in (0, 1))
-    counted = _checks.integers(values, "values").ravel()
     core = _core.cardinality(listed._terms, counted, lows._terms, highs._terms)
     return Constraint(core, listed, lows, highs)
 

@@ -69,6 +69,8 @@ class Model(Pool):
         With ``allowed``, a NumPy or SciPy matrix, variable ``i`` may take ``j`` where
         ``allowed[i, j]``.
         """
+        if _checks.is_collection(name):
+            raise TypeError("name must be one string: entries are shown as name[i]")
         if allowed is not None:
             if shape is not None or lo is not None or hi is not None:
                 raise TypeError("give either shape, lo and hi, or allowed")

@@ -243,6 +243,8 @@ MISUSES = [
     (lambda m, x: bm.table([x], [[1, 2]]), ValueError, "rows"),
     (lambda m, x: bm.inverse([x], []), ValueError, "same length"),
     (lambda m, x: bm.global_cardinality([x], [1], []), ValueError, "same length"),
+    (lambda m, x: bm.global_cardinality([x], [1], None), TypeError, "counts"),
+    (lambda m, x: m.bool_vars(2, name=["a", "b"]), TypeError, "one string"),
     (lambda m, x: bm.minimum([]), ValueError, "no terms"),
     (lambda m, x: m.int_var(0, 2**63), OverflowError, "64-bit"),
     (lambda m, x: x + np.array([2**63], np.uint64), OverflowError, "64-bit"),
@@ -282,6 +284,12 @@ def test_lex_on_views_of_one_variable():
     x, y = model.int_var(0, 4), model.int_var(1, 5)
     model.add(y == x + 1, bm.lex_less_equal([y], [x]))
     assert not model.count()
+
+
+def test_one_count_serves_all_values():
+    model = bm.Model()
+    model.add(bm.global_cardinality(model.int_vars(6, 0, 2), range(3), 2))
+    assert model.count().solutions == 90  # 6! / 2!^3
 
 
 def test_add_takes_all_or_nothing():

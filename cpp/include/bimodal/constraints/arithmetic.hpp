@@ -123,7 +123,6 @@ class Absolute final : public Propagator {
             return false;
         }
         if (store.size(x_) > kWalkable) return true;
-        ValueSet sizes;
         const bool left =
             store.remove_if(x_, [&](Value v) { return !store.contains(size_, magnitude(v)); });
         if (!left) return false;
@@ -131,6 +130,7 @@ class Absolute final : public Propagator {
             return store.remove_if(
                 size_, [&](Value v) { return !store.contains(x_, v) && !store.contains(x_, -v); });
         }
+        ValueSet sizes;
         store.for_each_value(x_, [&](Value v) { sizes.push_back({magnitude(v), magnitude(v)}); });
         return store.restrict_to(size_, union_of(std::move(sizes)));
     }

@@ -47,7 +47,6 @@ class Brancher {
         BitArray covered(store_.count());
         for (const Phase& phase : goal.phases) {
             stated_.push_back({Selector(store_, phase.terms), phase.select, phase.value});
-
             learns_ = learns_ || phase.select == Select::DomWDeg;
         }
         Views others;
