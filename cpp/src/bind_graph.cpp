@@ -90,8 +90,9 @@ void bind_traversals(py::module_& module) {
     });
     module.def("weak_components", [](const Source& source, bool complement, Strategy strategy) {
         return to_array(traverse(source, complement, [&](const auto& graph, const auto& plain) {
-            return weak_components(graph, plain.row_count(), strategy,
-                                   [&](Vertex v) { return plain.is_dense(v); });
+            return weak_components(
+                graph, plain.row_count(), strategy, [&](Vertex v) { return plain.is_dense(v); },
+                graph.watchdog());
         }));
     });
     module.def("matching", [](const Source& source, bool complement, Strategy strategy) {

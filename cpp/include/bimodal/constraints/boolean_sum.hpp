@@ -27,7 +27,8 @@ class BooleanSum final : public Propagator {
           total_(total),
           fixed_(length(terms_)),
           counted_(length(terms_)) {
-        std::ranges::stable_sort(terms_, std::greater{}, &Term::weight);
+        if (!std::ranges::is_sorted(terms_, std::greater{}, &Term::weight))
+            std::ranges::stable_sort(terms_, std::greater{}, &Term::weight);
         for (const Term& term : terms_) high_ += term.weight;
     }
 

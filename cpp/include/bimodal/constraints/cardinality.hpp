@@ -133,6 +133,7 @@ class Cardinality final : public Propagator {
     bool bound_counts(Store& store) {
         for (Bin& bin : bins_) bin.candidates = 0;
         for (const Index t : unfixed_.members()) {
+            store.watchdog().spend(sink());
             for_each_successor(choices_, t, [&](Vertex bin) { ++bins_[bin].candidates; });
         }
         for (Vertex b = 0; b < other(); ++b) {
@@ -163,6 +164,7 @@ class Cardinality final : public Propagator {
     /// Brings every load within its limits, or shows that it cannot be done.
     bool balance(Store& store) {
         for (const Index t : displaced_) {
+            store.watchdog().spend(sink());
             Vertex best = kNone;
             const auto need = [&](Vertex b) {
                 return std::pair(bins_[b].load < bins_[b].low, bins_[b].high - bins_[b].load);
@@ -219,11 +221,13 @@ class Cardinality final : public Propagator {
 
     bool prune(Store& store, bool& counts_may_move) {
         unvisited_.restore();
+        tarjan_.keep_time(store.watchdog());
         tarjan_.reset(sink() + 1);
         tarjan_.explore_all(moves_, unvisited_, Strategy::Tuned);
         const Components& components = tarjan_.components();
         if (components.count() == 1) return true;
         for (const Index t : unfixed_.members()) {
+            store.watchdog().spend(sink());
             const Index own = components.of(bin_of_[t]);
             auto cursor = choices_.successors(t);
             for (Vertex b = choices_.next(t, cursor); b != kNone; b = choices_.next(t, cursor)) {

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdint>
 #include <memory>
 #include <span>
 #include <utility>
@@ -16,10 +15,15 @@ namespace bimodal::detail {
 
 /// An array of constants, with each entry known by its rank among the distinct ones.
 struct RankedValues {
-    explicit RankedValues(std::span<const Value> entries) {
-        for_each_in(set_of(entries), [&](Value value) { distinct.push_back(value); });
+    RankedValues(std::span<const Value> entries, Watchdog& watchdog) {
+        const ValueSet set = set_of(entries, watchdog);
+        distinct.reserve(size_of(set));
+        for_each_in(set, [&](Value value) { distinct.push_back(value); });
         ranks.reserve(entries.size());
-        for (const Value entry : entries) ranks.push_back(rank_of(entry));
+        for (const Value entry : entries) {
+            watchdog.spend(8);
+            ranks.push_back(rank_of(entry));
+        }
     }
 
     /// The value is one of the entries.
@@ -55,9 +59,9 @@ class ConstantElement final : public Propagator {
             return store.assign(result_, array.distinct[array.ranks[store.value(index_)]]) &&
                    store.entailed();
         }
-        store.watchdog().spend(static_cast<std::int64_t>(store.size(index_)));
         seen_.clear();
         const bool left = store.remove_if(index_, [&](Value position) {
+            store.watchdog().spend(2);
             const Index rank = array.ranks[position];
             if (!store.contains(result_, array.distinct[rank])) return true;
             seen_.set(rank);
@@ -66,8 +70,10 @@ class ConstantElement final : public Propagator {
         if (!left) return false;
         if (index_.var != result_.var && static_cast<Size>(seen_.count()) == store.size(result_))
             return true;
-        return store.remove_if(result_,
-                               [&](Value value) { return !seen_.test(array.rank_of(value)); });
+        return store.remove_if(result_, [&](Value value) {
+            store.watchdog().spend(2);
+            return !seen_.test(array.rank_of(value));
+        });
     }
 
   private:

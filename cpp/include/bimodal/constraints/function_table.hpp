@@ -44,7 +44,7 @@ class FunctionTable final : public Propagator {
         for (const Second& second : seconds_) {
             if (!second.supported && !store.remove(y_, second.value)) return false;
         }
-        return store.restrict_to(result_, set_of(results_));
+        return store.restrict_to(result_, set_of(results_, store.watchdog()));
     }
 
   private:

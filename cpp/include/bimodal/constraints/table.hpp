@@ -16,12 +16,13 @@ namespace bimodal::detail {
 /// One column of a table, shared by all the constraints that use the table.
 class TableColumn : public RankedValues {
   public:
-    explicit TableColumn(std::span<const Value> entries)
-        : RankedValues(entries), word_count_(words_for(length(entries))) {
+    TableColumn(std::span<const Value> entries, Watchdog& watchdog)
+        : RankedValues(entries, watchdog), word_count_(words_for(length(entries))) {
         // A bitset for each of very many values would take memory by the square of the rows.
         if (length(distinct) > kMaxBitsets) return;
         bitsets_.resize(distinct.size() * word_count_);
         for (Index row = 0; row < length(ranks); ++row) {
+            watchdog.spend(2);
             bitsets_[(std::size_t{1} * ranks[row] * word_count_) + word_of(row)] |= bit_of(row);
         }
     }

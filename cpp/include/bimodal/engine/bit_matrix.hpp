@@ -66,6 +66,7 @@ class BitMatrix final : public Undoable {
     [[nodiscard]] const Row& row(Index t) const { return rows_[t]; }
     [[nodiscard]] const LowBits* low_shifts() const { return shifts_.data(); }
     [[nodiscard]] const Kernels& kernels() const { return kernels_; }
+    [[nodiscard]] Watchdog& watchdog() const { return store_.watchdog(); }
 
     /// Between the values of row t's variable and the columns.
     [[nodiscard]] Index column_of(Index t, Value x) const {

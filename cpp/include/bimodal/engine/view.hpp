@@ -67,10 +67,14 @@ inline ValueSet preimage(const View& view, RangeSpan values) {
     for (Index k = 0; k < length(values); ++k) {
         Range range = values[view.scale > 0 ? k : length(values) - 1 - k];
         if (view.scale < 0) std::swap(range.low, range.high);
-        const Wide low =
-            std::max<Wide>(ceil_div<Wide>(Wide{range.low} - view.offset, view.scale), -kMaxValue);
-        const Wide high =
-            std::min<Wide>(floor_div<Wide>(Wide{range.high} - view.offset, view.scale), kMaxValue);
+        Wide low = Wide{range.low} - view.offset;
+        Wide high = Wide{range.high} - view.offset;
+        if (view.scale != 1) {  // dividing 128 bits is slow
+            low = ceil_div<Wide>(low, view.scale);
+            high = floor_div<Wide>(high, view.scale);
+        }
+        low = std::max<Wide>(low, -kMaxValue);
+        high = std::min<Wide>(high, kMaxValue);
         if (low <= high) append(set, {static_cast<Value>(low), static_cast<Value>(high)});
     }
     return set;

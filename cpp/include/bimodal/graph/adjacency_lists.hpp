@@ -3,10 +3,12 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
 
 #include "bimodal/graph/concept.hpp"
+#include "bimodal/support/watchdog.hpp"
 
 namespace bimodal::detail {
 
@@ -42,13 +44,14 @@ class AdjacencyLists {
     }
 
     /// The graph with every arc turned round; its rows come out sorted.
-    [[nodiscard]] AdjacencyLists transposed(Index column_count) const {
+    [[nodiscard]] AdjacencyLists transposed(Index column_count, Watchdog& watchdog) const {
         AdjacencyLists result;
         result.starts_.assign(column_count + 2, 0);
         result.heads_.resize(heads_.size());
         for (const Vertex w : heads_) ++result.starts_[w + 2];
         for (Vertex w = 0; w < column_count; ++w) result.starts_[w + 2] += result.starts_[w + 1];
         for (Vertex v = 0; v < row_count(); ++v) {
+            watchdog.spend(std::int64_t{4} * degree(v));
             for (const Vertex w : row(v)) result.heads_[result.starts_[w + 1]++] = v;
         }
         result.starts_.pop_back();

@@ -60,7 +60,7 @@ Forest depth_first_forest(const G& graph, Index vertex_count, Vertex source, Str
 /// too. A dense vertex is asked for its arc instead, and each "no" is one of its few non-arcs.
 template <Graph G, class IsDense>
 std::vector<Index> weak_components(const G& graph, Index vertex_count, Strategy strategy,
-                                   IsDense is_dense) {
+                                   IsDense is_dense, Watchdog& watchdog) {
     TrackingList unvisited_dense(vertex_count);
     AdjacencyLists sparse_arcs;
     for (Vertex v = 0; v < vertex_count; ++v) {
@@ -70,7 +70,7 @@ std::vector<Index> weak_components(const G& graph, Index vertex_count, Strategy 
         }
         sparse_arcs.end_row();
     }
-    const AdjacencyLists sparse_predecessors = sparse_arcs.transposed(vertex_count);
+    const AdjacencyLists sparse_predecessors = sparse_arcs.transposed(vertex_count, watchdog);
     std::vector<Index> labels(vertex_count);
     std::vector<Vertex> waiting;
     Index label = 0;

@@ -13,6 +13,7 @@ class Metered {
 
     Metered(const G& graph, Watchdog& watchdog) : graph_(graph), watchdog_(watchdog) {}
 
+    [[nodiscard]] Watchdog& watchdog() const { return watchdog_; }
     [[nodiscard]] Index degree(Vertex v) const { return graph_.degree(v); }
     [[nodiscard]] Cursor successors(Vertex v) const { return graph_.successors(v); }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "bimodal/graph/dfs.hpp"
+#include "bimodal/support/watchdog.hpp"
 
 namespace bimodal::detail {
 
@@ -57,6 +58,9 @@ class Components {
 template <Graph G>
 class Tarjan {
   public:
+    /// Lets the watchdog end a traversal, on its way down or back.
+    void keep_time(Watchdog& watchdog) { watchdog_ = &watchdog; }
+
     void reset(Index vertex_count) {
         components_.reset(vertex_count);
         // Only an interrupted run leaves vertices behind.
@@ -81,6 +85,7 @@ class Tarjan {
 
   private:
     static constexpr Index kOffStack = std::numeric_limits<Index>::max();
+    static constexpr Index kStepsAVertex = 256;
 
     // Heights on Tarjan's stack stand in for visit numbers: they are ordered alike.
     struct Entry {
@@ -96,6 +101,7 @@ class Tarjan {
         Index& low(Vertex v) { return self.stack_[self.height_[v]].low; }
 
         void enter(Vertex v, Vertex /*parent*/) {
+            self.spend();
             self.height_[v] = length(self.stack_);
             self.stack_.push({v, self.height_[v]});
         }
@@ -103,6 +109,7 @@ class Tarjan {
         void revisit(Vertex v, Vertex w) { low(v) = std::min(low(v), self.height_[w]); }
 
         void leave(Vertex v, Vertex parent, bool saw_all) {
+            self.spend();
             if (!saw_all) find_low_link(v);
             if (low(v) == self.height_[v]) {
                 self.close_component(self.height_[v]);
@@ -127,6 +134,10 @@ class Tarjan {
         }
     };
 
+    void spend() {
+        if (watchdog_ != nullptr) watchdog_->spend(kStepsAVertex);
+    }
+
     void close_component(Index height) {
         stack_.unwind(height, [this](Entry entry) {
             components_.add(entry.v);
@@ -139,6 +150,7 @@ class Tarjan {
     Components components_;
     Stack<Entry> stack_;
     std::vector<Index> height_;
+    Watchdog* watchdog_ = nullptr;
 };
 
 }  // namespace bimodal::detail

@@ -119,6 +119,7 @@ class CompiledModel {
     void post_constraints(FlatModel& flat) {
         LinearPoster linears(*engine_);
         for (FlatLinear& linear : flat.linears) {
+            engine_->store().watchdog().spend(32);
             const Wide reach = reach_of(flat, linear);
             for (Summand& summand : linear.summands) {
                 summand = {places_[summand.var].var,

@@ -31,7 +31,8 @@ class Decomposer {
                 flat_.restrict(
                     args[0],
                     Range{0, (constants.empty() ? length(args) - 1 : length(constants)) - 1});
-                if (!constants.empty()) flat_.restrict(primitive.result, set_of(constants));
+                if (!constants.empty())
+                    flat_.restrict(primitive.result, set_of(constants, watchdog_));
                 break;
             case Op::Table: trim_to_columns(args, constants); break;
             case Op::Inverse: add_permutation(args, length(args) / 2); break;
@@ -84,7 +85,7 @@ class Decomposer {
         for (Index t = 0; t < length(terms); ++t) {
             column.clear();
             for (Index k = t; k < length(rows); k += length(terms)) column.push_back(rows[k]);
-            flat_.restrict(terms[t], set_of(column));
+            flat_.restrict(terms[t], set_of(column, watchdog_));
             watchdog_.spend(length(column));
         }
     }

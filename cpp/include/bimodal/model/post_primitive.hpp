@@ -83,7 +83,8 @@ class PrimitivePoster {
             return;
         }
         auto& ranked = arrays_[element.constants.get()];
-        if (!ranked) ranked = std::make_shared<RankedValues>(*element.constants);
+        if (!ranked)
+            ranked = std::make_shared<RankedValues>(*element.constants, engine_.store().watchdog());
         engine_.post<ConstantElement>(ranked, args[0], element.result);
     }
 
@@ -97,8 +98,7 @@ class PrimitivePoster {
             entries.clear();
             for (Index k = t; k < length(*table.constants); k += arity)
                 entries.push_back((*table.constants)[k]);
-            columns->emplace_back(entries);
-            engine_.store().watchdog().spend(std::int64_t{16} * length(entries));
+            columns->emplace_back(entries, engine_.store().watchdog());
         }
         return columns;
     }

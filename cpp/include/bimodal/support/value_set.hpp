@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "bimodal/support/integers.hpp"
+#include "bimodal/support/watchdog.hpp"
 
 namespace bimodal::detail {
 
@@ -33,7 +34,7 @@ inline ValueSet union_of(ValueSet ranges) {
     return set;
 }
 
-inline ValueSet set_of(std::span<const Value> values) {
+inline ValueSet set_of(std::span<const Value> values, Watchdog& watchdog) {
     if (values.empty()) return {};
     ValueSet ranges;
     const auto [low, high] = std::ranges::minmax(values);
@@ -42,13 +43,24 @@ inline ValueSet set_of(std::span<const Value> values) {
         std::vector<bool> present(distance(low, high) + 1);
         for (const Value value : values) present[distance(low, value)] = true;
         for (std::size_t k = 0; k < present.size(); ++k) {
+            watchdog.spend(1);
             if (present[k]) append(ranges, {step_up(low, k), step_up(low, k)});
         }
         return ranges;
     }
-    ranges.reserve(values.size());
-    for (const Value value : values) ranges.push_back({value, value});
-    return union_of(std::move(ranges));
+    std::vector<Value> sorted(values.begin(), values.end());
+    std::sort(sorted.begin(), sorted.end(), [&](Value a, Value b) {
+        watchdog.spend(1);
+        return a < b;
+    });
+    ranges.reserve(sorted.size());
+    for (const Value value : sorted) append(ranges, {value, value});
+    return ranges;
+}
+
+inline ValueSet set_of(std::span<const Value> values) {
+    Watchdog unlimited;
+    return set_of(values, unlimited);
 }
 
 /// From a list of ends: low, high, low, high, ...

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <bit>
-
 #include <vector>
 
 #include "bimodal/constraints/all_different/bitset_subgraph.hpp"
@@ -40,7 +39,7 @@ class BitsetGac : public Propagator {
 
     bool propagate(Store& store) override {
         read_changes();
-        if (!matching_.repair(store.watchdog())) return false;
+        if (!matching_.repair()) return false;
         if (all_listed_ && bypasses_all()) return true;
         for (const Pair pair : removed_) touch(pair.term);
         if (touched_ != kOpen) settle_closed(store);
@@ -156,8 +155,8 @@ class BitsetGac : public Propagator {
     [[gnu::noinline]] void decompose(Store& store) {
         subgraph_.choose(terms_, sweeps_, store);
         const Index vertex_count = subgraph_.sink() + 1;
-        store.watchdog().spend(std::int64_t{vertex_count} * values_.word_count());
         unvisited_.reset(vertex_count);
+        tarjan_.keep_time(store.watchdog());
         tarjan_.reset(vertex_count);
         tarjan_.explore(subgraph_, subgraph_.sink(), unvisited_, Strategy::Tuned);
         const Components& components = tarjan_.components();

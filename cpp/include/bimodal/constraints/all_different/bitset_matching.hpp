@@ -61,6 +61,7 @@ class BitsetMatching {
         BitArray unused = free_;
         for (Index t = 0; t < matrix.row_count(); ++t) {
             const BitMatrix::Row& row = matrix.row(t);
+            matrix.watchdog().spend(row.word_count);
             for (Index k = 0; k < row.word_count; ++k) {
                 const Index from = row.shift + k * kWordBits;
                 if (unused.window(from) != 0) unused.reset_window(from, row.word(k));
@@ -103,9 +104,9 @@ class BitsetMatching {
         }
     }
 
-    bool repair(Watchdog& watchdog) {
+    bool repair() {
         for (; !unmatched_.empty(); unmatched_.pop_back()) {
-            if (!augment(unmatched_.back(), watchdog)) return false;
+            if (!augment(unmatched_.back())) return false;
         }
         return true;
     }
@@ -167,7 +168,7 @@ class BitsetMatching {
         return pick_free(row, ~kOddColumns);
     }
 
-    bool augment(Index root, Watchdog& watchdog) {
+    bool augment(Index root) {
         if (free_count_ <= kFewFreeValues) {
             Index listed = 0;
             free_.for_each([&](Index column) { few_free_[listed++] = column; });
@@ -178,7 +179,7 @@ class BitsetMatching {
         for (Index head = 0; head < length(queue_); ++head) {
             const Index t = queue_[head];
             const BitMatrix::Row& row = matrix_.row(t);
-            watchdog.spend(row.word_count);
+            matrix_.watchdog().spend(row.word_count);
             for (Index k = row.word_count - 1; k >= 0; --k) {
                 const Index from = row.shift + k * kWordBits;
                 const Word fresh = row.word(k) & unseen_.window(from);

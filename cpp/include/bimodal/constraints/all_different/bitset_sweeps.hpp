@@ -71,6 +71,7 @@ class BitsetSweeps {
 
     [[nodiscard]] bool has_value_outside(Index t, const BitArray& columns) const {
         const BitMatrix::Row& row = matrix_.row(t);
+        matrix_.watchdog().spend(row.word_count);
         for (Index k = row.word_count - 1; k >= 0; --k) {
             if ((row.word(k) & ~columns.window(row.shift + k * kWordBits)) != 0) return true;
         }

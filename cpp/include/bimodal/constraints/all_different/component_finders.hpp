@@ -18,11 +18,13 @@ struct MatchedGraph {
     std::vector<Index>& matched;
     std::vector<Index>& outside;
     TrackingList& unvisited;
+    Watchdog& watchdog;
 };
 
 template <Graph G>
 const Components& explore_from_mates(Tarjan<G>& tarjan, const G& residual,
                                      const MatchedGraph& state, Strategy strategy) {
+    tarjan.keep_time(state.watchdog);
     tarjan.reset(state.matching.column_count());
     for (const Index t : state.matched) {
         const Vertex mate = state.matching.column_of(t);
@@ -89,6 +91,7 @@ class ZhangFinder {
   private:
     template <class Test>
     static void set_aside(const MatchedGraph& state, Test reaches_free_value) {
+        state.watchdog.spend(length(state.matched));
         std::erase_if(state.matched, [&](Index t) {
             if (!reaches_free_value(t)) return false;
             state.outside.push_back(t);

@@ -26,7 +26,7 @@ class ForwardChecking final : public Propagator {
             graph.copy_row(t, rows);
             rows.end_row();
         }
-        holders_ = rows.transposed(index_->count());
+        holders_ = rows.transposed(index_->count(), store.watchdog());
     }
 
     void subscribe(Subscription& subscription) override {

@@ -153,8 +153,8 @@ class GeneralGac final : public Propagator {
 
     bool filter(Store& store) {
         const Index mark = columns_.removed_count();
-        const Components& components =
-            finder_.find({graph_, matching_, matched_, outside_, columns_}, strategy_);
+        const Components& components = finder_.find(
+            {graph_, matching_, matched_, outside_, columns_, store.watchdog()}, strategy_);
         // The sink's component closes last; all before it are Hall sets.
         const bool reached_sink = !columns_.present(ValueIndex::kSink);
         const Index hall_count = components.count() - (reached_sink ? 1 : 0);
@@ -179,7 +179,6 @@ class GeneralGac final : public Propagator {
     bool prune(Store& store, Index t, const Components& components, Index own) {
         const View& term = terms_.views[t];
         const std::span<const Vertex> earlier = components.before(own);
-
         if (walks_list(strategy_, length(earlier), graph_.degree(t))) {
             return std::all_of(earlier.begin(), earlier.end(), [&](Vertex column) {
                 return store.remove(term, index_.value(column));

@@ -31,8 +31,8 @@ class SparseEdges final : public Undoable {
             store.watchdog().spend(std::int64_t{8} * length(columns));
             for (const Index column : columns) edges_.push_back({t, column});
         }
-        by_term_.build(edges_, terms.count(), &Edge::term, &Edge::column);
-        by_column_.build(edges_, column_count_, &Edge::column, &Edge::term);
+        by_term_.build(edges_, terms.count(), &Edge::term, &Edge::column, store.watchdog());
+        by_column_.build(edges_, column_count_, &Edge::column, &Edge::term, store.watchdog());
     }
 
     [[nodiscard]] Index column_count() const { return column_count_; }
@@ -91,13 +91,14 @@ class SparseEdges final : public Undoable {
         };
 
         void build(const std::vector<Edge>& edges, Index count, Index Edge::* key,
-                   Index Edge::* other) {
+                   Index Edge::* other, Watchdog& watchdog) {
             lists.resize(count + 1);
             for (const Edge& edge : edges) ++lists[edge.*key + 1].start;
             for (Index k = 1; k <= count; ++k) lists[k].end = lists[k].start += lists[k - 1].start;
             entries.resize(edges.size());
             places.resize(edges.size());
             for (Index e = 0; e < length(edges); ++e) {
+                watchdog.spend(4);
                 places[e] = lists[edges[e].*key].end++;
                 entries[places[e]] = {edges[e].*other, e};
             }

@@ -311,6 +311,7 @@ class SparseGac final : public Propagator {
             part_arcs_.end_row();
         }
         unvisited_.reset(length(part_));
+        tarjan_.keep_time(store.watchdog());
         tarjan_.reset(length(part_));
         tarjan_.explore_all(part_arcs_, unvisited_, Strategy::Classic);
         for (Vertex v = 0; v < length(part_); ++v) {

@@ -15,7 +15,6 @@ class ValueGraph {
         for (Index t = 0; t < length(terms); ++t) {
             const Variable& x = store.variable(terms[t].var);
             if (x.representation > Representation::Bitset || terms[t].scale != 1) continue;
-
             bitsets_[t] = {x.words, terms[t].at(x.base), distance(x.base, x.max) + 1, x.stride};
         }
     }
