@@ -161,6 +161,41 @@ TEST_CASE("a sum of three keeps its holes under all_different") {
     });
 }
 
+TEST_CASE("a product of two views of one variable") {
+    check(400, [](Random& random) {
+        const auto factor = [&] {
+            return View{0, between(random, 1, 3) * (random.chance(0.5) ? 1 : -1),
+                        between(random, -6, 6)};
+        };
+        const View a = factor();
+        const View b = factor();
+        const Post post_product = [=](Builder& builder, const Views& x) {
+            builder.post(Op::Times,
+                         std::array{builder.affine(x[0], a.scale, a.offset),
+                                    builder.affine(x[0], b.scale, b.offset)},
+                         x[1]);
+        };
+        const Value low = between(random, -60, 30);
+        return Statement{{{-6, 6}, {low, low + between(random, 0, 70)}},
+                         post_product,
+                         [=](const Tuple& x) { return a.at(x[0]) * b.at(x[0]) == x[1]; }};
+    });
+}
+
+TEST_CASE("an equation whose bounds creep") {
+    check(60, [](Random& random) {
+        const Value step = between(random, 2, 4);
+        const Post post_sum = [=](Builder& builder, const Views& x) {
+            builder.post(Op::Sum,
+                         std::array{builder.affine(x[0], step, 0), builder.affine(x[1], -step, 0)},
+                         x[2]);
+        };
+        return Statement{{{0, 70}, {0, 70}, {1, step}}, post_sum, [=](const Tuple& x) {
+                             return step * (x[0] - x[1]) == x[2];
+                         }};
+    });
+}
+
 TEST_CASE("disjunction") {
     check(200, [](Random& random) {
         return Statement{std::vector<Range>(1 + random.below(6), {0, 1}), function(Op::Or),

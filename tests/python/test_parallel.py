@@ -66,6 +66,13 @@ def test_larger_trees(parallel):
     assert are_queens(model.solve(**parallel)[q])
 
 
+def test_a_wide_objective_is_not_walked_one_step_at_a_time(parallel):
+    model = bm.Model()
+    model.maximize(model.int_vars(2, 0, 10**9).sum())
+    result = model.solve(node_limit=1_000_000, **parallel)
+    assert (result.status, result.objective) == (bm.Status.OPTIMAL, 2 * 10**9)
+
+
 def test_limits_and_ctrl_c(parallel):
     model, _ = queens(30)
     assert not model.count(time_limit=0.2, **parallel).complete

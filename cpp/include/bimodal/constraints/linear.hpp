@@ -2,6 +2,8 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -72,7 +74,7 @@ class LinearSum {
     }
 
     bool make_zero(Store& store) const {
-        while (true) {
+        for (std::int64_t round = 1;; ++round) {
             const Bounds sum = bounds();
             if (sum.low > 0 || sum.high < 0) return false;
             if (sum.widest <= std::min(-sum.low, sum.high)) return true;
@@ -87,6 +89,7 @@ class LinearSum {
                 exact &= move_low(store, term, high - sum.high);
             }
             if (exact) return true;
+            if (round % kRoundsOfCreeping == 0 && !steps_can_reach_zero()) return false;
             store.watchdog().spend(length(terms_));
         }
     }
@@ -126,6 +129,7 @@ class LinearSum {
 
   private:
     static constexpr Index kShort = 4;
+    static constexpr Index kRoundsOfCreeping = 16;
 
     struct Term {
         const Value* at_low;  // the bound of the variable at which the summand is least
@@ -136,6 +140,20 @@ class LinearSum {
         [[nodiscard]] Number low() const { return Number{coefficient} * *at_low; }
         [[nodiscard]] Number high() const { return Number{coefficient} * *at_high; }
     };
+
+    /// Bounds alone refute 2x + 2y == 1 only after a round for each value.
+    [[nodiscard]] bool steps_can_reach_zero() const {
+        Number fixed = constant_;
+        Value step = 0;
+        for (const Term& term : terms_) {
+            if (*term.at_low == *term.at_high) {
+                fixed += term.low();
+            } else {
+                step = std::gcd(step, term.coefficient);
+            }
+        }
+        return step == 0 || fixed % step == 0;
+    }
 
     // Both return whether the bound landed on the target, which lies within the summand's range.
     static bool move_high(Store& store, const Term& term, Number target) {

@@ -19,6 +19,7 @@
 #include "bimodal/constraints/inverse.hpp"
 #include "bimodal/constraints/lex.hpp"
 #include "bimodal/constraints/membership.hpp"
+#include "bimodal/constraints/quadratic.hpp"
 #include "bimodal/constraints/table.hpp"
 #include "bimodal/model/decompose.hpp"
 
@@ -38,7 +39,7 @@ class PrimitivePoster {
             case Op::Or:
                 engine_.post<Disjunction>(engine_.store(), std::move(args), result);
                 return;
-            case Op::Times: engine_.post<Product>(args[0], args[1], result); return;
+            case Op::Times: return post_product(args[0], args[1], result);
             case Op::Power:
                 engine_.post<PowerBounds>(args[0], args[1], result);
                 engine_.post<FunctionTable>(power, args[0], args[1], result, kPowerPairs);
@@ -74,6 +75,14 @@ class PrimitivePoster {
 
   private:
     static constexpr Size kPowerPairs = 4096;
+
+    void post_product(const View& x, const View& y, const View& product) {
+        if (x.var == y.var) {
+            engine_.post<Quadratic>(x, y, product);
+        } else {
+            engine_.post<Product>(x, y, product);
+        }
+    }
 
     void post_element(const Primitive& element) {
         const Views& args = element.args;

@@ -71,6 +71,9 @@ class Brancher {
     }
 
     void learn_from_failures() { learns_ = true; }
+    /// For the next few failures, asks first for the cheaper half of a wide cost. Doing so for
+    /// longer would repeat a hard proof in each half.
+    void halve_cost_for_a_while() { halving_failures_left_ = kHalvingFailures; }
     void drop_hints() { hints_.clear(); }
     void set_best(const std::vector<Value>* values) { best_ = values; }
 
@@ -86,6 +89,8 @@ class Brancher {
         if (next_hint_ < length(hints_)) {
             if (const auto hint = next_hint()) return {*hint};
         }
+        if (halving_failures_left_ > 0 && cost_ && store_.size(*cost_) > kHalveAbove)
+            return {ValueChooser(store_, *cost_).decide(ValueOrder::Split, random_)};
         for (const Stated& phase : stated_) {
             if (!style_.obeys || phase.selector.was_done()) continue;
             const View& term = phase.selector.select(store_, phase.select, weights_, random_);
@@ -102,6 +107,7 @@ class Brancher {
     }
 
     void note_failure(const Step& step) {
+        if (halving_failures_left_ > 0) --halving_failures_left_;
         if (learns_) weights_.blame(engine_, step.decision.var);
         if (style_.last_conflict && !step.helper) culprit_ = step.decision.var;
     }
@@ -115,6 +121,8 @@ class Brancher {
 
     /// Trying values one by one, or punching holes, is hopeless past this.
     static constexpr Size kSplitAbove = 1024;
+    static constexpr Size kHalveAbove = 64;
+    static constexpr Index kHalvingFailures = 64;
 
     std::optional<Decision> next_hint() {
         Reversible k = next_hint_;
@@ -161,6 +169,7 @@ class Brancher {
     Reversible next_hint_ = 0;
     VarId culprit_ = kNone;
     VarId last_wide_ = kNone;
+    Index halving_failures_left_ = 0;
     bool learns_ = false;
 };
 

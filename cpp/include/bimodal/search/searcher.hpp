@@ -33,10 +33,11 @@ class Searcher {
           cost_(goal.cost),
           brancher_(engine, goal, settings.seed),
           tree_(engine, brancher_, stats_, goal.cost),
-          neighbourhood_(goal.distinguishing) {
+          neighbourhood_(goal.distinguishing),
+          tree_is_stated_(!goal.phases.empty()) {
         if (settings.restarts.kind != RestartPolicy::Never)
             nogoods_ = &engine.post<Nogoods>(engine.store().count());
-        if (!goal.phases.empty()) brancher_.set_style({Select::FirstFail, ValueOrder::Min});
+        if (tree_is_stated_) brancher_.set_style({Select::FirstFail, ValueOrder::Min});
         if (settings.automatic) brancher_.learn_from_failures();
         infeasible_ = exhausted_ = !engine.start();
         if (infeasible_) ++stats_.failures;
@@ -112,7 +113,11 @@ class Searcher {
         for (VarId x = 0; x < length(values); ++x) values[x] = engine_.store().min(x);
         adopt(values);
         improved_ = true;
-        if (settings_.automatic) run_ends_at_ = stats_.failures;
+        if (settings_.automatic) {
+            run_ends_at_ = stats_.failures;
+        } else if (!tree_is_stated_) {
+            brancher_.halve_cost_for_a_while();  // there is no restart to leap from
+        }
     }
 
     void begin_run() {
@@ -199,6 +204,7 @@ class Searcher {
     std::uint64_t complete_work_ = 0;
     std::uint64_t local_work_ = 0;
     std::uint64_t fruitless_ = 0;
+    bool tree_is_stated_;
     bool infeasible_ = false;
     bool exhausted_ = false;
     bool running_ = false;
