@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
+import sys
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
@@ -34,8 +35,15 @@ def is_collection(value: object) -> bool:
     return hasattr(type(value), "__iter__") and not isinstance(value, (str, bytes))
 
 
+def unmasked(array: Any, what: str) -> None:
+    """NumPy drops a mask when it converts, which would bring the hidden entries back."""
+    if "numpy.ma" in sys.modules and isinstance(array, np.ma.MaskedArray) and array.mask.any():
+        raise ValueError(f"{what} has masked entries: say what they mean, with .filled(value)")
+
+
 def integers(values: Any, what: str) -> Values:
     """An integer, or any nesting of them that has a shape, as an array."""
+    unmasked(values, what)
     if isinstance(values, tuple) and not values:
         return np.empty(0, np.int64)
     if is_collection(values) and not hasattr(values, "__array__"):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -58,6 +58,15 @@ def all_different(
     return Constraint(_core.all_different(listed._terms, chosen, exceptions), listed)
 
 
+def _low_and_high(count: Any) -> tuple[Any, ...]:
+    if not _checks.is_collection(count):
+        return count, count
+    # A set or a range of two numbers would mean those two alone.
+    if isinstance(count, Set | Mapping | range) or len(pair := tuple(count)) != 2:
+        raise ValueError("each of counts must be an integer, a (low, high) pair or an expression")
+    return pair
+
+
 def global_cardinality(terms: Iterable[Any], values: Iterable[int], counts: Any) -> Constraint:
     """``values[k]`` occurs ``counts[k]`` times among the terms; other values are free.
 
@@ -68,9 +77,7 @@ def global_cardinality(terms: Iterable[Any], values: Iterable[int], counts: Any)
     counted = _checks.integers(values, "values").ravel()
     if not _checks.is_collection(counts):
         counts = [as_scalar(counts, "counts")] * counted.size
-    pairs = [tuple(count) if _checks.is_collection(count) else (count, count) for count in counts]
-    if any(len(pair) != 2 for pair in pairs):
-        raise ValueError("each of counts must be an integer, a (low, high) pair or an expression")
+    pairs = [_low_and_high(count) for count in counts]
     lows, highs = (as_list([pair[end] for pair in pairs], "counts") for end in (0, 1))
     core = _core.cardinality(listed._terms, counted, lows._terms, highs._terms)
     return Constraint(core, listed, lows, highs)

@@ -100,6 +100,8 @@ class DistributedRun:
             kind = _checks.kind_of(executor)
             raise TypeError(f"executor must be an Executor or a Dask Client, not {kind}")
         self._start = time.monotonic()
+        # Only makes the checks of a local run: on a worker, a misuse would look like a loss.
+        _core.Run(builder, dataclasses.replace(plan, workers=1))
         self._plan = plan
         self._executor = executor
         self._is_dask = _matrix.is_from("distributed", "Client", executor)

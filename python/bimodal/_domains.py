@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import sys
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Set
 from typing import Any, overload
@@ -44,7 +45,10 @@ class Domain(Set[int]):
         return (value for run in reversed(self._runs) for value in reversed(run))
 
     def __len__(self) -> int:
-        return sum(map(len, self._runs))
+        size = sum((run[-1] - run[0]) // run.step + 1 for run in self._runs)
+        if size > sys.maxsize:
+            raise OverflowError(f"the domain has {size} values, more than len() can return")
+        return size
 
     def __bool__(self) -> bool:
         return True

@@ -285,6 +285,7 @@ def as_scalar(value: Any, what: str) -> Expr:
 def as_array(value: Any, what: str, *, flat: bool = False) -> ExprArray:
     """Any nesting of expressions and integers. Unless `flat`, it must have a shape."""
     if hasattr(value, "__array__") and not isinstance(value, ExprArray):
+        _checks.unmasked(value, what)
         value = np.asarray(value)
     if isinstance(value, np.ndarray) and (value.dtype.kind in "biu" or value.size == 0):
         value = ExprArray(None, constants(_checks.integers(value, what)))

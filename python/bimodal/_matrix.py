@@ -68,6 +68,7 @@ def read_matrix(matrix: Any, what: str) -> Matrix:
             f"{what} has no value in row {matrix.index[row]!r}, column {matrix.columns[column]!r}: "
             "say what that means, with fillna(False) for one"
         )
+    _checks.unmasked(matrix, what)
     try:
         array = np.asarray(matrix)
     except ValueError:

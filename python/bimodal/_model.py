@@ -76,11 +76,9 @@ class Model(Pool):
                 raise TypeError("give either shape, lo and hi, or allowed")
             return self._array(self._allowed(allowed), name)
         lengths = _shape(shape)
+        bounds = _checks.integers(lo, "lo"), _checks.integers(hi, "hi")
         try:
-            lows, highs = (
-                np.broadcast_to(_checks.integers(bound, what), lengths).ravel()
-                for bound, what in ((lo, "lo"), (hi, "hi"))
-            )
+            lows, highs = (np.broadcast_to(bound, lengths).ravel() for bound in bounds)
         except ValueError as error:
             raise ValueError(f"lo and hi must broadcast to the shape {lengths}") from error
         if (empty := np.flatnonzero(lows > highs)).size:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import enum
+import numbers
 from dataclasses import astuple, dataclass
 from typing import Any, overload
 
@@ -45,6 +46,14 @@ class Count:
 
     def __bool__(self) -> bool:
         return self.solutions > 0
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, numbers.Number):
+            raise TypeError("a Count is not a number: compare .solutions, and check .complete")
+        return isinstance(other, Count) and astuple(self) == astuple(other)
+
+    def __hash__(self) -> int:
+        return hash(astuple(self))
 
 
 class Result:

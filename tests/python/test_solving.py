@@ -161,6 +161,58 @@ def test_a_wide_objective_is_not_walked_one_step_at_a_time():
     assert (result.status, result.objective) == (bm.Status.OPTIMAL, 433_333_333)
 
 
+@pytest.mark.parametrize(
+    ("quadratic", "roots"),
+    [
+        (lambda x: x**2 == (10**9 - 7) ** 2, [7 - 10**9, 10**9 - 7]),
+        (lambda x: x * (x + 1) == 123456789 * 123456790, [-123456790, 123456789]),
+        (lambda x: x * (10**9 - x) == 3 * (10**9 - 3), [3, 10**9 - 3]),
+        (lambda x: x**2 == 10**17, []),
+    ],
+)
+def test_a_quadratic_is_not_walked_one_step_at_a_time(quadratic, roots):
+    model = bm.Model()
+    x = model.int_var(-(10**9), 10**9)
+    model.add(quadratic(x))
+    solutions = model.solutions(time_limit=20)
+    assert sorted(solution[x] for solution in solutions) == roots
+    assert solutions.complete
+    assert solutions.stats.propagations < 1000
+
+
+def test_a_parity_is_seen_on_wide_domains():
+    model = bm.Model()
+    x, y, z = model.int_vars(3, 0, 10**12)
+    model.add(2 * x + 2 * y + z == 10**12 + 1)
+    model.minimize(z)
+    result = model.solve(time_limit=20)
+    assert (result.status, result.objective) == (bm.Status.OPTIMAL, 1)
+
+
+@pytest.mark.parametrize(
+    ("term", "defined"),
+    [
+        (lambda x, y: x // y, 12),
+        (lambda x, y: 1 + x % (y - 1), 12),
+        (lambda x, y: bm.element([3, 1, 2], x), 12),
+        (lambda x, y: bm.element([y, 1, 2], x), 12),
+        (lambda x, y: bm.element(np.arange(12).reshape(4, 3), x, y), 12),
+        (lambda x, y: bm.element(np.arange(16).reshape(4, 4), x, y) // (2 * y - 1), 16),
+    ],
+)
+def test_a_search_does_not_change_the_solutions(term, defined):
+    model = bm.Model()
+    x, y = model.int_vars(2, 0, 3)
+    search = bm.Search([term(x, y)])
+    if defined < 16:
+        with ThreadPoolExecutor(1) as pool:
+            for options in ({}, {"workers": 2}, {"executor": pool}):
+                with pytest.raises(ValueError, match="no constraint uses it"):
+                    model.count(search=search, **options)
+        model.add(term(x, y) > -99)
+    assert model.count(search=search).solutions == model.count().solutions == defined
+
+
 def test_iterators_are_lazy_and_outlive_their_model():
     model, q = queens(40)
     dropped, kept = model.solutions(), model.solutions()

@@ -28,8 +28,8 @@ class Fixpoint {
         if (!compiled_.knows(term.var)) {
             throw std::invalid_argument(
                 "this term has no domain of its own: it is newer than the propagation, or an "
-                "expression that "
-                "the solver did not need; equate it with a variable and ask about that");
+                "expression that the solver did not need; equate it with a variable and ask about "
+                "that");
         }
         const View place = compiled_.locate(term);
         return {compiled_.engine().store().ranges(place.var), place};

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "bimodal/model/run.hpp"
+#include "bimodal/model/search_terms.hpp"
 
 namespace bimodal::detail {
 
@@ -211,6 +212,7 @@ class ParallelRun final : public Run {
 inline std::unique_ptr<Run> start_run(std::shared_ptr<const ModelData> model, Settings settings) {
     if (settings.workers < 1) throw std::invalid_argument("workers must be at least 1");
     check_limit(settings.workers, kMaxWorkers, "workers");
+    check_search_terms(*model, settings.search);
     if (settings.workers == 1)
         return std::make_unique<SequentialRun>(std::move(model), std::move(settings));
     return std::make_unique<ParallelRun>(std::move(model), std::move(settings));

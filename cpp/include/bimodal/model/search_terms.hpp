@@ -1,0 +1,70 @@
+// A stated search orders the solutions. It must not remove any.
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <stdexcept>
+#include <vector>
+
+#include "bimodal/model/model_data.hpp"
+#include "bimodal/search/brancher.hpp"
+
+namespace bimodal::detail {
+
+/// Whether the stated domains leave the function some arguments at which it is undefined.
+inline bool may_be_undefined(const ModelData& model, const Relation& function) {
+    const auto args = model.arguments_of(function);
+    const auto constants = model.constants_of(function);
+    const auto may_leave = [&](const View& index, Value size) {
+        const Range bounds = model.bounds_of(index);
+        return bounds.low < 0 || bounds.high >= size;
+    };
+    if (function.op == Op::Element)
+        return may_leave(args[0], constants.empty() ? length(args) - 1 : length(constants));
+    if (function.op == Op::Offset)
+        return may_leave(args[0], constants[0]) || may_leave(args[1], constants[1]);
+    if (!is_division(function.op)) return is_partial(function.op);
+    const auto root = args[1].solve(0);
+    return root && holds(model.domain_of(args[1].var), *root);
+}
+
+/// Marks, besides the marked nodes, all that they are made of.
+inline void mark_parts(const ModelData& model, std::vector<bool>& marked) {
+    for (VarId node = length(model.nodes) - 1; node > 0; --node) {
+        const Relation* definition = model.definition_of(node);
+        if (!marked[node] || definition == nullptr) continue;
+        for (const View& arg : model.arguments_of(*definition)) marked[arg.var] = true;
+    }
+}
+
+/// To branch on an expression the solver must keep it defined, which only the model may ask for.
+inline void check_search_terms(const ModelData& model, std::span<const Phase> phases) {
+    const auto is_at_risk = [&](const Phase& phase) {
+        return std::ranges::any_of(phase.terms,
+                                   [&](const View& term) { return model.nodes[term.var].partial; });
+    };
+    if (std::ranges::none_of(phases, is_at_risk)) return;
+    std::vector<bool> searched(model.nodes.size());
+    for (const Phase& phase : phases) {
+        for (const View& term : phase.terms) searched[term.var] = true;
+    }
+    std::vector<bool> used(model.nodes.size());
+    if (model.objective) used[model.objective->term.var] = true;
+    for (const Constraint& constraint : model.constraints) {
+        used[constraint.result.var] = true;
+        for (const View& arg : model.arguments_of(constraint.relation)) used[arg.var] = true;
+    }
+    mark_parts(model, searched);
+    mark_parts(model, used);
+    for (VarId node = 1; node < length(model.nodes); ++node) {
+        const Relation* definition = model.definition_of(node);
+        if (searched[node] && !used[node] && definition != nullptr &&
+            may_be_undefined(model, *definition)) {
+            throw std::invalid_argument(
+                "a search term may divide by 0 or have an index outside its array, and no "
+                "constraint uses it: narrow the domains, or equate it with a variable");
+        }
+    }
+}
+
+}  // namespace bimodal::detail
