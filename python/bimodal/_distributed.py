@@ -25,9 +25,8 @@ from bimodal import _checks, _core, _matrix
 from bimodal._checks import Values
 from bimodal._options import Plan, Task
 
-# A slice is half the run so far: short while the work spreads, then long beside its dispatch.
 FIRST_SLICE = 0.002  # seconds
-LONGEST_SLICE = 0.25
+LONGEST_SLICE = 0.5  # and so the longest that a worker goes on after Ctrl-C
 PATIENCE = 1.0  # how long set-up or one node may take at first; doubled when it is too little
 MAX_ATTEMPTS = 3
 
@@ -183,11 +182,16 @@ class DistributedRun:
         left = (self._left(plan.node_limit, 0), self._left(plan.failure_limit, 1))
         return self._time_left() <= 0 or 0 in left
 
+    def _slice(self, short_of_pieces: bool) -> float:
+        """Short while the work must spread, and otherwise long beside the cost of dispatch."""
+        wanted = self._elapsed() * (0.25 if short_of_pieces else 2)
+        return min(max(FIRST_SLICE, wanted), LONGEST_SLICE, self._time_left())
+
     def _submit(self) -> None:
         while self._waiting and len(self._running) < self._capacity:
             piece = self._waiting.popleft()
             short_of_pieces = len(self._waiting) + len(self._running) < self._capacity
-            seconds = min(max(FIRST_SLICE, self._elapsed() / 2), LONGEST_SLICE, self._time_left())
+            seconds = self._slice(short_of_pieces)
             order = Order(
                 run=self._name,
                 piece=piece.path,
