@@ -221,8 +221,7 @@ class Cardinality final : public Propagator {
 
     bool prune(Store& store, bool& counts_may_move) {
         unvisited_.restore();
-        tarjan_.keep_time(store.watchdog());
-        tarjan_.reset(sink() + 1);
+        tarjan_.reset(sink() + 1, &store.watchdog());
         tarjan_.explore_all(moves_, unvisited_, Strategy::Tuned);
         const Components& components = tarjan_.components();
         if (components.count() == 1) return true;

@@ -79,8 +79,7 @@ class StronglyConnected final : public Propagator {
 
     bool propagate(Store& store) override {
         unvisited_.restore();
-        tarjan_.keep_time(store.watchdog());
-        tarjan_.reset(length(successors_));
+        tarjan_.reset(length(successors_), &store.watchdog());
         tarjan_.explore(Arcs{store, successors_}, 0, unvisited_, Strategy::Tuned);
         return unvisited_.empty() && tarjan_.components().count() == 1;
     }

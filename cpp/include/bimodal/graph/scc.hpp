@@ -58,10 +58,9 @@ class Components {
 template <Graph G>
 class Tarjan {
   public:
-    /// Lets the watchdog end a traversal, on its way down or back.
-    void keep_time(Watchdog& watchdog) { watchdog_ = &watchdog; }
-
-    void reset(Index vertex_count) {
+    /// The watchdog, if given, may end the traversals that follow, on their way down or back.
+    void reset(Index vertex_count, Watchdog* watchdog = nullptr) {
+        watchdog_ = watchdog;
         components_.reset(vertex_count);
         // Only an interrupted run leaves vertices behind.
         for (const Entry& entry : stack_) height_[entry.v] = kOffStack;

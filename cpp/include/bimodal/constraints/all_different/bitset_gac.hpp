@@ -156,8 +156,7 @@ class BitsetGac : public Propagator {
         subgraph_.choose(terms_, sweeps_, store);
         const Index vertex_count = subgraph_.sink() + 1;
         unvisited_.reset(vertex_count);
-        tarjan_.keep_time(store.watchdog());
-        tarjan_.reset(vertex_count);
+        tarjan_.reset(vertex_count, &store.watchdog());
         tarjan_.explore(subgraph_, subgraph_.sink(), unvisited_, Strategy::Tuned);
         const Components& components = tarjan_.components();
         values_.clear();

@@ -24,8 +24,7 @@ struct MatchedGraph {
 template <Graph G>
 const Components& explore_from_mates(Tarjan<G>& tarjan, const G& residual,
                                      const MatchedGraph& state, Strategy strategy) {
-    tarjan.keep_time(state.watchdog);
-    tarjan.reset(state.matching.column_count());
+    tarjan.reset(state.matching.column_count(), &state.watchdog);
     for (const Index t : state.matched) {
         const Vertex mate = state.matching.column_of(t);
         if (state.unvisited.present(mate))

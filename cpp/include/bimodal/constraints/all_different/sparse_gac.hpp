@@ -311,8 +311,7 @@ class SparseGac final : public Propagator {
             part_arcs_.end_row();
         }
         unvisited_.reset(length(part_));
-        tarjan_.keep_time(store.watchdog());
-        tarjan_.reset(length(part_));
+        tarjan_.reset(length(part_), &store.watchdog());
         tarjan_.explore_all(part_arcs_, unvisited_, Strategy::Classic);
         for (Vertex v = 0; v < length(part_); ++v) {
             store.trail().set(component_[part_[v]], last_label_ + 1 + tarjan_.components().of(v));
