@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "bimodal/model/builder.hpp"
-#include "bimodal/model/fixpoint.hpp"
-#include "bimodal/model/parallel_run.hpp"
-#include "bimodal/model/piece_solver.hpp"
+#include "bimodal/run/fixpoint.hpp"
+#include "bimodal/run/parallel_run.hpp"
+#include "bimodal/run/piece_solver.hpp"
 #include "bindings.hpp"
 
 namespace bimodal::python {

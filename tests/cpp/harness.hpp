@@ -10,7 +10,7 @@
 #include <set>
 #include <vector>
 
-#include "bimodal/model/compile.hpp"
+#include "bimodal/compile/compile.hpp"
 #include "bimodal/model/globals.hpp"
 #include "bimodal/search/decision.hpp"
 #include "bimodal/support/random.hpp"

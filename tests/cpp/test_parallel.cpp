@@ -4,7 +4,7 @@
 #include <set>
 #include <thread>
 
-#include "bimodal/model/piece_solver.hpp"
+#include "bimodal/run/piece_solver.hpp"
 #include "queens.hpp"
 
 namespace bimodal::testing {

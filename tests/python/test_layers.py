@@ -11,6 +11,8 @@ LAYERS = [
     {"graph", "engine"},
     {"constraints", "search"},
     {"model"},
+    {"compile"},
+    {"run"},
     {"api", "flatzinc"},
 ]
 

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "bimodal/api/expr.hpp"
-#include "bimodal/model/fixpoint.hpp"
-#include "bimodal/model/run.hpp"
+#include "bimodal/run/fixpoint.hpp"
+#include "bimodal/run/run.hpp"
 
 namespace bimodal {
 

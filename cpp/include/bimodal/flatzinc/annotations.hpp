@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "bimodal/flatzinc/expression.hpp"
-#include "bimodal/model/solver.hpp"
+#include "bimodal/run/solver.hpp"
 
 namespace bimodal::detail::flatzinc {
 

@@ -13,7 +13,7 @@
 #include "bimodal/constraints/function_table.hpp"
 #include "bimodal/constraints/membership.hpp"
 #include "bimodal/engine/engine.hpp"
-#include "bimodal/model/simplify.hpp"
+#include "bimodal/compile/simplify.hpp"
 
 namespace bimodal::detail {
 

@@ -21,7 +21,7 @@
 #include "bimodal/constraints/membership.hpp"
 #include "bimodal/constraints/quadratic.hpp"
 #include "bimodal/constraints/table.hpp"
-#include "bimodal/model/decompose.hpp"
+#include "bimodal/compile/decompose.hpp"
 
 namespace bimodal::detail {
 

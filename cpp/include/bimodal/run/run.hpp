@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "bimodal/model/solver.hpp"
+#include "bimodal/run/solver.hpp"
 
 namespace bimodal {
 

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/model/flat_model.hpp"
+#include "bimodal/compile/flat_model.hpp"
 
 namespace bimodal::detail {
 

@@ -6,7 +6,7 @@
 #include <span>
 #include <utility>
 
-#include "bimodal/model/flat_model.hpp"
+#include "bimodal/compile/flat_model.hpp"
 #include "bimodal/model/inferred_bounds.hpp"
 
 namespace bimodal::detail {

@@ -8,12 +8,12 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/model/cliques.hpp"
+#include "bimodal/compile/cliques.hpp"
 #include "bimodal/model/evaluate.hpp"
-#include "bimodal/model/flatten.hpp"
-#include "bimodal/model/post_linear.hpp"
-#include "bimodal/model/post_primitive.hpp"
-#include "bimodal/model/representation.hpp"
+#include "bimodal/compile/flatten.hpp"
+#include "bimodal/compile/post_linear.hpp"
+#include "bimodal/compile/post_primitive.hpp"
+#include "bimodal/compile/representation.hpp"
 
 namespace bimodal::detail {
 

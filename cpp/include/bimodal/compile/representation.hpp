@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "bimodal/model/flat_model.hpp"
+#include "bimodal/compile/flat_model.hpp"
 
 namespace bimodal {
 

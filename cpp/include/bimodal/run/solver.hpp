@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/model/compile.hpp"
+#include "bimodal/compile/compile.hpp"
 #include "bimodal/search/searcher.hpp"
 
 namespace bimodal::detail {

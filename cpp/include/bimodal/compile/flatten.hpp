@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/model/decompose.hpp"
+#include "bimodal/compile/decompose.hpp"
 
 namespace bimodal::detail {
 

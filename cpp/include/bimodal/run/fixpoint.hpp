@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "bimodal/model/solver.hpp"
+#include "bimodal/run/solver.hpp"
 
 namespace bimodal::detail {
 

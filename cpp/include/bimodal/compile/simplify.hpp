@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "bimodal/constraints/boolean_sum.hpp"
-#include "bimodal/model/flat_model.hpp"
+#include "bimodal/compile/flat_model.hpp"
 #include "bimodal/model/inferred_bounds.hpp"
 
 namespace bimodal::detail {

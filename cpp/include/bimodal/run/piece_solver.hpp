@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/model/run.hpp"
+#include "bimodal/run/run.hpp"
 
 namespace bimodal::detail {
 

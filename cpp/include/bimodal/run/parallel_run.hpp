@@ -14,8 +14,8 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/model/run.hpp"
-#include "bimodal/model/search_terms.hpp"
+#include "bimodal/run/run.hpp"
+#include "bimodal/compile/search_terms.hpp"
 
 namespace bimodal::detail {
 
