@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/constraints/linear.hpp"
+#include "bimodal/constraints/arithmetic/linear.hpp"
 #include "bimodal/model/model_data.hpp"
 
 namespace bimodal::detail {

@@ -7,11 +7,11 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/constraints/bitset_sum.hpp"
-#include "bimodal/constraints/boolean_sum.hpp"
-#include "bimodal/constraints/equality.hpp"
-#include "bimodal/constraints/function_table.hpp"
-#include "bimodal/constraints/membership.hpp"
+#include "bimodal/constraints/arithmetic/bitset_sum.hpp"
+#include "bimodal/constraints/arithmetic/boolean_sum.hpp"
+#include "bimodal/constraints/logic/equality.hpp"
+#include "bimodal/constraints/arithmetic/function_table.hpp"
+#include "bimodal/constraints/logic/membership.hpp"
 #include "bimodal/engine/engine.hpp"
 #include "bimodal/compile/simplify.hpp"
 

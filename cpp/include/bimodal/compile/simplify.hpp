@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/constraints/boolean_sum.hpp"
+#include "bimodal/constraints/arithmetic/boolean_sum.hpp"
 #include "bimodal/compile/flat_model.hpp"
 #include "bimodal/model/inferred_bounds.hpp"
 

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/constraints/element.hpp"
+#include "bimodal/constraints/extension/element.hpp"
 #include "bimodal/engine/index_set.hpp"
 
 namespace bimodal::detail {
