@@ -15,8 +15,8 @@ from distributed import Client, LocalCluster
 import bimodal as bm
 from benchmarks.problems import queens
 from benchmarks.runner import Settings, print_table, three_figures
-from bimodal._distributed import DistributedRun
-from bimodal._options import Task, make_plan
+from bimodal._solving.distributed import DistributedRun
+from bimodal._solving.options import Task, make_plan
 
 
 class SimulatedCluster:

@@ -20,7 +20,7 @@ Budget to_budget(Limit nodes, Limit failures) {
     return {nodes.value_or(Budget::kUnlimited), failures.value_or(Budget::kUnlimited)};
 }
 
-/// Reads a `bimodal._options.Plan`.
+/// Reads a `bimodal._solving.options.Plan`.
 Settings to_settings(const py::object& plan) {
     Settings settings;
     settings.task = static_cast<Task>(plan.attr("task").cast<int>());

@@ -1,7 +1,11 @@
 """Bimodal: a constraint solver with a fast, full-strength (GAC) AllDifferent."""
 
 from bimodal import graph
-from bimodal._constraints import (
+from bimodal._core import __version__
+from bimodal._matching.filter import filter_all_different
+from bimodal._matching.hall import HallSet, HallSets, Infeasible, hall_sets
+from bimodal._model import Model
+from bimodal._modelling.constraints import (
     Constraint,
     all_different,
     circuit,
@@ -13,17 +17,13 @@ from bimodal._constraints import (
     minimum,
     table,
 )
-from bimodal._core import __version__
-from bimodal._domains import Domain, Domains
-from bimodal._element import element
-from bimodal._explain import Conflict
-from bimodal._expr import Expr, ExprArray
-from bimodal._filter import filter_all_different
-from bimodal._hall import HallSet, HallSets, Infeasible, hall_sets
-from bimodal._model import Model
-from bimodal._options import Search
-from bimodal._results import Count, Interrupted, Result, Stats, Status
-from bimodal._solving import Solutions
+from bimodal._modelling.element import element
+from bimodal._modelling.expr import Expr, ExprArray
+from bimodal._solving.domains import Domain, Domains
+from bimodal._solving.explain import Conflict
+from bimodal._solving.job import Solutions
+from bimodal._solving.options import Search
+from bimodal._solving.results import Count, Interrupted, Result, Stats, Status
 
 __all__ = [
     "Conflict",

@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bimodal import _checks, _core, _stored
-from bimodal._constraints import Constraint
-from bimodal._domains import Domains
-from bimodal._explain import Conflict, explain
-from bimodal._expr import Expr, ExprArray, as_scalar
-from bimodal._matrix import SparseRows, is_frame, read_matrix
-from bimodal._options import Options, Task, make_plan
-from bimodal._pool import Pool, Terms, shared_pool
-from bimodal._results import Count, Result
-from bimodal._solving import Job, Solutions
+from bimodal import _core
+from bimodal._modelling.constraints import Constraint
+from bimodal._modelling.expr import Expr, ExprArray, as_scalar
+from bimodal._modelling.pool import Pool, Terms, shared_pool
+from bimodal._solving.domains import Domains
+from bimodal._solving.explain import Conflict, explain
+from bimodal._solving.job import Job, Solutions
+from bimodal._solving.options import Options, Task, make_plan
+from bimodal._solving.results import Count, Result
+from bimodal._support import checks, pickling
+from bimodal._support.matrices import SparseRows, is_frame, read_matrix
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -48,7 +49,7 @@ class Model(Pool):
         if isinstance(values, range) and values and abs(values.step) == 1:
             (lo, hi), values = sorted((values[0], values[-1])), None
         if values is None:
-            term = self._builder.add_variable(_checks.integer(lo, "lo"), _checks.integer(hi, "hi"))
+            term = self._builder.add_variable(checks.integer(lo, "lo"), checks.integer(hi, "hi"))
         else:
             listed = _listed_values(values)
             term = self._builder.add_listed(np.array([0, len(listed)]), listed).item()
@@ -69,14 +70,14 @@ class Model(Pool):
         With ``allowed``, a NumPy or SciPy matrix, variable ``i`` may take ``j`` where
         ``allowed[i, j]``.
         """
-        if _checks.is_collection(name):
+        if checks.is_collection(name):
             raise TypeError("name must be one string: entries are shown as name[i]")
         if allowed is not None:
             if shape is not None or lo is not None or hi is not None:
                 raise TypeError("give either shape, lo and hi, or allowed")
             return self._array(self._allowed(allowed), name)
         lengths = _shape(shape)
-        bounds = _checks.integers(lo, "lo"), _checks.integers(hi, "hi")
+        bounds = checks.integers(lo, "lo"), checks.integers(hi, "hi")
         try:
             lows, highs = (np.broadcast_to(bound, lengths).ravel() for bound in bounds)
         except ValueError as error:
@@ -187,11 +188,11 @@ class Model(Pool):
         return f"Model({text})"
 
     def __getstate__(self) -> dict[str, Any]:
-        data = _stored.pack(self._builder.store())
-        return _stored.stamp(data=data, names=self._names, labels=self._labels)
+        data = pickling.pack(self._builder.store())
+        return pickling.stamp(data=data, names=self._names, labels=self._labels)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._builder = _core.Builder(_stored.unpack(_stored.checked(state)["data"]))
+        self._builder = _core.Builder(pickling.unpack(pickling.checked(state)["data"]))
         self._names, self._labels = list(state["names"]), list(state["labels"])
 
     def _name(self, first: int, shape: tuple[int, ...], name: str | None) -> None:
@@ -204,7 +205,7 @@ class Model(Pool):
 
     def _allowed(self, allowed: Any) -> Terms:
         matrix = read_matrix(allowed, "allowed")
-        _checks.array_size(matrix.shape[:1])
+        checks.array_size(matrix.shape[:1])
         first = self._builder.constraint_count()
         if isinstance(matrix, SparseRows):
             terms = self._builder.add_listed(matrix.starts, matrix.heads)
@@ -225,10 +226,10 @@ class Model(Pool):
                 parts.append(item)
             elif isinstance(item, bool | np.bool_):
                 parts.append(as_scalar(item, "a constraint"))
-            elif _checks.is_collection(item):
+            elif checks.is_collection(item):
                 self._gather(item, parts)
             else:
-                raise TypeError(f"expected a constraint, not {_checks.kind_of(item)}")
+                raise TypeError(f"expected a constraint, not {checks.kind_of(item)}")
 
     def _set_objective(self, expression: Any, *, maximise: bool) -> None:
         objective = as_scalar(expression, "the objective")
@@ -237,23 +238,23 @@ class Model(Pool):
 
 
 def _shape(shape: Any) -> tuple[int, ...]:
-    lengths = tuple(shape) if _checks.is_collection(shape) else (shape,)
-    lengths = tuple(_checks.integer(length, "shape") for length in lengths)
+    lengths = tuple(shape) if checks.is_collection(shape) else (shape,)
+    lengths = tuple(checks.integer(length, "shape") for length in lengths)
     if any(length < 0 for length in lengths):
         raise ValueError(f"shape must not be negative: {lengths}")
-    _checks.array_size(lengths)
+    checks.array_size(lengths)
     return lengths
 
 
-def _listed_values(values: Any) -> _checks.Values:
-    if not _checks.is_collection(values):
-        raise TypeError(f"values must be an iterable of integers, not {_checks.kind_of(values)}")
+def _listed_values(values: Any) -> checks.Values:
+    if not checks.is_collection(values):
+        raise TypeError(f"values must be an iterable of integers, not {checks.kind_of(values)}")
     if isinstance(values, range) and values[_core.MAX_NODES :]:
         raise ValueError(
             f"too many separate values: the limit is {_core.MAX_NODES}; "
             "write step * model.int_var(lo, hi) + start"
         )
-    listed = _checks.integers(values, "values").ravel()
+    listed = checks.integers(values, "values").ravel()
     if not listed.size:
         raise ValueError("empty domain: values is empty")
     return listed

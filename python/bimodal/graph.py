@@ -19,7 +19,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bimodal import _checks, _core, _matrix
+from bimodal import _core
+from bimodal._support import checks, matrices
 
 __all__ = [
     "Forest",
@@ -54,10 +55,10 @@ class Graph:
     @classmethod
     def from_edges(cls, n: int, edges: Any, *, directed: bool = True) -> Graph:
         """The graph on vertices 0 to ``n - 1`` with an arc for each pair ``(u, v)``."""
-        if (count := _checks.integer(n, "n")) < 0:
+        if (count := checks.integer(n, "n")) < 0:
             raise ValueError("n must not be negative")
-        _matrix.check_shape((count, count), "the graph")
-        pairs = _checks.integers(edges, "edges")
+        matrices.check_shape((count, count), "the graph")
+        pairs = checks.integers(edges, "edges")
         if pairs.shape != (0,) and pairs.shape[1:] != (2,):
             raise ValueError(f"edges must be pairs, but has shape {pairs.shape}")
         if (outside := pairs[(pairs < 0) | (pairs >= count)]).size:
@@ -65,7 +66,7 @@ class Graph:
         pairs = pairs.reshape(-1, 2)
         if not directed:
             pairs = np.concatenate([pairs, pairs[:, ::-1]])
-        return cls(_matrix.SparseRows.from_pairs(pairs[:, 0], pairs[:, 1], (count, count)))
+        return cls(matrices.SparseRows.from_pairs(pairs[:, 0], pairs[:, 1], (count, count)))
 
     @property
     def n(self) -> int:
@@ -141,7 +142,7 @@ def _strategy(name: str, stored: _Stored) -> _core.Strategy:
     # Listing successors in a dense matrix reads a whole row, so there the list is taken sooner.
     named = _core.Strategy.__members__
     automatic = named["tuned" if isinstance(stored, np.ndarray) else "partial"]
-    return _checks.choice(name, {"auto": automatic, **named}, "strategy")
+    return checks.choice(name, {"auto": automatic, **named}, "strategy")
 
 
 def _by_vertex(numbers: NDArray[np.int32], keys: _Labels, names: _Labels = None) -> Any:
@@ -158,7 +159,7 @@ def _forest(g: Any, source: Any, strategy: str, complement: bool, *, depth_first
     stored, labels = _read_square(g)
     vertices = range(stored.shape[0]) if labels is None else labels
     if source is not None and labels is None:
-        source = _checks.integer(source, "source")
+        source = checks.integer(source, "source")
     if source is not None and source not in vertices:
         raise ValueError(f"source {source!r} is not a vertex of the graph")
     root = -1 if source is None else vertices.index(source)
@@ -178,16 +179,16 @@ def _read(graph: Any, what: str, *, bipartite: bool = False) -> tuple[_Stored, _
     if isinstance(graph, Graph):
         return graph._stored, graph._labels, graph._labels
     rows = columns = None
-    if _matrix.is_from("networkx", "Graph", graph):
+    if matrices.is_from("networkx", "Graph", graph):
         graph, rows, columns = _from_networkx(graph, bipartite)
-    matrix = _matrix.read_matrix(graph, what)
+    matrix = matrices.read_matrix(graph, what)
     if isinstance(matrix, np.ndarray):
         return matrix, None, None
     heads = np.ascontiguousarray(matrix.heads, np.int32)
     return _core.PartiallyComplemented(matrix.starts, heads, matrix.shape[1]), rows, columns
 
 
-def _from_networkx(graph: Any, bipartite: bool) -> tuple[_matrix.SparseRows, _Labels, _Labels]:
+def _from_networkx(graph: Any, bipartite: bool) -> tuple[matrices.SparseRows, _Labels, _Labels]:
     rows = columns = list(graph)
     sides = dict(graph.nodes(data="bipartite"))
     if bipartite and None not in sides.values():
@@ -198,4 +199,4 @@ def _from_networkx(graph: Any, bipartite: bool) -> tuple[_matrix.SparseRows, _La
     lists = [[number[head] for head in graph.adj[node] if head in number] for node in rows]
     starts = np.cumsum([0, *map(len, lists)])
     heads = np.array([head for row in lists for head in row], np.int32)
-    return _matrix.SparseRows(starts, heads, (len(rows), len(columns))), rows, columns
+    return matrices.SparseRows(starts, heads, (len(rows), len(columns))), rows, columns

@@ -18,8 +18,8 @@ try:
 except ImportError as error:
     raise ImportError("bimodal.plot needs Matplotlib: install Bimodal's extra 'plot'") from error
 
-from bimodal import _checks
-from bimodal._hall import HallSets, ValueGraph
+from bimodal._matching.hall import HallSets, ValueGraph
+from bimodal._support import checks
 
 __all__ = ["value_graph"]
 
@@ -44,7 +44,7 @@ def value_graph(allowed: Any, *, style: str = "auto", ax: Axes | None = None) ->
     """
     layout = _Layout(ValueGraph(allowed))
     automatic = _draw_graph if len(layout.values) <= _LARGEST_GRAPH else _draw_matrix
-    draw = _checks.choice(
+    draw = checks.choice(
         style, {"auto": automatic, "graph": _draw_graph, "matrix": _draw_matrix}, "style"
     )
     axes = ax or pyplot.figure(figsize=(7, 5.5), layout="constrained").add_subplot()

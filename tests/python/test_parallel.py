@@ -12,7 +12,7 @@ from random_models import RandomModel
 from support import all_solutions, are_queens, endless_propagation, golomb, queens
 
 import bimodal as bm
-from bimodal import _distributed
+from bimodal._solving import distributed
 
 
 @pytest.fixture(scope="module")
@@ -44,8 +44,8 @@ def parallel(request):
 
 
 def test_random_models_give_the_sequential_answers(parallel, monkeypatch):
-    monkeypatch.setattr(_distributed, "FIRST_SLICE", 0)
-    monkeypatch.setattr(_distributed, "LONGEST_SLICE", 0.0002)
+    monkeypatch.setattr(distributed, "FIRST_SLICE", 0)
+    monkeypatch.setattr(distributed, "LONGEST_SLICE", 0.0002)
     for seed in range(10 if isinstance(parallel.get("executor"), Client) else 120):
         model, x = RandomModel(seed, count=5 + seed % 3).build(optimise=True)
         assert all_solutions(model, x, **parallel) == all_solutions(model, x), seed

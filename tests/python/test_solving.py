@@ -11,7 +11,7 @@ import pytest
 from support import all_solutions, are_queens, endless_propagation, golomb, latin, queens
 
 import bimodal as bm
-from bimodal._options import SELECTIONS, VALUE_ORDERS
+from bimodal._solving.options import SELECTIONS, VALUE_ORDERS
 
 
 def test_a_model_without_variables_has_one_solution():

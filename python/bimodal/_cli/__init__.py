@@ -19,7 +19,7 @@ import bimodal as bm
 from bimodal import _core
 from bimodal._cli import boards, minizinc, problems, puzzles
 from bimodal._cli.cells import BadInput
-from bimodal._progress import ProgressLine
+from bimodal._solving.progress import ProgressLine
 
 SOLVED, NO_SOLUTION, BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 0, 1, 2, 3, 130
 MAX_FILE_BYTES = 64 * 2**20

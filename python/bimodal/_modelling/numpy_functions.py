@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from bimodal._core import TERM, Binary
-from bimodal._expr import ExprArray, as_array, combine, matmul, wrap
-from bimodal._pool import Pool, shared_pool
+from bimodal._modelling.expr import ExprArray, as_array, combine, matmul, wrap
+from bimodal._modelling.pool import Pool, shared_pool
 
 BINARY = {
     "add": Binary.ADD,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from bimodal._pool import Pool, Term
+from bimodal._modelling.pool import Pool, Term
 
 MAX_ITEMS = 8
 MAX_DEPTH = 6

@@ -8,9 +8,9 @@ from bisect import bisect_right
 from dataclasses import dataclass
 
 from bimodal import _core
-from bimodal._format import Formatter
-from bimodal._options import Task, make_plan, seconds
-from bimodal._pool import Pool
+from bimodal._modelling.format import Formatter
+from bimodal._modelling.pool import Pool
+from bimodal._solving.options import Task, make_plan, seconds
 
 #: The failures allowed to a check in the first round; each later round allows more.
 FIRST_EFFORT = 1000

@@ -9,8 +9,9 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from bimodal import _checks, _matrix, graph
-from bimodal._format import shorten
+from bimodal import graph
+from bimodal._modelling.format import shorten
+from bimodal._support import checks, matrices
 
 Positions = NDArray[np.intp]
 
@@ -53,13 +54,13 @@ class ValueGraph:
     """The pairs of a variable-by-value matrix, its labels, and one largest matching."""
 
     def __init__(self, allowed: Any) -> None:
-        matrix = _matrix.read_matrix(allowed, "allowed")
+        matrix = matrices.read_matrix(allowed, "allowed")
         self.count, self.width = matrix.shape
-        if isinstance(matrix, _matrix.SparseRows):
+        if isinstance(matrix, matrices.SparseRows):
             self.rows, self.columns = matrix.tails(), matrix.heads
         else:
             self.rows, self.columns = np.nonzero(matrix)
-        labelled = _matrix.is_frame(allowed)
+        labelled = matrices.is_frame(allowed)
         self.variables: Sequence[Any] = allowed.index.tolist() if labelled else range(self.count)
         self.values: Sequence[Any] = allowed.columns.tolist() if labelled else range(self.width)
         self.mates: NDArray[np.int32] = graph.maximum_matching(matrix)
@@ -70,7 +71,7 @@ class ValueGraph:
         tails = np.concatenate([self.rows, np.full(self.count, self.sink)])
         heads = np.concatenate([self.owners[self.columns], np.arange(self.count)])
         shape = (self.count + 1, self.count + 1)
-        self.residual = graph.Graph(_matrix.SparseRows.from_pairs(tails, heads, shape))
+        self.residual = graph.Graph(matrices.SparseRows.from_pairs(tails, heads, shape))
 
     def labels(self, rows: Positions) -> tuple[list[Any], list[Any]]:
         """Those of the variables and of their mates."""
@@ -143,7 +144,7 @@ class HallSets(Sequence[HallSet]):
 
 def _position(labels: Sequence[Any], label: Any, noun: str) -> int:
     if isinstance(labels, range):
-        label = _checks.integer(label, noun)
+        label = checks.integer(label, noun)
     if (count := labels.count(label)) != 1:
         raise KeyError(f"{count or 'no'} {noun}s have the label {label!r}")
     return labels.index(label)

@@ -21,9 +21,10 @@ from typing import Any
 
 import numpy as np
 
-from bimodal import _checks, _core, _matrix
-from bimodal._checks import Values
-from bimodal._options import Plan, Task
+from bimodal import _core
+from bimodal._solving.options import Plan, Task
+from bimodal._support import checks, matrices
+from bimodal._support.checks import Values
 
 FIRST_SLICE = 0.002  # seconds
 LONGEST_SLICE = 0.5  # and so the longest that a worker goes on after Ctrl-C
@@ -96,14 +97,14 @@ class DistributedRun:
 
     def __init__(self, builder: _core.Builder, plan: Plan, executor: Any) -> None:
         if isinstance(executor, type) or not callable(getattr(executor, "submit", None)):
-            kind = _checks.kind_of(executor)
+            kind = checks.kind_of(executor)
             raise TypeError(f"executor must be an Executor or a Dask Client, not {kind}")
         self._start = time.monotonic()
         # Only makes the checks of a local run: on a worker, a misuse would look like a loss.
         _core.Run(builder, dataclasses.replace(plan, workers=1))
         self._plan = plan
         self._executor = executor
-        self._is_dask = _matrix.is_from("distributed", "Client", executor)
+        self._is_dask = matrices.is_from("distributed", "Client", executor)
         self._name = uuid.uuid4().hex
         self._parcel: Any = Parcel(builder.store(), plan)
         if self._is_dask:

@@ -11,11 +11,11 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from bimodal import _checks
 from bimodal._core import TERM
-from bimodal._expr import ExprArray, as_array
-from bimodal._pool import Pool, Terms, shared_pool
-from bimodal._results import Result
+from bimodal._modelling.expr import ExprArray, as_array
+from bimodal._modelling.pool import Pool, Terms, shared_pool
+from bimodal._solving.results import Result
+from bimodal._support import checks
 
 
 def _numbered(*names: str) -> dict[str, int]:
@@ -53,8 +53,8 @@ class Search:
     """
 
     def __init__(self, variables: Any, select: str = "first_fail", value: str = "min") -> None:
-        _checks.choice(select, SELECTIONS, "select")
-        _checks.choice(value, VALUE_ORDERS, "value")
+        checks.choice(select, SELECTIONS, "select")
+        checks.choice(value, VALUE_ORDERS, "value")
         self.variables: ExprArray = as_array(variables, "variables", flat=True)
         self.select = select
         self.value = value
@@ -86,7 +86,7 @@ class Plan:
     task: int
     search: list[tuple[Terms, int, int]]
     hinted: Terms
-    hints: _checks.Values
+    hints: checks.Values
     time_limit: float | None
     node_limit: int | None
     failure_limit: int | None
@@ -104,7 +104,7 @@ def make_plan(pool: Pool, task: Task, options: Options) -> Plan:
             )
     callback = options.get("on_solution")
     if callback is not None and not callable(callback):
-        raise TypeError(f"on_solution must be callable, not {_checks.kind_of(callback)}")
+        raise TypeError(f"on_solution must be callable, not {checks.kind_of(callback)}")
     workers = _count(options.get("workers"), "workers")
     if workers == 0:
         raise ValueError("workers must be at least 1")
@@ -118,7 +118,7 @@ def make_plan(pool: Pool, task: Task, options: Options) -> Plan:
         node_limit=_count(options.get("node_limit"), "node_limit"),
         failure_limit=_count(options.get("failure_limit"), "failure_limit"),
         seed=_seed(options.get("seed")),
-        domains=_checks.choice(options.get("domains", "auto"), DOMAINS, "domains"),
+        domains=checks.choice(options.get("domains", "auto"), DOMAINS, "domains"),
         rewrite=bool(options.get("rewrite", True)),
         workers=min(workers or 1, 2**31 - 1),
     )
@@ -128,7 +128,7 @@ def seconds(limit: Any) -> float | None:
     if limit is None:
         return None
     if not isinstance(limit, numbers.Real):
-        raise TypeError(f"time_limit must be a number of seconds, not {_checks.kind_of(limit)}")
+        raise TypeError(f"time_limit must be a number of seconds, not {checks.kind_of(limit)}")
     if math.isnan(limit) or limit < 0:
         raise ValueError(f"time_limit must be 0 or more seconds, not {limit}")
     return float(limit)
@@ -137,13 +137,13 @@ def seconds(limit: Any) -> float | None:
 def _seed(seed: Any) -> int:
     if isinstance(seed, numbers.Integral):
         return int(seed) % 2**64
-    return 0 if seed is None else _checks.integer(seed, "seed")
+    return 0 if seed is None else checks.integer(seed, "seed")
 
 
 def _count(value: Any, what: str) -> int | None:
     if value is None:
         return None
-    if (number := _checks.integer(value, what)) < 0:
+    if (number := checks.integer(value, what)) < 0:
         raise ValueError(f"{what} must not be negative")
     return number
 
@@ -152,27 +152,27 @@ def _phases(pool: Pool, search: Any) -> list[tuple[Terms, int, int]]:
     if search is None:
         return []
     phases = []
-    for phase in search if _checks.is_collection(search) else [search]:
+    for phase in search if checks.is_collection(search) else [search]:
         if not isinstance(phase, Search):
-            kind = _checks.kind_of(phase)
+            kind = checks.kind_of(phase)
             raise TypeError(f"search must be a bm.Search or a list of them, not {kind}")
         shared_pool(pool, phase.variables._pool)
         phases.append((phase.variables._terms, SELECTIONS[phase.select], VALUE_ORDERS[phase.value]))
     return phases
 
 
-def _hints(pool: Pool, hint: Any) -> tuple[Terms, _checks.Values]:
+def _hints(pool: Pool, hint: Any) -> tuple[Terms, checks.Values]:
     terms, values = [np.zeros(0, TERM)], [np.zeros(0, np.int64)]
     if isinstance(hint, Result):
         shared_pool(pool, hint._pool)
         known = values[0] if hint._values is None else hint._values[1:]
         return pool._builder.variables()[: len(known)], known
-    if hint is not None and not _checks.is_collection(hint):
-        raise TypeError(f"hint must map variables to values, not be {_checks.kind_of(hint)}")
+    if hint is not None and not checks.is_collection(hint):
+        raise TypeError(f"hint must map variables to values, not be {checks.kind_of(hint)}")
     for pair in hint.items() if isinstance(hint, Mapping) else () if hint is None else hint:
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise TypeError("hint must map variables to values, or list (variable, value) pairs")
-        array, wanted = as_array(pair[0], "a hinted term"), _checks.integers(pair[1], "a hint")
+        array, wanted = as_array(pair[0], "a hinted term"), checks.integers(pair[1], "a hint")
         shared_pool(pool, array._pool)
         if wanted.ndim and wanted.shape != array.shape:
             raise ValueError(f"a hint of shape {wanted.shape} is for terms of shape {array.shape}")

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from bimodal import _matrix
-from bimodal._constraints import all_different
-from bimodal._hall import ValueGraph
+from bimodal._matching.hall import ValueGraph
 from bimodal._model import Model
+from bimodal._modelling.constraints import all_different
+from bimodal._support import matrices
 
 
 def filter_all_different(allowed: Any, *, algorithm: str = "auto") -> Any:
@@ -20,7 +20,7 @@ def filter_all_different(allowed: Any, *, algorithm: str = "auto") -> Any:
     Raises `Infeasible` if there is no solution. The algorithms ``"bounds"`` and ``"forward"`` are
     weaker, and may keep more pairs.
     """
-    matrix = _matrix.read_matrix(allowed, "allowed")
+    matrix = matrices.read_matrix(allowed, "allowed")
     model = Model()
     variables = model.int_vars(allowed=matrix)
     model.add(all_different(variables, algorithm=algorithm))
@@ -28,13 +28,13 @@ def filter_all_different(allowed: Any, *, algorithm: str = "auto") -> Any:
     if not fixpoint.consistent() or algorithm in ("bounds", "forward"):
         ValueGraph(allowed).check_feasible()
 
-    if _matrix.is_sparse(allowed):
+    if matrices.is_sparse(allowed):
         sparse = sys.modules["scipy.sparse"]
         pairs = fixpoint.pairs_of(variables._terms)
         kind = sparse.coo_matrix if isinstance(allowed, sparse.spmatrix) else sparse.coo_array
         kept = kind((np.ones(len(pairs[0]), bool), pairs), shape=matrix.shape)
         return kept.asformat(allowed.format)
     mask = fixpoint.mask_of(variables._terms, matrix.shape[1])
-    if _matrix.is_frame(allowed):
+    if matrices.is_frame(allowed):
         return type(allowed)(mask, index=allowed.index, columns=allowed.columns)
     return mask

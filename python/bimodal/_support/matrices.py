@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bimodal import _checks
+from bimodal._support import checks
 
 #: Rows, or columns, of a sparse matrix or a graph.
 MAX_VERTICES = 500_000_000
@@ -60,15 +60,15 @@ def read_matrix(matrix: Any, what: str) -> Matrix:
         return matrix
     if is_sparse(matrix):
         return _read_sparse(matrix, what)
-    if not _checks.is_collection(matrix):
-        raise TypeError(f"{what} must be a matrix, not {_checks.kind_of(matrix)}")
+    if not checks.is_collection(matrix):
+        raise TypeError(f"{what} must be a matrix, not {checks.kind_of(matrix)}")
     if is_frame(matrix) and matrix.isna().any(axis=None):
         row, column = np.argwhere(matrix.isna().to_numpy())[0]
         raise ValueError(
             f"{what} has no value in row {matrix.index[row]!r}, column {matrix.columns[column]!r}: "
             "say what that means, with fillna(False) for one"
         )
-    _checks.unmasked(matrix, what)
+    checks.unmasked(matrix, what)
     try:
         array = np.asarray(matrix)
     except ValueError:

@@ -20,8 +20,8 @@ except ImportError as error:
     raise ImportError("bimodal.cpmpy needs CPMpy: install Bimodal's extra 'cpmpy'") from error
 
 import bimodal as bm
-from bimodal._cpmpy_terms import NESTED, TOP_LEVEL, Translator
-from bimodal._expr import as_array
+from bimodal._modelling.expr import as_array
+from bimodal.cpmpy._terms import NESTED, TOP_LEVEL, Translator
 
 __all__ = ["CPM_bimodal", "register"]
 

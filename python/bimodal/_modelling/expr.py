@@ -9,10 +9,10 @@ from typing import Any, SupportsIndex, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from bimodal import _checks, _stored
 from bimodal._core import MAX_VALUE, TERM, Binary, Reduction
-from bimodal._format import Formatter
-from bimodal._pool import Pool, Term, Terms, builder_of, shared_pool
+from bimodal._modelling.format import Formatter
+from bimodal._modelling.pool import Pool, Term, Terms, builder_of, shared_pool
+from bimodal._support import checks, pickling
 
 Axis = int | tuple[int, ...] | None
 Same = TypeVar("Same", bound="Operators")
@@ -66,7 +66,7 @@ class Operators:
         return self._with(Binary.NOT)
 
     def __pow__(self: Same, exponent: int) -> Same:
-        if (times := _checks.integer(exponent, "an exponent")) < 0:
+        if (times := checks.integer(exponent, "an exponent")) < 0:
             raise ValueError("an exponent must not be negative")
         if times <= 1:
             return self if times else self._with(Binary.MUL, 0)._with(Binary.ADD, 1)
@@ -95,7 +95,7 @@ class Operators:
         return result
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
-        from bimodal._numpy import apply_ufunc
+        from bimodal._modelling.numpy_functions import apply_ufunc
 
         return apply_ufunc(ufunc, method, inputs, options)
 
@@ -134,10 +134,10 @@ class Expr(Operators):
         return builder_of(self._pool).bounds(self._term)
 
     def __getstate__(self) -> dict[str, Any]:
-        return _stored.stamp(model=self._pool, term=self._term)
+        return pickling.stamp(model=self._pool, term=self._term)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._pool, self._term = _stored.checked(state)["model"], state["term"]
+        self._pool, self._term = pickling.checked(state)["model"], state["term"]
 
 
 class ExprArray(Operators):
@@ -227,7 +227,7 @@ class ExprArray(Operators):
             return Expr(self._pool, self._terms.item(key))
         keys = key if isinstance(key, tuple) else (key,)
         if any(isinstance(part, Operators) for part in keys):
-            from bimodal._element import index_by_expressions
+            from bimodal._modelling.element import index_by_expressions
 
             return index_by_expressions(self, keys)
         return wrap(self._pool, self._terms[key])
@@ -238,7 +238,7 @@ class ExprArray(Operators):
         return np.fromiter(self.flat, object, self.size).reshape(self.shape)
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
-        from bimodal._numpy import apply_function
+        from bimodal._modelling.numpy_functions import apply_function
 
         return apply_function(function, args, options)
 
@@ -253,19 +253,19 @@ class ExprArray(Operators):
         return f"ExprArray({entries}, shape={self.shape})"
 
     def __getstate__(self) -> dict[str, Any]:
-        terms = _stored.pack_terms(self._terms)
-        return _stored.stamp(model=self._pool, terms=terms, shape=self.shape)
+        terms = pickling.pack_terms(self._terms)
+        return pickling.stamp(model=self._pool, terms=terms, shape=self.shape)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._pool = _stored.checked(state)["model"]
-        self._terms = _stored.unpack_terms(state["terms"]).reshape(state["shape"])
+        self._pool = pickling.checked(state)["model"]
+        self._terms = pickling.unpack_terms(state["terms"]).reshape(state["shape"])
 
 
 def wrap(pool: Pool | None, terms: Terms) -> Any:
     return Expr(pool, terms.item()) if terms.ndim == 0 else ExprArray(pool, terms)
 
 
-def constants(values: _checks.Values) -> Terms:
+def constants(values: checks.Values) -> Terms:
     terms = np.zeros(values.shape, TERM)
     terms["scale"], terms["offset"] = 1, values
     return terms
@@ -277,23 +277,23 @@ def as_scalar(value: Any, what: str) -> Expr:
     if isinstance(value, ExprArray) and value.ndim == 0:
         return Expr(value._pool, value._terms.item())
     if not isinstance(value, SupportsIndex | np.bool_):
-        kind = _checks.kind_of(value)
+        kind = checks.kind_of(value)
         raise TypeError(f"{what} must be a variable, an expression or an integer, not {kind}")
-    return Expr(None, (0, 1, _checks.integer(value, what)))
+    return Expr(None, (0, 1, checks.integer(value, what)))
 
 
 def as_array(value: Any, what: str, *, flat: bool = False) -> ExprArray:
     """Any nesting of expressions and integers. Unless `flat`, it must have a shape."""
     if hasattr(value, "__array__") and not isinstance(value, ExprArray):
-        _checks.unmasked(value, what)
+        checks.unmasked(value, what)
         value = np.asarray(value)
     if isinstance(value, np.ndarray) and (value.dtype.kind in "biu" or value.size == 0):
-        value = ExprArray(None, constants(_checks.integers(value, what)))
+        value = ExprArray(None, constants(checks.integers(value, what)))
     if isinstance(value, ExprArray):
         return value.ravel() if flat else value
     if isinstance(value, np.ndarray):
         value = value.tolist()
-    if not _checks.is_collection(value):
+    if not checks.is_collection(value):
         scalar = as_scalar(value, what)
         return ExprArray(scalar._pool, np.array([scalar._term] if flat else scalar._term, TERM))
     if isinstance(value, Mapping):
@@ -303,7 +303,7 @@ def as_array(value: Any, what: str, *, flat: bool = False) -> ExprArray:
 
 def _from_items(items: list[Any], what: str, flat: bool) -> ExprArray:
     pool = None
-    if not any(type(item) is not Expr and _checks.is_collection(item) for item in items):
+    if not any(type(item) is not Expr and checks.is_collection(item) for item in items):
         scalars = [as_scalar(item, f"each term of {what}") for item in items]
         for scalar in scalars:
             pool = shared_pool(pool, scalar._pool)
@@ -321,8 +321,8 @@ def as_list(value: Any, what: str) -> ExprArray:
     """An array of any shape, or any iterable, in row-major order."""
     if type(value) is ExprArray and value._terms.ndim == 1:
         return value
-    if not _checks.is_collection(value):
-        kind = _checks.kind_of(value)
+    if not checks.is_collection(value):
+        kind = checks.kind_of(value)
         raise TypeError(f"{what} must be an array or an iterable of terms, not {kind}")
     return as_array(value, what, flat=True)
 
@@ -339,7 +339,7 @@ def combine(op: Binary, a: Any, b: Any) -> Any:
     first, second = as_array(a, "an operand"), as_array(b, "an operand")
     pool = shared_pool(first._pool, second._pool)
     shape = np.broadcast_shapes(first.shape, second.shape)
-    _checks.array_size(shape)
+    checks.array_size(shape)
     left, right = (np.broadcast_to(side._terms, shape).ravel() for side in (first, second))
     return wrap(pool, builder_of(pool).combine_arrays(op, left, right).reshape(shape))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 import time
 
-from bimodal._results import Stats
+from bimodal._solving.results import Stats
 
 
 class ProgressLine:

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator, Set
 from typing import Any, overload
 
 from bimodal import _core
-from bimodal._expr import Expr, as_array
-from bimodal._format import shorten
-from bimodal._pool import Pool, shared_pool
+from bimodal._modelling.expr import Expr, as_array
+from bimodal._modelling.format import shorten
+from bimodal._modelling.pool import Pool, shared_pool
 
 
 class Domain(Set[int]):

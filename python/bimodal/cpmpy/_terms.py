@@ -14,7 +14,7 @@ from cpmpy.expressions.variables import _NumVarImpl
 
 import bimodal as bm
 from bimodal._core import Binary
-from bimodal._expr import as_array, as_scalar, combine
+from bimodal._modelling.expr import as_array, as_scalar, combine
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "==": operator.eq,

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from bimodal import _checks
 from bimodal._core import TERM
-from bimodal._expr import ExprArray, Operators, as_array, wrap
-from bimodal._pool import builder_of, shared_pool
+from bimodal._modelling.expr import ExprArray, Operators, as_array, wrap
+from bimodal._modelling.pool import builder_of, shared_pool
+from bimodal._support import checks
 
 
 def element(array: Any, *indices: Any) -> Any:
@@ -28,7 +28,7 @@ def element(array: Any, *indices: Any) -> Any:
         pool = shared_pool(pool, key._pool)
     shape = np.broadcast_shapes(*(key.shape for key in keys))
     rest = entries.shape[len(keys) :]
-    _checks.array_size(shape + rest)
+    checks.array_size(shape + rest)
     flat = [np.broadcast_to(key._terms, shape).ravel() for key in keys]
 
     # Known indices pick a line of the array, so that only that line goes into the constraint.

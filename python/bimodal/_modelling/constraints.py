@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from bimodal import _checks, _core, _stored
-from bimodal._expr import Axis, Expr, ExprArray, as_array, as_list, as_scalar
-from bimodal._format import Formatter
-from bimodal._pool import Pool, shared_pool
+from bimodal import _core
+from bimodal._modelling.expr import Axis, Expr, ExprArray, as_array, as_list, as_scalar
+from bimodal._modelling.format import Formatter
+from bimodal._modelling.pool import Pool, shared_pool
+from bimodal._support import checks, pickling
 
 
 class Constraint:
@@ -34,12 +35,14 @@ class Constraint:
 
     def __getstate__(self) -> dict[str, Any]:
         op, args, constants, option = self._core.parts()
-        parts = (op, _stored.pack_terms(args), _stored.pack(constants), option)
-        return _stored.stamp(model=self._pool, parts=parts)
+        parts = (op, pickling.pack_terms(args), pickling.pack(constants), option)
+        return pickling.stamp(model=self._pool, parts=parts)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        op, args, constants, option = _stored.checked(state)["parts"]
-        self._core = _core.Global(op, _stored.unpack_terms(args), _stored.unpack(constants), option)
+        op, args, constants, option = pickling.checked(state)["parts"]
+        self._core = _core.Global(
+            op, pickling.unpack_terms(args), pickling.unpack(constants), option
+        )
         self._pool = state["model"]
 
 
@@ -53,13 +56,13 @@ def all_different(
     ``"tuned"``; ``"regin"`` or ``"zhang"``; or the weaker ``"bounds"`` or ``"forward"``.
     """
     listed = as_list(terms, "terms")
-    chosen = _checks.choice(algorithm, _core.Algorithm.__members__, "algorithm")
-    exceptions = _checks.integers(except_values, "except_values")
+    chosen = checks.choice(algorithm, _core.Algorithm.__members__, "algorithm")
+    exceptions = checks.integers(except_values, "except_values")
     return Constraint(_core.all_different(listed._terms, chosen, exceptions), listed)
 
 
 def _low_and_high(count: Any) -> tuple[Any, ...]:
-    if not _checks.is_collection(count):
+    if not checks.is_collection(count):
         return count, count
     # A set or a range of two numbers would mean those two alone.
     if isinstance(count, Set | Mapping | range) or len(pair := tuple(count)) != 2:
@@ -74,8 +77,8 @@ def global_cardinality(terms: Iterable[Any], values: Iterable[int], counts: Any)
     expression in place of ``counts`` serves all values.
     """
     listed = as_list(terms, "terms")
-    counted = _checks.integers(values, "values").ravel()
-    if not _checks.is_collection(counts):
+    counted = checks.integers(values, "values").ravel()
+    if not checks.is_collection(counts):
         counts = [as_scalar(counts, "counts")] * counted.size
     pairs = [_low_and_high(count) for count in counts]
     lows, highs = (as_list([pair[end] for pair in pairs], "counts") for end in (0, 1))
@@ -98,7 +101,7 @@ def circuit(successors: Iterable[Any]) -> Constraint:
 def table(terms: Iterable[Any], rows: Iterable[Iterable[int]]) -> Constraint:
     """The terms equal one of the rows."""
     listed = as_list(terms, "terms")
-    entries = _checks.integers(rows, "rows")
+    entries = checks.integers(rows, "rows")
     if entries.shape != (0,) and entries.shape[1:] != (listed.size,):
         raise ValueError(f"rows must have shape (any, {listed.size}), not {entries.shape}")
     return Constraint(_core.table(listed._terms, entries), listed)
@@ -119,7 +122,7 @@ def cumulative(starts: Iterable[Any], durations: Any, demands: Any, capacity: An
     begins = as_list(starts, "starts")
 
     def for_each_task(amount: Any, what: str) -> ExprArray:
-        if _checks.is_collection(amount):
+        if checks.is_collection(amount):
             return as_list(amount, what)
         single = as_array(amount, what)
         return ExprArray(single._pool, np.repeat(single._terms, begins.size))

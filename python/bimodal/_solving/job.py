@@ -6,10 +6,10 @@ from collections.abc import Generator, Iterator
 from typing import Any
 
 from bimodal import _core
-from bimodal._options import Options, Task, make_plan
-from bimodal._pool import Pool
-from bimodal._progress import ProgressLine
-from bimodal._results import Interrupted, Result, Stats, Status
+from bimodal._modelling.pool import Pool
+from bimodal._solving.options import Options, Task, make_plan
+from bimodal._solving.progress import ProgressLine
+from bimodal._solving.results import Interrupted, Result, Stats, Status
 
 
 class Job:
@@ -27,7 +27,7 @@ class Job:
         if (executor := options.get("executor")) is None:
             self._run = _core.Run(pool._builder, plan)
         else:
-            from bimodal._distributed import DistributedRun
+            from bimodal._solving.distributed import DistributedRun
 
             self._run = DistributedRun(pool._builder, plan, executor)
 

@@ -10,9 +10,9 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from bimodal import _stored
-from bimodal._expr import Expr, ExprArray, as_array
-from bimodal._pool import Pool, shared_pool
+from bimodal._modelling.expr import Expr, ExprArray, as_array
+from bimodal._modelling.pool import Pool, shared_pool
+from bimodal._support import pickling
 
 
 class Status(enum.Enum):
@@ -103,19 +103,19 @@ class Result:
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return _stored.stamp(
+        return pickling.stamp(
             model=self._pool,
             status=self.status.name,
             stats=astuple(self.stats),
             objective=self.objective,
-            values=None if self._values is None else _stored.pack(self._values),
+            values=None if self._values is None else pickling.pack(self._values),
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        values = _stored.checked(state)["values"]
+        values = pickling.checked(state)["values"]
         self.status, self.stats = Status[state["status"]], Stats(*state["stats"])
         self.objective, self._pool = state["objective"], state["model"]
-        self._values = None if values is None else _stored.unpack(values)
+        self._values = None if values is None else pickling.unpack(values)
 
 
 class Interrupted(KeyboardInterrupt):

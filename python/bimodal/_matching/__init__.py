@@ -1,0 +1,1 @@
+"""The AllDifferent filter and its Hall sets, on plain matrices."""

@@ -1,0 +1,1 @@
+"""Checks, matrices and the pickle format, which all the rest uses."""
