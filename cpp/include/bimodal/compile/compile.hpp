@@ -9,11 +9,11 @@
 #include <vector>
 
 #include "bimodal/compile/cliques.hpp"
-#include "bimodal/model/evaluate.hpp"
 #include "bimodal/compile/flatten.hpp"
 #include "bimodal/compile/post_linear.hpp"
 #include "bimodal/compile/post_primitive.hpp"
 #include "bimodal/compile/representation.hpp"
+#include "bimodal/model/evaluate.hpp"
 
 namespace bimodal::detail {
 

@@ -7,13 +7,13 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/compile/simplify.hpp"
 #include "bimodal/constraints/arithmetic/bitset_sum.hpp"
 #include "bimodal/constraints/arithmetic/boolean_sum.hpp"
-#include "bimodal/constraints/logic/equality.hpp"
 #include "bimodal/constraints/arithmetic/function_table.hpp"
+#include "bimodal/constraints/logic/equality.hpp"
 #include "bimodal/constraints/logic/membership.hpp"
 #include "bimodal/engine/engine.hpp"
-#include "bimodal/compile/simplify.hpp"
 
 namespace bimodal::detail {
 

@@ -8,20 +8,20 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/compile/decompose.hpp"
+#include "bimodal/constraints/all_different/inverse.hpp"
 #include "bimodal/constraints/all_different/post.hpp"
 #include "bimodal/constraints/arithmetic/arithmetic.hpp"
+#include "bimodal/constraints/arithmetic/function_table.hpp"
+#include "bimodal/constraints/arithmetic/quadratic.hpp"
 #include "bimodal/constraints/counting/cardinality.hpp"
-#include "bimodal/constraints/routing/circuit.hpp"
-#include "bimodal/constraints/scheduling/cumulative.hpp"
+#include "bimodal/constraints/extension/table.hpp"
 #include "bimodal/constraints/logic/disjunction.hpp"
 #include "bimodal/constraints/logic/equality.hpp"
-#include "bimodal/constraints/arithmetic/function_table.hpp"
-#include "bimodal/constraints/all_different/inverse.hpp"
 #include "bimodal/constraints/logic/lex.hpp"
 #include "bimodal/constraints/logic/membership.hpp"
-#include "bimodal/constraints/arithmetic/quadratic.hpp"
-#include "bimodal/constraints/extension/table.hpp"
-#include "bimodal/compile/decompose.hpp"
+#include "bimodal/constraints/routing/circuit.hpp"
+#include "bimodal/constraints/scheduling/cumulative.hpp"
 
 namespace bimodal::detail {
 

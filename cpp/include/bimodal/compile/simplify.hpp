@@ -8,8 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/constraints/arithmetic/boolean_sum.hpp"
 #include "bimodal/compile/flat_model.hpp"
+#include "bimodal/constraints/arithmetic/boolean_sum.hpp"
 #include "bimodal/model/inferred_bounds.hpp"
 
 namespace bimodal::detail {

@@ -14,8 +14,8 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/run/run.hpp"
 #include "bimodal/compile/search_terms.hpp"
+#include "bimodal/run/run.hpp"
 
 namespace bimodal::detail {
 
