@@ -148,8 +148,7 @@ py::tuple pairs_of(const Fixpoint& fixpoint, const Array<View>& terms) {
 Path to_path(const Array<Value>& numbers) {
     Path path;
     for (const Value* step = numbers.data(); step != numbers.data() + numbers.size(); step += 4) {
-        const Decision decision{static_cast<VarId>(step[0]), static_cast<Decision::Kind>(step[1]),
-                                step[2]};
+        const Atom decision{static_cast<VarId>(step[0]), static_cast<Atom::Kind>(step[1]), step[2]};
         path.push_back({decision, (step[3] & 1) != 0, (step[3] & 2) != 0, (step[3] & 4) != 0});
     }
     return path;

@@ -12,7 +12,7 @@
 
 #include "bimodal/compile/compile.hpp"
 #include "bimodal/model/globals.hpp"
-#include "bimodal/search/decision.hpp"
+#include "bimodal/search/path.hpp"
 #include "bimodal/support/random.hpp"
 
 namespace bimodal::testing {

@@ -17,11 +17,6 @@
 
 namespace bimodal::detail {
 
-struct CompileSettings {
-    DomainKind domains = DomainKind::Auto;
-    bool rewrite = true;  // equalities become views, and cliques of != become AllDifferent
-};
-
 class CompiledModel {
   public:
     /// `also_used` are terms that `locate` will be asked about.

@@ -6,7 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/constraints/arithmetic/linear.hpp"
+#include "bimodal/constraints/arithmetic/summand.hpp"
+#include "bimodal/engine/variable.hpp"
 #include "bimodal/model/model_data.hpp"
 
 namespace bimodal::detail {

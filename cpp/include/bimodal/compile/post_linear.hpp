@@ -11,6 +11,7 @@
 #include "bimodal/constraints/arithmetic/bitset_sum.hpp"
 #include "bimodal/constraints/arithmetic/boolean_sum.hpp"
 #include "bimodal/constraints/arithmetic/function_table.hpp"
+#include "bimodal/constraints/arithmetic/linear.hpp"
 #include "bimodal/constraints/logic/equality.hpp"
 #include "bimodal/constraints/logic/membership.hpp"
 #include "bimodal/engine/engine.hpp"

@@ -6,16 +6,9 @@
 #include <vector>
 
 #include "bimodal/compile/flat_model.hpp"
+#include "bimodal/compile/settings.hpp"
 
-namespace bimodal {
-
-/// A preference: a domain too wide for it is kept as an interval with holes.
-enum class DomainKind : std::uint8_t { Auto, SparseSet, Bitset };
-
-namespace detail {
-
-/// For tests, which cannot enumerate a domain wide enough to get an interval otherwise.
-inline constexpr auto kOnlyIntervals = static_cast<DomainKind>(0xff);
+namespace bimodal::detail {
 
 class RepresentationChooser {
   public:
@@ -114,5 +107,4 @@ class RepresentationChooser {
     Size bits_left_ = Size{1} << 33;
 };
 
-}  // namespace detail
-}  // namespace bimodal
+}  // namespace bimodal::detail

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "bimodal/model/model_data.hpp"
-#include "bimodal/search/brancher.hpp"
+#include "bimodal/search/goal.hpp"
 
 namespace bimodal::detail {
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <span>
 
+#include "bimodal/engine/atom.hpp"
 #include "bimodal/engine/domains.hpp"
 #include "bimodal/engine/size_floors.hpp"
 #include "bimodal/engine/watchers.hpp"
@@ -121,6 +122,24 @@ class Store : public Domains {
     template <class Unwanted>
     bool remove_if(const View& view, Unwanted unwanted) {
         return !any_value(view, [&](Value v) { return unwanted(v) && !remove(view, v); });
+    }
+
+    bool enforce(const Atom& atom) {
+        switch (atom.kind) {
+            case Atom::Equal: return assign(atom.var, atom.value);
+            case Atom::NotEqual: return remove(atom.var, atom.value);
+            case Atom::AtMost: return set_max(atom.var, atom.value);
+            default: return set_min(atom.var, atom.value);
+        }
+    }
+
+    [[nodiscard]] bool holds(const Atom& atom) const {
+        switch (atom.kind) {
+            case Atom::Equal: return fixed(atom.var) && min(atom.var) == atom.value;
+            case Atom::NotEqual: return !contains(atom.var, atom.value);
+            case Atom::AtMost: return max(atom.var) <= atom.value;
+            default: return min(atom.var) >= atom.value;
+        }
     }
 
     void wake(PropagatorId id, Priority priority) { queue_.push(id, priority); }

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "bimodal/flatzinc/expression.hpp"
-#include "bimodal/run/solver.hpp"
+#include "bimodal/run/settings.hpp"
 
 namespace bimodal::detail::flatzinc {
 

@@ -16,6 +16,7 @@
 
 #include "bimodal/compile/search_terms.hpp"
 #include "bimodal/run/run.hpp"
+#include "bimodal/run/sequential_run.hpp"
 
 namespace bimodal::detail {
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "bimodal/run/run.hpp"
+#include "bimodal/run/solver.hpp"
 
 namespace bimodal::detail {
 

@@ -7,24 +7,11 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/search/goal.hpp"
 #include "bimodal/search/selector.hpp"
 #include "bimodal/search/value_order.hpp"
 
 namespace bimodal::detail {
-
-struct Phase {
-    Views terms;
-    Select select = Select::FirstFail;
-    ValueOrder value = ValueOrder::Min;
-};
-
-/// What is searched, in the store's variables.
-struct Goal {
-    std::vector<Phase> phases;
-    std::vector<Decision> hints;
-    std::vector<VarId> distinguishing;  // solutions differ in these; they rise
-    std::optional<View> cost;           // to be minimised
-};
 
 class Brancher {
   public:
@@ -124,7 +111,7 @@ class Brancher {
     static constexpr Size kHalveAbove = 64;
     static constexpr Index kHalvingFailures = 64;
 
-    std::optional<Decision> next_hint() {
+    std::optional<Atom> next_hint() {
         Reversible k = next_hint_;
         while (k < length(hints_) &&
                (store_.fixed(hints_[k].var) || !store_.contains(hints_[k].var, hints_[k].value))) {
@@ -134,7 +121,7 @@ class Brancher {
         return k < length(hints_) ? std::optional(hints_[k]) : std::nullopt;
     }
 
-    Decision decide(VarId x) {
+    Atom decide(VarId x) {
         const bool wide = store_.size(x) > kSplitAbove &&
                           store_.variable(x).representation == Representation::Interval;
         if (cost_ && cost_->var == x) {
@@ -142,14 +129,14 @@ class Brancher {
                 .decide(wide ? ValueOrder::Split : ValueOrder::Min, random_);
         }
         if (style_.follow_best && best_ != nullptr && store_.contains(x, (*best_)[x])) {
-            return {x, Decision::Equal, (*best_)[x]};
+            return {x, Atom::Equal, (*best_)[x]};
         }
         return wide ? decide_wide(x) : ValueChooser(store_, {x}).decide(style_.value, random_);
     }
 
     /// One try at the value nearest 0, which is often right; then halves, the nearer first.
-    Decision decide_wide(VarId x) {
-        if (store_.min(x) < 0 && store_.max(x) >= 0) return {x, Decision::AtLeast, 0};
+    Atom decide_wide(VarId x) {
+        if (store_.min(x) < 0 && store_.max(x) >= 0) return {x, Atom::AtLeast, 0};
         const bool first_try = std::exchange(last_wide_, x) != x;
         const ValueChooser chooser(store_, {x, store_.min(x) < 0 ? -1 : 1});
         return chooser.decide(first_try ? ValueOrder::Min : ValueOrder::Split, random_);
@@ -159,7 +146,7 @@ class Brancher {
     Store& store_;
     Weights weights_;
     Random random_;
-    std::vector<Decision> hints_;
+    std::vector<Atom> hints_;
     std::optional<View> cost_;
     std::vector<Stated> stated_;
     std::optional<Selector> others_;

@@ -9,27 +9,10 @@
 #include <vector>
 
 #include "bimodal/search/brancher.hpp"
+#include "bimodal/search/budget.hpp"
 #include "bimodal/search/statistics.hpp"
 
 namespace bimodal::detail {
-
-enum class Outcome : std::uint8_t { Solution, Exhausted, Paused };
-
-/// The totals at which a run pauses.
-struct Budget {
-    static constexpr std::uint64_t kUnlimited = std::numeric_limits<std::uint64_t>::max();
-
-    std::uint64_t nodes = kUnlimited;
-    std::uint64_t failures = kUnlimited;
-};
-
-/// Up to `length` more than a searcher's `own` totals, as far as `spent` leaves of the `limits`.
-inline Budget next_slice(const Stats& own, const Stats& spent, Budget limits,
-                         std::uint64_t length) {
-    return {own.nodes + std::min(length, limits.nodes - std::min(spent.nodes, limits.nodes)),
-            own.failures +
-                std::min(length, limits.failures - std::min(spent.failures, limits.failures))};
-}
 
 /// Searches below the engine's current node. Each open step owns one level of the trail.
 class DepthFirst {
@@ -105,20 +88,19 @@ class DepthFirst {
     /// size.
     static void cut_other_branch(Path prefix, const Step& step, Index most,
                                  std::vector<Path>& pieces) {
-        const Decision other = step.decision.opposite();
+        const Atom other = step.decision.opposite();
         Range rest = step.hull;
-        if (other.kind == Decision::AtLeast || other.kind == Decision::Equal)
+        if (other.kind == Atom::AtLeast || other.kind == Atom::Equal)
             rest.low = std::max(rest.low, other.value);
-        if (other.kind == Decision::AtMost || other.kind == Decision::Equal)
+        if (other.kind == Atom::AtMost || other.kind == Atom::Equal)
             rest.high = std::min(rest.high, other.value);
         prefix.push_back({other, false});
         // A better cost may have left the branch no value, since the path was first taken.
         const Size values = rest.low <= rest.high ? rest.size() : 0;
         for (Size parts = std::min<Size>(most, values); parts > 1; --parts) {
-            const Decision part{other.var, Decision::AtMost,
-                                step_up(rest.low, rest.size() / parts - 1)};
+            const Atom part{other.var, Atom::AtMost, step_up(rest.low, rest.size() / parts - 1)};
             pieces.emplace_back(prefix).push_back({part, false});
-            if (prefix.back().decision.kind == Decision::AtLeast) prefix.pop_back();  // now implied
+            if (prefix.back().decision.kind == Atom::AtLeast) prefix.pop_back();  // now implied
             prefix.push_back({part.opposite(), false});
             rest.low = part.value + 1;
         }
@@ -134,9 +116,9 @@ class DepthFirst {
         engine_.pop_to(path_.back().depth);
         path_.pop_back();
         // A tighter bound says all that the last one did.
-        const Decision& bound = other.decision;
+        const Atom& bound = other.decision;
         if (!path_.empty() && path_.back().refuted && path_.back().decision.var == bound.var &&
-            path_.back().decision.kind == bound.kind && bound.kind >= Decision::AtMost) {
+            path_.back().decision.kind == bound.kind && bound.kind >= Atom::AtMost) {
             path_.pop_back();
         }
         return other;
@@ -148,7 +130,7 @@ class DepthFirst {
         taken.hull = {engine_.store().min(step.decision.var),
                       engine_.store().max(step.decision.var)};
         if (step.open) engine_.push_level();
-        alive_ = step.decision.apply(engine_.store()) && settle();
+        alive_ = engine_.store().enforce(step.decision) && settle();
         if (alive_) return;
         ++stats_.failures;
         brancher_.note_failure(step);

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "bimodal/engine/propagator.hpp"
-#include "bimodal/search/decision.hpp"
+#include "bimodal/search/path.hpp"
 
 namespace bimodal::detail {
 
@@ -34,7 +34,7 @@ class Nogoods final : public Propagator {
             decisions_.clear();
             watches_.assign(variable_count_, {});
         }
-        std::vector<Decision> prefix;
+        std::vector<Atom> prefix;
         for (const Step& step : path) {
             if (length(prefix) == kMaxLength) break;
             prefix.push_back(step.refuted ? step.decision.opposite() : step.decision);
@@ -62,13 +62,13 @@ class Nogoods final : public Propagator {
         Index size;
     };
 
-    bool add(Store& store, std::span<const Decision> decisions) {
+    bool add(Store& store, std::span<const Atom> decisions) {
         const Index start = length(decisions_);
-        for (const Decision& decision : decisions) {
-            if (!decision.holds(store)) decisions_.push_back(decision);
+        for (const Atom& decision : decisions) {
+            if (!store.holds(decision)) decisions_.push_back(decision);
         }
         const Nogood nogood{start, length(decisions_) - start};
-        if (nogood.size < 2) return nogood.size == 1 && decisions_.back().opposite().apply(store);
+        if (nogood.size < 2) return nogood.size == 1 && store.enforce(decisions_.back().opposite());
         watches_[decisions_[start].var].push_back(nogood);
         watches_[decisions_[start + 1].var].push_back(nogood);
         return true;
@@ -80,13 +80,13 @@ class Nogoods final : public Propagator {
         for (Index k = length(watches) - 1; k >= 0; --k) {
             const Nogood nogood = watches[k];
             const auto decisions = std::span(decisions_).subspan(nogood.start, nogood.size);
-            const auto triggered = [&](const Decision& d) { return d.var == x && d.holds(store); };
+            const auto triggered = [&](const Atom& d) { return d.var == x && store.holds(d); };
             if (triggered(decisions[0])) std::swap(decisions[0], decisions[1]);
-            if (!triggered(decisions[1]) || decisions[0].opposite().holds(store)) continue;
+            if (!triggered(decisions[1]) || store.holds(decisions[0].opposite())) continue;
             const auto spare = std::find_if(decisions.begin() + 2, decisions.end(),
-                                            [&](const Decision& d) { return !d.holds(store); });
+                                            [&](const Atom& d) { return !store.holds(d); });
             if (spare == decisions.end()) {
-                if (!decisions[0].opposite().apply(store)) return false;
+                if (!store.enforce(decisions[0].opposite())) return false;
                 continue;
             }
             std::swap(decisions[1], *spare);
@@ -100,7 +100,7 @@ class Nogoods final : public Propagator {
 
     Index variable_count_;
     Inbox fixed_;
-    std::vector<Decision> decisions_;
+    std::vector<Atom> decisions_;
     std::vector<std::vector<Nogood>> watches_;
 };
 

@@ -1,7 +1,8 @@
 // Turns a chosen term into a decision.
 #pragma once
 
-#include "bimodal/search/decision.hpp"
+#include "bimodal/engine/store.hpp"
+#include "bimodal/search/path.hpp"
 #include "bimodal/search/strategy.hpp"
 #include "bimodal/support/random.hpp"
 
@@ -21,7 +22,7 @@ class ValueChooser {
     ValueChooser(const Store& store, const View& term)
         : store_(store), x_(term.var), rising_(term.scale > 0), hull_(store.bounds(term.var)) {}
 
-    [[nodiscard]] Decision decide(ValueOrder order, Random& random) const {
+    [[nodiscard]] Atom decide(ValueOrder order, Random& random) const {
         switch (order) {
             case ValueOrder::Min: return end(rising_);
             case ValueOrder::Max: return end(!rising_);
@@ -40,43 +41,42 @@ class ValueChooser {
 
   private:
     /// As a bound, so that a row of refuted ends is one step of the path.
-    [[nodiscard]] Decision end(bool least) const {
-        return least ? Decision{x_, Decision::AtMost, hull_.low}
-                     : Decision{x_, Decision::AtLeast, hull_.high};
+    [[nodiscard]] Atom end(bool least) const {
+        return least ? Atom{x_, Atom::AtMost, hull_.low} : Atom{x_, Atom::AtLeast, hull_.high};
     }
 
-    [[nodiscard]] Decision any(Random& random) const {
-        return {x_, Decision::Equal, store_.nth(x_, random.below(store_.size(x_)))};
+    [[nodiscard]] Atom any(Random& random) const {
+        return {x_, Atom::Equal, store_.nth(x_, random.below(store_.size(x_)))};
     }
 
-    [[nodiscard]] Decision median() const {
+    [[nodiscard]] Atom median() const {
         const Size size = store_.size(x_);
-        return {x_, Decision::Equal, sorted_value(store_, x_, rising_ ? (size - 1) / 2 : size / 2)};
+        return {x_, Atom::Equal, sorted_value(store_, x_, rising_ ? (size - 1) / 2 : size / 2)};
     }
 
     [[nodiscard]] Value centre() const {
         return step_up(hull_.low, distance(hull_.low, hull_.high) / 2);
     }
 
-    [[nodiscard]] Decision middle() const {
+    [[nodiscard]] Atom middle() const {
         const Value below = store_.at_or_below(x_, centre());
         const Value above = store_.at_or_above(x_, centre() + 1);
         const Size from_low = distance(hull_.low, below);
         const Size from_high = distance(above, hull_.high);
-        return {x_, Decision::Equal,
+        return {x_, Atom::Equal,
                 from_low > from_high || (from_low == from_high && rising_) ? below : above};
     }
 
-    [[nodiscard]] Decision lower_half() const {
-        if (rising_) return {x_, Decision::AtMost, centre()};
-        return {x_, Decision::AtLeast, step_down(hull_.high, distance(hull_.low, hull_.high) / 2)};
+    [[nodiscard]] Atom lower_half() const {
+        if (rising_) return {x_, Atom::AtMost, centre()};
+        return {x_, Atom::AtLeast, step_down(hull_.high, distance(hull_.low, hull_.high) / 2)};
     }
 
-    [[nodiscard]] Decision first_run() const {
+    [[nodiscard]] Atom first_run() const {
         const ValueSet runs = store_.ranges(x_);
         if (runs.size() == 1) return lower_half();
-        return rising_ ? Decision{x_, Decision::AtMost, runs.front().high}
-                       : Decision{x_, Decision::AtLeast, runs.back().low};
+        return rising_ ? Atom{x_, Atom::AtMost, runs.front().high}
+                       : Atom{x_, Atom::AtLeast, runs.back().low};
     }
 
     const Store& store_;

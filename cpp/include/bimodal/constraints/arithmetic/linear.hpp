@@ -7,17 +7,10 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/constraints/arithmetic/summand.hpp"
 #include "bimodal/engine/propagator.hpp"
 
 namespace bimodal::detail {
-
-/// `coefficient * var`. Unlike a view, its values need not fit 64 bits.
-struct Summand {
-    VarId var;
-    Value coefficient;
-
-    auto operator<=>(const Summand&) const = default;
-};
 
 /// The sum of the summands and a constant, over distinct variables. `Number` holds every partial
 /// sum and their differences: Value where that is enough, and Wide where it is not.

@@ -1,0 +1,44 @@
+// What a run is asked to do.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "bimodal/compile/settings.hpp"
+#include "bimodal/search/budget.hpp"
+#include "bimodal/search/goal.hpp"
+#include "bimodal/search/restarts.hpp"
+
+namespace bimodal::detail {
+
+enum class Task : std::uint8_t {
+    Solve,      // one solution, or ever better ones if there is an objective
+    Enumerate,  // every solution, whatever the objective
+    Count,      // the same, without reading their values
+};
+
+struct Settings {
+    Task task = Task::Solve;
+    CompileSettings compile;
+    std::vector<Phase> search;  // in the model's terms; empty for the default search
+    std::vector<std::pair<View, Value>> hints;
+    std::optional<RestartPolicy> restarts;  // by default, only the default search restarts
+    bool free_search = false;               // the default search takes turns with the stated one
+    std::uint64_t seed = 0;
+    Index variant = 0;  // which member of a portfolio this is
+    Budget limits;
+    std::optional<double> time_limit;
+    Index workers = 1;
+    std::function<bool()> should_stop;  // asked often, on the calling thread
+};
+
+/// Settings under which solvers can hand each other pieces of one tree.
+inline Settings for_splitting(Settings settings) {
+    settings.restarts = RestartPolicy{};
+    return settings;
+}
+
+}  // namespace bimodal::detail
