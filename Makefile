@@ -7,7 +7,7 @@ export PATH := $(BIN):$(PATH)
 unexport MAKEFLAGS
 
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-CPP_FILES := $(shell find cpp tests/cpp benchmarks examples -name '*.hpp' -o -name '*.cpp')
+CPP_FILES := $(shell find cpp tests/cpp benchmarks examples -name '*.[chi]pp')
 SOURCES := $(shell find cpp minizinc -type f) CMakeLists.txt pyproject.toml
 
 .PHONY: demo test test-cpp test-python sanitize sanitize-address sanitize-thread
@@ -48,7 +48,7 @@ fuzz: build/fuzz_flatzinc
 		-artifact_prefix=build/ build/fuzz-corpus tests/flatzinc
 
 build/fuzz_flatzinc: tests/cpp/fuzz_flatzinc.cpp $(SOURCES)
-	mkdir -p build
+	@mkdir -p build
 	clang++ -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
 		-D_GLIBCXX_ASSERTIONS -Icpp/include $< -o $@
 
@@ -80,8 +80,13 @@ $(VENV)/.tools:
 
 $(VENV)/.bimodal: $(VENV)/.tools $(SOURCES)
 	@echo "Compiling Bimodal; the first time takes a few minutes."
-	$(PIP) --no-build-isolation -Cbuild-dir=build/python --editable .
-	touch $@
+	@rm -f $@
+	@# Only a verbose pip passes on the build's progress; all else that it says goes to the log.
+	@mkdir -p build
+	@($(BIN)/python -m pip install --verbose --disable-pip-version-check --no-build-isolation \
+		-Cbuild-dir=build/python --editable . 2>&1 && touch $@) | tee build/install.log | \
+		grep --line-buffered -o '\[[0-9]*/[0-9]*\] .*' || true
+	@[ -e $@ ] || { cat build/install.log; exit 1; }
 
 $(VENV)/.extra-%: pyproject.toml | $(VENV)/.bimodal
 	$(PIP) --no-build-isolation -Cbuild-dir=build/python --editable '.[$*]'
