@@ -22,23 +22,52 @@ target_link_libraries(bimodal INTERFACE Threads::Threads)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(BIMODAL_WARNINGS -Wall -Wextra -Wshadow)
 
+# The solver as object files, one for each .ipp, so that they build once and side by side.
+file(GLOB_RECURSE units CONFIGURE_DEPENDS cpp/include/*.ipp)
+function(bimodal_add_solver name)
+    add_library(${name} OBJECT ${units})
+    set_source_files_properties(${units} PROPERTIES LANGUAGE CXX)
+    set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+    target_link_libraries(${name} PUBLIC bimodal)
+    target_compile_definitions(${name} PUBLIC BIMODAL_COMPILED)
+    target_compile_options(${name} PUBLIC ${BIMODAL_WARNINGS})
+    target_precompile_headers(${name} PRIVATE
+        <algorithm> <chrono> <functional> <map> <memory> <span> <string> <unordered_map> <vector>)
+endfunction()
+
+if(BIMODAL_PYTHON OR BIMODAL_FLATZINC)
+    bimodal_add_solver(solver)
+endif()
+
+# Of an inline function the linker keeps the first copy, so the solver's objects go before the less
+# optimised ones of the front ends.
 if(BIMODAL_PYTHON)
     find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
     find_package(pybind11 CONFIG REQUIRED)
-    pybind11_add_module(_core NO_EXTRAS
+    # One unit for all bindings, since reading pybind11 takes longer than compiling them.
+    add_library(bindings OBJECT
         cpp/src/bind_solver.cpp cpp/src/bind_model.cpp cpp/src/bind_graph.cpp cpp/src/module.cpp)
+    set_target_properties(bindings PROPERTIES
+        UNITY_BUILD ON POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+    target_link_libraries(bindings PRIVATE solver pybind11::module)
+    target_compile_options(bindings PRIVATE -O1)
+    target_compile_definitions(bindings PRIVATE BIMODAL_VERSION="${PROJECT_VERSION}")
+    add_library(traversals OBJECT cpp/src/traversals.cpp)
+    set_target_properties(traversals PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+    target_link_libraries(traversals PRIVATE solver)
+    pybind11_add_module(_core NO_EXTRAS
+        $<TARGET_OBJECTS:solver> $<TARGET_OBJECTS:traversals> $<TARGET_OBJECTS:bindings>)
     target_link_libraries(_core PRIVATE bimodal)
-    target_compile_options(_core PRIVATE ${BIMODAL_WARNINGS})
-    set_source_files_properties(cpp/src/module.cpp PROPERTIES
-        COMPILE_DEFINITIONS BIMODAL_VERSION="${PROJECT_VERSION}")
     install(TARGETS _core LIBRARY DESTINATION bimodal)
 endif()
 
 if(BIMODAL_FLATZINC)
-    add_executable(fzn-bimodal cpp/src/fzn_main.cpp)
+    add_library(reader OBJECT cpp/src/fzn_main.cpp)
+    add_executable(fzn-bimodal $<TARGET_OBJECTS:solver> $<TARGET_OBJECTS:reader>)
     target_link_libraries(fzn-bimodal PRIVATE bimodal)
-    target_compile_options(fzn-bimodal PRIVATE ${BIMODAL_WARNINGS})
-    target_compile_definitions(fzn-bimodal PRIVATE BIMODAL_VERSION="${PROJECT_VERSION}")
+    target_link_libraries(reader PRIVATE solver)
+    target_compile_options(reader PRIVATE -O2)
+    target_compile_definitions(reader PRIVATE BIMODAL_VERSION="${PROJECT_VERSION}")
     configure_file(minizinc/bimodal.msc.in bimodal.msc @ONLY)
     # One copy for PATH, and one beside the configuration, which can name it only by a relative path.
     if(SKBUILD)

@@ -4,13 +4,8 @@
 #include <string>
 #include <utility>
 
-#include "bimodal/graph/byte_matrix.hpp"
-#include "bimodal/graph/forests.hpp"
-#include "bimodal/graph/matching.hpp"
-#include "bimodal/graph/metered.hpp"
-#include "bimodal/graph/partially_complemented.hpp"
-#include "bimodal/graph/scc.hpp"
 #include "bindings.hpp"
+#include "traversals.hpp"
 
 namespace bimodal::python {
 namespace {
@@ -56,55 +51,32 @@ PartiallyComplemented from_rows(const Array<std::int64_t>& starts, const Array<V
     return graph;
 }
 
-/// Runs `work(metered graph, plain graph)` without the GIL.
+/// Runs `work` on the graph's traversals, without the GIL.
 template <class Source, class Work>
-auto traverse(const Source& source, bool complement, Work work) {
-    const auto graph = read(source, complement);
+auto traverse(const Source& source, bool complement, Strategy strategy, Work work) {
+    auto graph = read(source, complement);
     const py::gil_scoped_release released;
     Watchdog watchdog({}, check_signals);
-    return work(Metered(graph, watchdog), graph);
+    return work(Traversals<decltype(graph)>{graph, strategy, watchdog});
 }
 
 template <class Source>
 void bind_traversals(py::module_& module) {
     module.def("forest", [](const Source& source, bool complement, Strategy strategy,
                             bool depth_first, Vertex root) {
-        const Forest forest =
-            traverse(source, complement, [&](const auto& graph, const auto& plain) {
-                return depth_first ? depth_first_forest(graph, plain.row_count(), root, strategy)
-                                   : breadth_first_forest(graph, plain.row_count(), root, strategy);
-            });
+        const Forest forest = traverse(source, complement, strategy, [&](const auto& all) {
+            return all.forest(depth_first, root);
+        });
         return std::pair(to_array(forest.order), to_array(forest.parent));
     });
-    module.def("strong_components", [](const Source& source, bool complement, Strategy strategy) {
-        return to_array(
-            traverse(source, complement, [&]<class G>(const G& graph, const auto& plain) {
-                TrackingList unvisited(plain.row_count());
-                Tarjan<G> tarjan;
-                tarjan.reset(plain.row_count());
-                tarjan.explore_all(graph, unvisited, strategy);
-                std::vector<Index> labels(plain.row_count());
-                for (Vertex v = 0; v < length(labels); ++v) labels[v] = tarjan.components().of(v);
-                return labels;
-            }));
-    });
-    module.def("weak_components", [](const Source& source, bool complement, Strategy strategy) {
-        return to_array(traverse(source, complement, [&](const auto& graph, const auto& plain) {
-            return weak_components(
-                graph, plain.row_count(), strategy, [&](Vertex v) { return plain.is_dense(v); },
-                graph.watchdog());
-        }));
-    });
-    module.def("matching", [](const Source& source, bool complement, Strategy strategy) {
-        return to_array(traverse(source, complement, [&](const auto& graph, const auto& plain) {
-            Matching matching(plain.row_count(), plain.column_count());
-            TrackingList columns(plain.column_count());
-            Matcher().maximise(graph, matching, columns, strategy);
-            std::vector<Vertex> mates(plain.row_count());
-            for (Vertex row = 0; row < length(mates); ++row) mates[row] = matching.column_of(row);
-            return mates;
-        }));
-    });
+    const auto bind = [&](const char* name, auto work) {
+        module.def(name, [work](const Source& source, bool complement, Strategy strategy) {
+            return to_array(traverse(source, complement, strategy, work));
+        });
+    };
+    bind("strong_components", [](const auto& all) { return all.strong_components(); });
+    bind("weak_components", [](const auto& all) { return all.weak_components(); });
+    bind("matching", [](const auto& all) { return all.matching(); });
 }
 
 }  // namespace

@@ -4,8 +4,9 @@
 #include <optional>
 #include <string>
 
+#include "bimodal/compile/globals/kind.hpp"
+#include "bimodal/constraints/all_different/algorithm.hpp"
 #include "bimodal/model/evaluate.hpp"
-#include "bimodal/model/globals.hpp"
 #include "bimodal/model/storage.hpp"
 #include "bindings.hpp"
 
@@ -124,15 +125,19 @@ void bind_enums(py::module_& module) {
     py::enum_<Reduction>(module, "Reduction")
         .value("SUM", Reduction::Sum).value("MIN", Reduction::Min).value("MAX", Reduction::Max)
         .value("ANY", Reduction::Any).value("ALL", Reduction::All);
-    py::enum_<Op>(module, "Op")
+    py::enum_<Parameter::Takes>(module, "Takes")
+        .value("terms", Parameter::Terms).value("term", Parameter::Term)
+        .value("counts", Parameter::Counts).value("values", Parameter::Values)
+        .value("rows", Parameter::Rows).value("keyword", Parameter::Keyword)
+        .value("choice", Parameter::Choice);
+    py::enum_<Op> operations(module, "Op");
+    for (const GlobalKind& kind : global_kinds()) operations.value(kind.name, kind.op);
+    operations
         .value("sum", Op::Sum).value("is_zero", Op::IsZero).value("at_most_zero", Op::AtMostZero)
         .value("any", Op::Or).value("times", Op::Times).value("floordiv", Op::FloorDiv)
         .value("mod", Op::FloorMod).value("abs", Op::Abs).value("maximum", Op::Max)
         .value("trunc_div", Op::TruncDiv).value("trunc_mod", Op::TruncMod)
-        .value("element", Op::Element).value("offset", Op::Offset).value("holds", Op::Holds)
-        .value("all_different", Op::AllDifferent).value("global_cardinality", Op::Cardinality)
-        .value("inverse", Op::Inverse).value("circuit", Op::Circuit).value("table", Op::Table)
-        .value("lex_less_equal", Op::LexLessEqual).value("cumulative", Op::Cumulative);
+        .value("element", Op::Element).value("offset", Op::Offset).value("holds", Op::Holds);
     py::enum_<Algorithm>(module, "Algorithm")
         .value("auto", Algorithm::Auto).value("classic", Algorithm::Classic)
         .value("comp", Algorithm::Comp).value("partial", Algorithm::Partial)
@@ -142,6 +147,35 @@ void bind_enums(py::module_& module) {
     // clang-format on
 }
 
+/// Each argument is an array: of terms or of integers, as its parameter takes.
+Global make_global(const std::string& name, const py::sequence& given) {
+    const GlobalKind& kind = *std::ranges::find(global_kinds(), name, &GlobalKind::name);
+    Arguments arguments;
+    for (const Parameter& parameter : kind.parameters) {
+        const py::object array = given[arguments.size()];
+        arguments.push_back(parameter.takes_terms() ? Argument{to_vector(Array<View>(array))}
+                                                    : Argument{{}, to_vector(Array<Value>(array))});
+    }
+    return kind.pack(arguments);
+}
+
+/// The constraint's name, and each argument with its parameter's name and what that takes.
+py::tuple unpack(const Global& global) {
+    const GlobalKind* kind = kind_of(global.op);
+    py::list shown;
+    if (kind == nullptr) {
+        shown.append(py::make_tuple("truth", Parameter::Term, to_array(global.args)));
+        return py::make_tuple("holds", shown);
+    }
+    for (const Argument& argument : kind->unpack(global)) {
+        const Parameter& parameter = kind->parameters[shown.size()];
+        const py::object array = parameter.takes_terms() ? py::object(to_array(argument.terms))
+                                                         : to_array(argument.values);
+        shown.append(py::make_tuple(parameter.name, parameter.takes, array));
+    }
+    return py::make_tuple(kind->name, shown);
+}
+
 void bind_globals(py::module_& module) {
     using Terms = const Array<View>&;
     using Values = const Array<Value>&;
@@ -149,29 +183,13 @@ void bind_globals(py::module_& module) {
         .def(py::init([](int op, Terms args, Values constants, std::uint8_t option) {
             return Global{static_cast<Op>(op), to_vector(args), to_vector(constants), option};
         }))
-        .def("parts", [](const Global& global) {
-            return py::make_tuple(static_cast<int>(global.op), to_array(global.args),
-                                  to_array(global.constants), global.option);
-        });
-    module.def("all_different", [](Terms terms, Algorithm algorithm, Values exceptions) {
-        return all_different_of(to_vector(terms), algorithm, to_vector(exceptions));
-    });
-    module.def("cardinality", [](Terms terms, Values values, Terms lows, Terms highs) {
-        std::vector<Occurrences> counts(lows.size());
-        for (Index k = 0; k < length(counts); ++k) counts[k] = {lows.at(k), highs.at(k)};
-        return cardinality_of(to_vector(terms), as_span(values), counts);
-    });
-    module.def("inverse", [](Terms f, Terms g) { return inverse_of(as_span(f), as_span(g)); });
-    module.def("circuit", [](Terms successors) { return circuit_of(to_vector(successors)); });
-    module.def("table", [](Terms terms, Values rows) {
-        return table_of(to_vector(terms), to_vector(rows), rows.shape(0));
-    });
-    module.def("lex", [](Terms a, Terms b) { return lex_of(to_vector(a), to_vector(b)); });
-    module.def("cumulative",
-               [](Terms starts, Terms durations, Terms demands, const TermTuple& capacity) {
-                   return cumulative_of(as_span(starts), as_span(durations), as_span(demands),
-                                        to_view(capacity));
-               });
+        .def("parts",
+             [](const Global& global) {
+                 return py::make_tuple(static_cast<int>(global.op), to_array(global.args),
+                                       to_array(global.constants), global.option);
+             })
+        .def("unpack", unpack);
+    module.def("make_global", make_global);
 }
 
 void bind_changes(py::class_<Builder>& builder) {
@@ -268,6 +286,16 @@ void bind_questions(py::class_<Builder>& builder) {
         .def("constraint",
              [](const Builder& self, Index k) {
                  return describe(self.data(), self.data().constraints.at(k).relation);
+             })
+        .def("packed_constraint",
+             [](const Builder& self, Index k) {
+                 const Relation& relation = self.data().constraints.at(k).relation;
+                 const auto args = self.data().arguments_of(relation);
+                 const auto constants = self.data().constants_of(relation);
+                 return Global{relation.op,
+                               {args.begin(), args.end()},
+                               {constants.begin(), constants.end()},
+                               relation.option};
              })
         .def("evaluate",
              [](const Builder& self, const Array<View>& terms, const Array<Value>& assignment) {

@@ -7,8 +7,7 @@
 
 #include "bimodal/model/builder.hpp"
 #include "bimodal/run/fixpoint.hpp"
-#include "bimodal/run/parallel_run.hpp"
-#include "bimodal/run/piece_solver.hpp"
+#include "bimodal/run/pieces.hpp"
 #include "bindings.hpp"
 
 namespace bimodal::python {
@@ -180,7 +179,7 @@ class PolledPieceSolver {
         PieceReport report;
         {
             const py::gil_scoped_release released;
-            if (!solver_) solver_.emplace(*model_, settings_);
+            if (!solver_) solver_ = make_piece_worker(*model_, settings_);
             report = solver_->search(order);
         }
         py::list found;
@@ -194,13 +193,16 @@ class PolledPieceSolver {
     std::shared_ptr<const ModelData> model_;
     Settings settings_;
     Poller poller_;
-    std::optional<PieceSolver> solver_;
+    std::unique_ptr<PieceWorker> solver_;
 };
 
 }  // namespace
 
 void bind_solver(py::module_& module) {
     py::register_local_exception<Stopped>(module, "Stopped");
+    module.def("check_plan", [](const Builder& builder, const py::object& plan) {
+        check_settings(builder.data(), to_settings(plan));
+    });
     py::class_<PolledRun>(module, "Run")
         .def(py::init<const Builder&, const py::object&>())
         .def("next", &PolledRun::next)

@@ -14,6 +14,7 @@
 #include <system_error>
 #include <vector>
 
+#include "bimodal/definitions.hpp"
 #include "bimodal/flatzinc/driver.hpp"
 
 namespace {

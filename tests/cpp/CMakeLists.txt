@@ -14,18 +14,20 @@ set(BIMODAL_SANITIZE "" CACHE STRING "Sanitizers for the tests, such as address,
 set(BIMODAL_SUITES "*" CACHE STRING "Which test_NAME.cpp to build")
 
 file(GLOB suites CONFIGURE_DEPENDS test_${BIMODAL_SUITES}.cpp)
+bimodal_add_solver(tested_solver)
 add_executable(bimodal_tests main.cpp ${suites})
-# Each file would compile the whole solver again; main.cpp holds doctest's own code.
+# Each file would read the same headers again; main.cpp holds doctest's own code.
 set_target_properties(bimodal_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(bimodal_tests SYSTEM PRIVATE ${DOCTEST_INCLUDE_DIR})
-target_link_libraries(bimodal_tests PRIVATE bimodal)
-target_compile_definitions(bimodal_tests PRIVATE _GLIBCXX_ASSERTIONS DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
-target_compile_options(bimodal_tests PRIVATE ${BIMODAL_WARNINGS} -O1)
+target_link_libraries(bimodal_tests PRIVATE tested_solver)
+target_compile_definitions(bimodal_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+target_compile_definitions(tested_solver PUBLIC _GLIBCXX_ASSERTIONS)
+target_compile_options(tested_solver PUBLIC -O1)
 if(BIMODAL_SANITIZE)
     target_compile_definitions(bimodal_tests PRIVATE BIMODAL_SANITIZED)
-    target_compile_options(bimodal_tests PRIVATE -g1 -fsanitize=${BIMODAL_SANITIZE} -fno-sanitize-recover=all)
-    target_link_options(bimodal_tests PRIVATE -fsanitize=${BIMODAL_SANITIZE})
+    target_compile_options(tested_solver PUBLIC -g1 -fsanitize=${BIMODAL_SANITIZE} -fno-sanitize-recover=all)
+    target_link_options(tested_solver PUBLIC -fsanitize=${BIMODAL_SANITIZE})
 endif()
 
 foreach(path ${suites})

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <sstream>
 
+#include "bimodal/definitions.hpp"
 #include "bimodal/flatzinc/driver.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer chooses the name

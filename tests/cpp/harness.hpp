@@ -11,7 +11,14 @@
 #include <vector>
 
 #include "bimodal/compile/compile.hpp"
-#include "bimodal/model/globals.hpp"
+#include "bimodal/compile/globals/all_different.hpp"
+#include "bimodal/compile/globals/cardinality.hpp"
+#include "bimodal/compile/globals/circuit.hpp"
+#include "bimodal/compile/globals/cumulative.hpp"
+#include "bimodal/compile/globals/inverse.hpp"
+#include "bimodal/compile/globals/lex.hpp"
+#include "bimodal/compile/globals/table.hpp"
+#include "bimodal/definitions.hpp"
 #include "bimodal/search/path.hpp"
 #include "bimodal/support/random.hpp"
 

@@ -148,11 +148,11 @@ void walk(const Instance& instance, Algorithm algorithm, Representation represen
     }
     Watchdog watchdog;
     Engine engine(specs, watchdog);
-    AllDifferentPoster poster(engine);
+    BitsetFamilies families;
     for (const DistinctTerms& terms : instance.constraints) {
         Shape shape = shape_of(engine.store(), terms);
         shape.layout = layout.value_or(shape.layout);
-        poster.post(terms, algorithm, shape);
+        post_all_different(engine, terms, algorithm, families, shape);
     }
     const bool plain =
         instance.constraints.size() == 1 && instance.constraints[0].exceptions.empty();

@@ -4,6 +4,8 @@
 
 #include "harness.hpp"
 
+#include "bimodal/constraints/arithmetic/boolean_sum.hpp"
+
 namespace bimodal::testing {
 namespace {
 

@@ -4,3 +4,4 @@
 #pragma once
 
 #include "bimodal/api/model.hpp"  // IWYU pragma: export
+#include "bimodal/definitions.hpp"

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bimodal import _core
-from bimodal._modelling.expr import Axis, Expr, ExprArray, as_array, as_list, as_scalar
+from bimodal._modelling.expr import Axis, ExprArray, as_array, as_list, as_scalar
 from bimodal._modelling.format import Formatter
 from bimodal._modelling.pool import Pool, shared_pool
 from bimodal._support import checks, pickling
@@ -17,11 +17,14 @@ from bimodal._support import checks, pickling
 class Constraint:
     """A global constraint, for `Model.add`. Unlike a comparison, it is not a 0/1 expression."""
 
-    def __init__(self, core: _core.Global, *parts: Expr | ExprArray) -> None:
-        self._core = core
+    def __init__(self, name: str, *arguments: ExprArray | checks.Values) -> None:
+        """`name` and `arguments` are those of the constraint's entry in the C++ library."""
         self._pool: Pool | None = None
-        for part in parts:
-            self._pool = shared_pool(self._pool, part._pool)
+        for argument in arguments:
+            if isinstance(argument, ExprArray):
+                self._pool = shared_pool(self._pool, argument._pool)
+        arrays = [a._terms if isinstance(a, ExprArray) else a for a in arguments]
+        self._core = _core.make_global(name, arrays)
 
     def _not_a_truth(self, *_: object) -> Any:
         raise TypeError("a global constraint is not a truth value: pass it to model.add by itself")
@@ -29,9 +32,7 @@ class Constraint:
     __bool__ = __invert__ = __and__ = __or__ = __xor__ = _not_a_truth
 
     def __repr__(self) -> str:
-        op, args, constants, _ = self._core.parts()
-        name = _core.Op(op).name
-        return Formatter(self._pool).constraint(name, args.tolist(), constants.tolist())
+        return Formatter(self._pool).constraint(self._core)
 
     def __getstate__(self) -> dict[str, Any]:
         op, args, constants, option = self._core.parts()
@@ -58,7 +59,7 @@ def all_different(
     listed = as_list(terms, "terms")
     chosen = checks.choice(algorithm, _core.Algorithm.__members__, "algorithm")
     exceptions = checks.integers(except_values, "except_values")
-    return Constraint(_core.all_different(listed._terms, chosen, exceptions), listed)
+    return Constraint("all_different", listed, exceptions, np.array([chosen.value]))
 
 
 def _low_and_high(count: Any) -> tuple[Any, ...]:
@@ -80,22 +81,18 @@ def global_cardinality(terms: Iterable[Any], values: Iterable[int], counts: Any)
     counted = checks.integers(values, "values").ravel()
     if not checks.is_collection(counts):
         counts = [as_scalar(counts, "counts")] * counted.size
-    pairs = [_low_and_high(count) for count in counts]
-    lows, highs = (as_list([pair[end] for pair in pairs], "counts") for end in (0, 1))
-    core = _core.cardinality(listed._terms, counted, lows._terms, highs._terms)
-    return Constraint(core, listed, lows, highs)
+    ends = as_list([end for count in counts for end in _low_and_high(count)], "counts")
+    return Constraint("global_cardinality", listed, counted, ends)
 
 
 def inverse(f: Iterable[Any], g: Iterable[Any]) -> Constraint:
     """``f[i] == j`` exactly when ``g[j] == i``, counting from 0."""
-    forward, backward = as_list(f, "f"), as_list(g, "g")
-    return Constraint(_core.inverse(forward._terms, backward._terms), forward, backward)
+    return Constraint("inverse", as_list(f, "f"), as_list(g, "g"))
 
 
 def circuit(successors: Iterable[Any]) -> Constraint:
     """Going from each node ``i`` to ``successors[i]`` visits all nodes in one cycle."""
-    listed = as_list(successors, "successors")
-    return Constraint(_core.circuit(listed._terms), listed)
+    return Constraint("circuit", as_list(successors, "successors"))
 
 
 def table(terms: Iterable[Any], rows: Iterable[Iterable[int]]) -> Constraint:
@@ -104,13 +101,15 @@ def table(terms: Iterable[Any], rows: Iterable[Iterable[int]]) -> Constraint:
     entries = checks.integers(rows, "rows")
     if entries.shape != (0,) and entries.shape[1:] != (listed.size,):
         raise ValueError(f"rows must have shape (any, {listed.size}), not {entries.shape}")
-    return Constraint(_core.table(listed._terms, entries), listed)
+    if not listed.size and len(entries):
+        # Rows of no entries leave no trace, and any constraint that always holds will do.
+        return Constraint("table", as_list([0], "terms"), np.zeros(1, np.int64))
+    return Constraint("table", listed, entries)
 
 
 def lex_less_equal(a: Iterable[Any], b: Iterable[Any]) -> Constraint:
     """``tuple(a) <= tuple(b)``"""
-    first, second = as_list(a, "a"), as_list(b, "b")
-    return Constraint(_core.lex(first._terms, second._terms), first, second)
+    return Constraint("lex_less_equal", as_list(a, "a"), as_list(b, "b"))
 
 
 def cumulative(starts: Iterable[Any], durations: Any, demands: Any, capacity: Any) -> Constraint:
@@ -128,9 +127,8 @@ def cumulative(starts: Iterable[Any], durations: Any, demands: Any, capacity: An
         return ExprArray(single._pool, np.repeat(single._terms, begins.size))
 
     lengths, heights = for_each_task(durations, "durations"), for_each_task(demands, "demands")
-    limit = as_scalar(capacity, "capacity")
-    core = _core.cumulative(begins._terms, lengths._terms, heights._terms, limit._term)
-    return Constraint(core, begins, lengths, heights, limit)
+    limit = as_list([as_scalar(capacity, "capacity")], "capacity")
+    return Constraint("cumulative", begins, lengths, heights, limit)
 
 
 def _gathered(terms: tuple[Any, ...], axis: Axis) -> tuple[ExprArray, Axis]:

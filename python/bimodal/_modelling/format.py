@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
+from numpy.typing import NDArray
+
+from bimodal import _core
 from bimodal._modelling.pool import Pool, Term
 
 MAX_ITEMS = 8
@@ -67,31 +71,27 @@ class Formatter:
             return f"abs({self.term(args[0], depth + 1)})"
         return f"{name}({self.listed(args, depth)})"
 
-    def constraint(self, name: str, args: list[Term], constants: list[int]) -> str:
+    def constraint(self, packed: _core.Global) -> str:
+        name, arguments = packed.unpack()
+        first = arguments[0][2].tolist()
         if name == "holds":
-            return self.term(args[0]) if args[0][0] else str(bool(args[0][2]))
-        half, third = len(args) // 2, len(args) // 3
-        groups, extra = [args], ""
-        if name == "inverse":
-            groups = [args[:half], args[half:]]
-        elif name == "lex_less_equal":
-            groups = [args[: half - 1], args[half:-1]]
-        elif name == "cumulative":
-            groups = [args[k * third : (k + 1) * third] for k in range(3)]
-            extra = f", {self.term(args[-1])}"
-        elif name == "table":
-            extra = f", <{len(constants) // len(args)} rows>"
-        elif name == "global_cardinality":
-            quotas = [constants[k : k + 4] for k in range(0, len(constants), 4)]
-            groups = [args[: len(args) - sum(quota[3] >= 0 for quota in quotas)]]
-            counts = [
-                self.term(args[arg]) if arg >= 0 else low if low == high else (low, high)
-                for _, low, high, arg in quotas
-            ]
-            extra = f", [{shorten(constants[::4])}], [{shorten(counts)}]"
-        elif constants:
-            extra = f", except_values=[{shorten(constants)}]"
-        return f"{name}({', '.join(self.listed(group, 0) for group in groups)}{extra})"
+            return self.term(first[0]) if first[0][0] else str(bool(first[0][2]))
+        shown = (self.argument(n, takes.name, array, len(first)) for n, takes, array in arguments)
+        return f"{name}({', '.join(filter(None, shown))})"
+
+    def argument(self, name: str, takes: str, array: NDArray[Any], width: int) -> str:
+        """Empty for one that is not shown. `width` is the length of the first argument."""
+        if takes == "rows":
+            return f"<{len(array) // width} rows>"
+        if takes == "choice" or (takes == "keyword" and not array.size):
+            return ""
+        items = array.tolist()
+        if takes in ("terms", "term"):
+            return self.listed(items, 0) if takes == "terms" else self.term(items[0])
+        if takes == "counts":
+            pairs = zip(items[::2], items[1::2], strict=True)
+            items = [self.term(low) if low == high else (low[2], high[2]) for low, high in pairs]
+        return f"{name}=" * (takes == "keyword") + f"[{shorten(items)}]"
 
     def some(self, terms: Sequence[Term], depth: int) -> list[str]:
         """The terms that `shorten` shows, and one more to make it cut."""

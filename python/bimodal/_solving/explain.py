@@ -94,8 +94,7 @@ def explain(pool: Pool, labels: list[tuple[int, int, str]], time_limit: float | 
     conflict, minimal = shrinker.shrink(everything)
 
     def written(index: int) -> str:
-        op, args, constants = pool._builder.constraint(index)
-        text = Formatter(pool).constraint(op.name, args, constants)
+        text = Formatter(pool).constraint(pool._builder.packed_constraint(index))
         place = bisect_right(labels, index, key=lambda label: label[0]) - 1
         return f"{labels[place][2]}: {text}" if place >= 0 and index < labels[place][1] else text
 

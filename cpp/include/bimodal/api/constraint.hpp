@@ -6,7 +6,13 @@
 #include <vector>
 
 #include "bimodal/api/expr.hpp"
-#include "bimodal/model/globals.hpp"
+#include "bimodal/compile/globals/all_different.hpp"
+#include "bimodal/compile/globals/cardinality.hpp"
+#include "bimodal/compile/globals/circuit.hpp"
+#include "bimodal/compile/globals/cumulative.hpp"
+#include "bimodal/compile/globals/inverse.hpp"
+#include "bimodal/compile/globals/lex.hpp"
+#include "bimodal/compile/globals/table.hpp"
 
 namespace bimodal {
 

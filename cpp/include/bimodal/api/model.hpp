@@ -13,7 +13,7 @@
 
 #include "bimodal/api/constraint.hpp"
 #include "bimodal/api/results.hpp"
-#include "bimodal/run/parallel_run.hpp"
+#include "bimodal/run/run.hpp"
 
 namespace bimodal {
 

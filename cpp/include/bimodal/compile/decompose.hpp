@@ -7,21 +7,21 @@
 #include <utility>
 
 #include "bimodal/compile/flat_model.hpp"
+#include "bimodal/compile/globals/kind.hpp"
 #include "bimodal/model/inferred_bounds.hpp"
 
 namespace bimodal::detail {
 
+/// Up to this many pairs of arguments, a division is tried pair by pair.
+inline constexpr Size kSmallPairs = 1024;
+
 class Decomposer {
   public:
-    /// Up to this many pairs of arguments, a division is tried pair by pair.
-    static constexpr Size kSmallPairs = 1024;
-
     Decomposer(FlatModel& flat, Watchdog& watchdog) : flat_(flat), watchdog_(watchdog) {}
 
     void add(Primitive primitive) {
         const Views& args = primitive.args;
-        const std::span<const Value> constants =
-            primitive.constants ? std::span(*primitive.constants) : std::span<const Value>();
+        const std::span<const Value> constants = primitive.values();
         watchdog_.spend(std::int64_t{16} * (length(args) + length(constants)));
         switch (primitive.op) {
             case Op::Holds: return flat_.restrict(args[0], Range{1, 1});
@@ -34,20 +34,10 @@ class Decomposer {
                 if (!constants.empty())
                     flat_.restrict(primitive.result, set_of(constants, watchdog_));
                 break;
-            case Op::Table: trim_to_columns(args, constants); break;
-            case Op::Inverse: add_permutation(args, length(args) / 2); break;
-            case Op::Circuit:
-                add_permutation(args, length(args));
-                for (Index v = 0; v < length(args) && length(args) > 1; ++v)
-                    flat_.exclude(args[v], v);
-                break;
-            case Op::Cumulative:
-                for (const View& amount : std::span(args).subspan(args.size() / 3))
-                    flat_.restrict(amount, Range{0, kMaxValue});
-                break;
-            case Op::Cardinality: add_count_total(args, constants); break;
             default: break;
         }
+        const GlobalKind* kind = kind_of(primitive.op);
+        if (kind != nullptr && kind->prepare != nullptr) kind->prepare(flat_, primitive, watchdog_);
         if (is_division(primitive.op)) {
             flat_.exclude(args[1], 0);
             if (flat_.size(args[0]) > kSmallPairs / flat_.size(args[1]))
@@ -78,42 +68,6 @@ class Decomposer {
         FlatLinear& linear = flat_.linears.back();
         linear.summands.push_back({term.var, checked(Wide{term.scale} * factor, "a coefficient")});
         linear.constant += Wide{term.offset} * factor;
-    }
-
-    void trim_to_columns(const Views& terms, std::span<const Value> rows) {
-        std::vector<Value> column;
-        for (Index t = 0; t < length(terms); ++t) {
-            column.clear();
-            for (Index k = t; k < length(rows); k += length(terms)) column.push_back(rows[k]);
-            flat_.restrict(terms[t], set_of(column, watchdog_));
-            watchdog_.spend(length(column));
-        }
-    }
-
-    /// All the terms lie in 0..count-1, and the first `count` differ.
-    void add_permutation(const Views& terms, Index count) {
-        for (const View& term : terms) flat_.restrict(term, Range{0, count - 1});
-        flat_.primitives.push_back({Op::AllDifferent, Views(terms.begin(), terms.begin() + count)});
-    }
-
-    /// The flow treats each count alone; their total is known too.
-    void add_count_total(const Views& args, std::span<const Value> quotas) {
-        Views total;
-        std::vector<Value> values;
-        for (Index k = 0; k < length(quotas); k += 4) {
-            if (quotas[k + 3] == kNone) continue;
-            values.push_back(quotas[k]);
-            total.push_back(args[quotas[k + 3]]);
-        }
-        const ValueSet counted = set_of(values);
-        if (total.empty() || size_of(counted) < values.size()) return;
-        const auto terms = std::span(args).first(args.size() - total.size());
-        const bool all_counted = std::ranges::all_of(terms, [&](const View& term) {
-            const Range bounds = flat_.bounds(term);
-            return intersection_of({&bounds, 1}, counted) == ValueSet{bounds};
-        });
-        total.push_back(constant(-length(terms)));
-        flat_.add_linear(total, all_counted);
     }
 
     /// x == quotient * y + remainder, with the remainder smaller than y and of the right sign.

@@ -27,6 +27,10 @@ struct Primitive {
     View result = constant(1);
     Constants constants = nullptr;
     std::uint8_t option = 0;
+
+    [[nodiscard]] std::span<const Value> values() const {
+        return constants ? std::span(*constants) : std::span<const Value>();
+    }
 };
 
 /// Variables are numbered as the model's nodes are, with more at the end. A variable may have

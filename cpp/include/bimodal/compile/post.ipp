@@ -1,153 +1,91 @@
-// Posts the propagators of each constraint that is not linear.
-#pragma once
+// Posts the propagators of a flat model.
 
-#include <algorithm>
 #include <map>
 #include <memory>
-#include <span>
 #include <utility>
-#include <vector>
 
+#include "bimodal/compile/compile.hpp"
 #include "bimodal/compile/decompose.hpp"
-#include "bimodal/constraints/all_different/inverse.hpp"
-#include "bimodal/constraints/all_different/post.hpp"
+#include "bimodal/compile/post_linear.hpp"
+#include "bimodal/compile/poster.hpp"
 #include "bimodal/constraints/arithmetic/arithmetic.hpp"
 #include "bimodal/constraints/arithmetic/function_table.hpp"
 #include "bimodal/constraints/arithmetic/quadratic.hpp"
-#include "bimodal/constraints/counting/cardinality.hpp"
-#include "bimodal/constraints/extension/table.hpp"
+#include "bimodal/constraints/extension/element.hpp"
 #include "bimodal/constraints/logic/disjunction.hpp"
-#include "bimodal/constraints/logic/equality.hpp"
-#include "bimodal/constraints/logic/lex.hpp"
 #include "bimodal/constraints/logic/membership.hpp"
-#include "bimodal/constraints/routing/circuit.hpp"
-#include "bimodal/constraints/scheduling/cumulative.hpp"
+#include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {
 
-/// Takes primitives over the store's variables.
-class PrimitivePoster {
-  public:
-    PrimitivePoster(Engine& engine, View truth)
-        : engine_(engine), truth_(truth), distinct_(engine) {}
-
-    void post(Primitive primitive) {
-        Views& args = primitive.args;
-        const View result = primitive.result;
-        const auto half = args.begin() + length(args) / 2;
-        switch (primitive.op) {
-            case Op::Or:
-                engine_.post<Disjunction>(engine_.store(), std::move(args), result);
-                return;
-            case Op::Times: return post_product(args[0], args[1], result);
-            case Op::Power:
-                engine_.post<PowerBounds>(args[0], args[1], result);
-                engine_.post<FunctionTable>(power, args[0], args[1], result, kPowerPairs);
-                return;
-            case Op::Abs: engine_.post<Absolute>(args[0], result); return;
-            case Op::Max: engine_.post<Maximum>(std::move(args), result); return;
-            case Op::Element: return post_element(primitive);
-            case Op::Member:
-                engine_.post<MemberIff>(args[0].var,
-                                        preimage(args[0], ranges_in(*primitive.constants)), result);
-                return;
-            case Op::AllDifferent:
-                return distinct_.post({std::move(args), primitive.constants ? *primitive.constants
-                                                                            : std::vector<Value>()},
-                                      static_cast<Algorithm>(primitive.option));
-            case Op::Cardinality: return post_cardinality(primitive);
-            case Op::Inverse: engine_.post<InverseChannel>(std::move(args)); return;
-            case Op::Circuit:
-                if (args.empty()) return;
-                engine_.post<NoSubtour>(args);
-                engine_.post<StronglyConnected>(args);
-                return;
-            case Op::Table: engine_.post<Table>(args, columns_of(primitive)); return;
-            case Op::LexLessEqual:
-                engine_.post<LexLessEqual>(Views(args.begin(), half), Views(half, args.end()));
-                return;
-            case Op::Cumulative: return post_cumulative(args);
-            default:
-                engine_.post<FunctionTable>(division(primitive.op), args[0], args[1], result,
-                                            Decomposer::kSmallPairs);
-        }
+inline void post_product(Engine& engine, const View& x, const View& y, const View& product) {
+    if (x.var == y.var) {
+        engine.post<Quadratic>(x, y, product);
+    } else {
+        engine.post<Product>(x, y, product);
     }
+}
 
-  private:
-    static constexpr Size kPowerPairs = 4096;
-
-    void post_product(const View& x, const View& y, const View& product) {
-        if (x.var == y.var) {
-            engine_.post<Quadratic>(x, y, product);
-        } else {
-            engine_.post<Product>(x, y, product);
-        }
+inline void post_element(Poster& poster, const Primitive& element) {
+    const Views& args = element.args;
+    if (!element.constants) {
+        poster.engine().post<VariableElement>(Views(args.begin() + 1, args.end()), args[0],
+                                              element.result);
+        return;
     }
+    using Arrays = std::map<const void*, std::shared_ptr<RankedValues>>;
+    auto& ranked = poster.cache<Arrays>()[element.constants.get()];
+    if (!ranked)
+        ranked = std::make_shared<RankedValues>(*element.constants, poster.store().watchdog());
+    poster.engine().post<ConstantElement>(ranked, args[0], element.result);
+}
 
-    void post_element(const Primitive& element) {
-        const Views& args = element.args;
-        if (!element.constants) {
-            engine_.post<VariableElement>(Views(args.begin() + 1, args.end()), args[0],
-                                          element.result);
+/// Takes a primitive over the store's variables.
+inline void post_primitive(Poster& poster, Primitive& primitive) {
+    constexpr Size kPowerPairs = 4096;
+    if (const GlobalKind* kind = kind_of(primitive.op)) return kind->post(poster, primitive);
+    Engine& engine = poster.engine();
+    Views& args = primitive.args;
+    const View result = primitive.result;
+    switch (primitive.op) {
+        case Op::Or: engine.post<Disjunction>(engine.store(), std::move(args), result); return;
+        case Op::Times: return post_product(engine, args[0], args[1], result);
+        case Op::Power:
+            engine.post<PowerBounds>(args[0], args[1], result);
+            engine.post<FunctionTable>(power, args[0], args[1], result, kPowerPairs);
             return;
+        case Op::Abs: engine.post<Absolute>(args[0], result); return;
+        case Op::Max: engine.post<Maximum>(std::move(args), result); return;
+        case Op::Element: return post_element(poster, primitive);
+        case Op::Member:
+            engine.post<MemberIff>(args[0].var, preimage(args[0], ranges_in(primitive.values())),
+                                   result);
+            return;
+        default:
+            engine.post<FunctionTable>(division(primitive.op), args[0], args[1], result,
+                                       kSmallPairs);
+    }
+}
+
+BIMODAL_DEFINITION void CompiledModel::post_constraints(FlatModel& flat) {
+    LinearPoster linears(*engine_);
+    for (FlatLinear& linear : flat.linears) {
+        engine_->store().watchdog().spend(32);
+        const Wide reach = reach_of(flat, linear);
+        for (Summand& summand : linear.summands) {
+            summand = {places_[summand.var].var, summand.coefficient * places_[summand.var].scale};
         }
-        auto& ranked = arrays_[element.constants.get()];
-        if (!ranked)
-            ranked = std::make_shared<RankedValues>(*element.constants, engine_.store().watchdog());
-        engine_.post<ConstantElement>(ranked, args[0], element.result);
+        linear.truth = locate(linear.truth);
+        linears.post(linear, reach);
     }
-
-    std::shared_ptr<const TableColumns> columns_of(const Primitive& table) {
-        const Index arity = length(table.args);
-        auto& columns = tables_[{table.constants.get(), arity}];
-        if (columns) return columns;
-        columns = std::make_shared<TableColumns>();
-        std::vector<Value> entries;
-        for (Index t = 0; t < arity; ++t) {
-            entries.clear();
-            for (Index k = t; k < length(*table.constants); k += arity)
-                entries.push_back((*table.constants)[k]);
-            columns->emplace_back(entries, engine_.store().watchdog());
-        }
-        return columns;
+    linears.finish();
+    Poster poster(*engine_, locate(constant(1)));
+    for (Primitive& listed : flat.primitives) {
+        Primitive primitive = std::move(listed);  // so that its memory goes at once
+        for (View& arg : primitive.args) arg = locate(arg);
+        primitive.result = locate(primitive.result);
+        post_primitive(poster, primitive);
     }
-
-    void post_cardinality(Primitive& cardinality) {
-        if (!cardinality.constants) return;
-        const std::vector<Value>& packed = *cardinality.constants;
-        std::map<Value, Quota> by_value;
-        Index term_count = length(cardinality.args);
-        for (Index k = 0; k < length(packed); k += 4) {
-            Quota& quota =
-                by_value.try_emplace(packed[k], Quota{packed[k], {0, kMaxValue}, {}}).first->second;
-            quota.times = {std::max(quota.times.low, packed[k + 1]),
-                           std::min(quota.times.high, packed[k + 2])};
-            if (packed[k + 3] == kNone) continue;
-            --term_count;
-            const View count = cardinality.args[packed[k + 3]];
-            if (quota.count) engine_.post<EqualIff>(*quota.count, count, truth_);
-            quota.count = count;
-        }
-        std::vector<Quota> quotas;
-        quotas.reserve(by_value.size());
-        for (const auto& entry : by_value) quotas.push_back(entry.second);
-        cardinality.args.resize(term_count);
-        engine_.post<Cardinality>(std::move(cardinality.args), std::move(quotas));
-    }
-
-    void post_cumulative(const Views& args) {
-        const Index count = length(args) / 3;
-        std::vector<Cumulative::Task> tasks(count);
-        for (Index t = 0; t < count; ++t)
-            tasks[t] = {args[t], args[count + t], args[2 * count + t]};
-        engine_.post<Cumulative>(std::move(tasks), args.back());
-    }
-
-    Engine& engine_;
-    View truth_;
-    AllDifferentPoster distinct_;
-    std::map<const void*, std::shared_ptr<RankedValues>> arrays_;
-    std::map<std::pair<const void*, Index>, std::shared_ptr<TableColumns>> tables_;
-};
+}
 
 }  // namespace bimodal::detail

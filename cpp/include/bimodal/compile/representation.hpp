@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bimodal/compile/flat_model.hpp"
+#include "bimodal/compile/globals/kind.hpp"
 #include "bimodal/compile/settings.hpp"
 
 namespace bimodal::detail {
@@ -76,7 +77,8 @@ class RepresentationChooser {
             if (primitive.constants) list_up_to(primitive.result.var, entries);
             holes_matter_[primitive.args[0].var] = true;
         }
-        const bool global = primitive.op >= Op::AllDifferent && primitive.op <= Op::Table;
+        const GlobalKind* kind = kind_of(primitive.op);
+        const bool global = kind != nullptr && kind->walks_values;
         for (Index k = 0; global && k < length(primitive.args); ++k) {
             list_up_to(primitive.args[k].var, 4096 + 16 * entries);
             if (primitive.op != Op::AllDifferent) continue;

@@ -1,9 +1,12 @@
 // What each FlatZinc constraint means in a model.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <deque>
 #include <functional>
 #include <map>
+#include <memory>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -11,8 +14,13 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/compile/globals/all_different.hpp"
+#include "bimodal/compile/globals/cardinality.hpp"
+#include "bimodal/compile/globals/circuit.hpp"
+#include "bimodal/compile/globals/cumulative.hpp"
+#include "bimodal/compile/globals/inverse.hpp"
+#include "bimodal/compile/globals/lex.hpp"
 #include "bimodal/flatzinc/expression.hpp"
-#include "bimodal/model/globals.hpp"
 
 namespace bimodal::detail::flatzinc {
 
@@ -23,6 +31,7 @@ class Builtins {
         add_arithmetic();
         add_logic();
         add_globals();
+        for (const GlobalKind& kind : global_kinds()) add_described(kind);
     }
 
     void post(std::string_view name, const Expressions& args) const {
@@ -247,6 +256,23 @@ class Builtins {
         }
     }
 
+    /// Each global constraint is also `bimodal_NAME`, with its own arguments, counting from 0.
+    void add_described(const GlobalKind& kind) {
+        const std::string& name = names_.emplace_back(std::string("bimodal_") + kind.name);
+        add(name, kind.parameters.size(), [&kind, this](Args a) {
+            Arguments arguments;
+            for (const Parameter& parameter : kind.parameters)
+                arguments.push_back(argument(parameter, a[arguments.size()]));
+            detail::post(builder_, kind.pack(arguments));
+        });
+    }
+
+    static Argument argument(const Parameter& parameter, const Expression& given) {
+        if (parameter.takes == Parameter::Term) return {{given.term()}};
+        if (parameter.takes == Parameter::Choice) return {{}, {given.value()}};
+        return parameter.takes_terms() ? Argument{given.terms()} : Argument{{}, given.values()};
+    }
+
     void post_table(const Views& terms, const Expression& rows) {
         if (terms.empty() || rows.terms().size() % terms.size() != 0)
             throw std::invalid_argument("the table's rows do not fit its variables");
@@ -262,6 +288,7 @@ class Builtins {
     }
 
     Builder& builder_;
+    std::deque<std::string> names_;
     std::map<std::pair<std::string_view, std::size_t>, Handler> table_;  // by name and arity
     std::map<std::shared_ptr<const Expression::Contents>, Index> interned_;
 };

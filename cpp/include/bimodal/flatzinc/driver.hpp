@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "bimodal/flatzinc/reader.hpp"
-#include "bimodal/run/parallel_run.hpp"
+#include "bimodal/run/run.hpp"
 
 namespace bimodal::detail::flatzinc {
 

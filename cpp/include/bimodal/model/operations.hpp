@@ -36,15 +36,15 @@ enum class Op : std::uint8_t {
     Element = 12,  // an index from 0, then the entries as arguments or as constants
     Offset = 13,   // (i, j) to i * columns + j; the constants are rows and columns
     Member = 14,   // the constants are the ends of ranges
-    // Constraints.
-    Holds = 32,         // the argument is 1
-    AllDifferent = 33,  // the constants are the excepted values, sorted
-    Cardinality = 34,   // terms, then counts; constants in fours: value, low, high, count or -1
-    Inverse = 35,       // f, then g
+    // Constraints. All but the first are described in compile/globals.
+    Holds = 32,  // the argument is 1
+    AllDifferent = 33,
+    Cardinality = 34,
+    Inverse = 35,
     Circuit = 36,
-    Table = 37,         // the constants are the rows
-    LexLessEqual = 38,  // a, then b
-    Cumulative = 39,    // starts, durations, demands, then the capacity
+    Table = 37,
+    LexLessEqual = 38,
+    Cumulative = 39,
 };
 
 constexpr bool is_function(Op op) { return op < Op::Holds; }

@@ -14,13 +14,10 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/compile/search_terms.hpp"
 #include "bimodal/run/run.hpp"
-#include "bimodal/run/sequential_run.hpp"
+#include "bimodal/run/solver.hpp"
 
 namespace bimodal::detail {
-
-inline constexpr Index kMaxWorkers = 1024;
 
 /// Counting, enumeration and a stated search split the tree: a thread that sees another idle gives
 /// away its topmost open branches. The default search for a solution or an optimum is a portfolio:
@@ -209,14 +206,5 @@ class ParallelRun final : public Run {
     Index idle_ = 0;
     bool searched_all_ = false;
 };
-
-inline std::unique_ptr<Run> start_run(std::shared_ptr<const ModelData> model, Settings settings) {
-    if (settings.workers < 1) throw std::invalid_argument("workers must be at least 1");
-    check_limit(settings.workers, kMaxWorkers, "workers");
-    check_search_terms(*model, settings.search);
-    if (settings.workers == 1)
-        return std::make_unique<SequentialRun>(std::move(model), std::move(settings));
-    return std::make_unique<ParallelRun>(std::move(model), std::move(settings));
-}
 
 }  // namespace bimodal::detail

@@ -7,28 +7,12 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/run/run.hpp"
+#include "bimodal/run/pieces.hpp"
 #include "bimodal/run/solver.hpp"
 
 namespace bimodal::detail {
 
-struct PieceOrder {
-    Path piece;
-    double seconds = 0;  // after this long, hand back what is left
-    Budget limits;       // or after this much
-    Index split_into = 1;
-    std::optional<Value> incumbent;  // the objective to beat
-};
-
-/// The solutions of the piece are those counted here and those of the pieces that are left.
-struct PieceReport {
-    Stats stats;
-    std::vector<Found> found;
-    std::vector<Path> left;
-};
-
-/// A report depends on no earlier order, so one that is lost can be asked for again.
-class PieceSolver {
+class PieceSolver final : public PieceWorker {
   public:
     PieceSolver(const ModelData& model, const Settings& settings)
         : watchdog_({}, settings.should_stop),
@@ -37,7 +21,7 @@ class PieceSolver {
           optimising_(task_ == Task::Solve && model.objective),
           maximising_(model.objective && model.objective->maximise) {}
 
-    PieceReport search(const PieceOrder& order) {
+    PieceReport search(const PieceOrder& order) override {
         Searcher& searcher = solver_.searcher();
         const double deadline = watchdog_.seconds() + order.seconds;
         searcher.limit_cost(!order.incumbent ? kMaxValue + 1

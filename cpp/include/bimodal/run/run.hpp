@@ -89,5 +89,10 @@ class Run {
     bool over_ = false;
 };
 
+/// Throws if the settings do not suit the model.
+void check_settings(const ModelData& model, const Settings& settings);
+
+std::unique_ptr<Run> start_run(std::shared_ptr<const ModelData> model, Settings settings);
+
 }  // namespace detail
 }  // namespace bimodal

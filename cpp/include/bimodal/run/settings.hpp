@@ -14,6 +14,8 @@
 
 namespace bimodal::detail {
 
+inline constexpr Index kMaxWorkers = 1024;
+
 enum class Task : std::uint8_t {
     Solve,      // one solution, or ever better ones if there is an objective
     Enumerate,  // every solution, whatever the objective

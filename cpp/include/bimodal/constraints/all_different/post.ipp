@@ -1,5 +1,4 @@
 // Chooses the propagators for each AllDifferent from the shape of its domains.
-#pragma once
 
 #include <algorithm>
 #include <map>
@@ -11,19 +10,13 @@
 #include "bimodal/constraints/all_different/bounds.hpp"
 #include "bimodal/constraints/all_different/forward.hpp"
 #include "bimodal/constraints/all_different/general_gac.hpp"
+#include "bimodal/constraints/all_different/post.hpp"
 #include "bimodal/constraints/all_different/sparse_gac.hpp"
 #include "bimodal/constraints/all_different/word_gac.hpp"
 #include "bimodal/engine/native.hpp"
+#include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {
-
-enum class Layout : std::uint8_t { OneWord, Bitset, Sparse, General };
-
-struct Shape {
-    Layout layout = Layout::General;
-    Value lowest = 0;
-    bool repeats_variable = false;
-};
 
 inline bool repeats_variable(const Store& store, const Views& views) {
     std::vector<VarId> vars;
@@ -34,7 +27,7 @@ inline bool repeats_variable(const Store& store, const Views& views) {
     return std::adjacent_find(vars.begin(), vars.end()) != vars.end();
 }
 
-inline Shape shape_of(const Store& store, const DistinctTerms& terms) {
+BIMODAL_DEFINITION Shape shape_of(const Store& store, const DistinctTerms& terms) {
     Wide low = kMaxValue;
     Wide high = -kMaxValue;
     Wide pairs = 0;
@@ -71,14 +64,9 @@ inline Shape shape_of(const Store& store, const DistinctTerms& terms) {
 
 class AllDifferentPoster {
   public:
-    explicit AllDifferentPoster(Engine& engine) : engine_(engine), store_(engine.store()) {}
+    AllDifferentPoster(Engine& engine, BitsetFamilies& families)
+        : engine_(engine), store_(engine.store()), families_(families) {}
 
-    /// A view that is there twice is not seen to fail until it is fixed; the model handles those.
-    void post(const DistinctTerms& terms, Algorithm algorithm) {
-        if (terms.count() > 1) post(terms, algorithm, shape_of(store_, terms));
-    }
-
-    /// Tests choose a layout that the shape allows, to reach the large paths with small cases.
     void post(const DistinctTerms& terms, Algorithm algorithm, Shape shape) {
         const bool automatic = algorithm == Algorithm::Auto;
         if (shape.layout == Layout::OneWord) {
@@ -98,12 +86,6 @@ class AllDifferentPoster {
     }
 
   private:
-    /// The bitset constraints over one list of variables. They tell each other of whole passes.
-    struct Family {
-        std::vector<BitsetForward*> speakers;
-        std::vector<PassListener*> listeners;
-    };
-
     void post_named(const DistinctTerms& terms, Algorithm algorithm) {
         switch (algorithm) {
             case Algorithm::Classic: return post_general<BimodalFinder>(terms, Strategy::Classic);
@@ -126,7 +108,7 @@ class AllDifferentPoster {
     void post_bitset(const Views& views, bool with_gac) {
         std::vector<VarId> vars;
         for (const View& view : views) vars.push_back(view.var);
-        Family& family = families_[std::move(vars)];
+        BitsetFamily& family = families_[std::move(vars)];
         auto& forward = engine_.post<BitsetForward>(store_, views);
         for (PassListener* listener : family.listeners) forward.add_listener(*listener);
         family.speakers.push_back(&forward);
@@ -138,7 +120,15 @@ class AllDifferentPoster {
 
     Engine& engine_;
     Store& store_;
-    std::map<std::vector<VarId>, Family> families_;
+    BitsetFamilies& families_;
 };
+
+BIMODAL_DEFINITION void post_all_different(Engine& engine, const DistinctTerms& terms,
+                                           Algorithm algorithm, BitsetFamilies& families,
+                                           std::optional<Shape> shape) {
+    if (terms.count() < 2) return;
+    AllDifferentPoster(engine, families)
+        .post(terms, algorithm, shape ? *shape : shape_of(engine.store(), terms));
+}
 
 }  // namespace bimodal::detail

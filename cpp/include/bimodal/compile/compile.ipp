@@ -1,0 +1,70 @@
+// The steps from a model to the variables of an engine.
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "bimodal/compile/cliques.hpp"
+#include "bimodal/compile/compile.hpp"
+#include "bimodal/compile/flatten.hpp"
+#include "bimodal/compile/representation.hpp"
+#include "bimodal/compile/simplify.hpp"
+#include "bimodal/support/linkage.hpp"
+
+namespace bimodal::detail {
+
+BIMODAL_DEFINITION void CompiledModel::compile(const ModelData& model,
+                                               std::span<const View> also_used,
+                                               CompileSettings settings, Watchdog& watchdog) {
+    watchdog.check();
+    FlatModel flat(model);
+    Flattener flattener(model, also_used, flat, watchdog);
+    flattener.run();
+    Simplifier(flat, settings.rewrite, watchdog).run();
+    if (settings.rewrite && !flat.failed()) CliqueFinder(flat, watchdog).run();
+    create_variables(flat, flattener, settings.domains, watchdog);
+    list_model_variables(model);
+    if (flat.failed()) return engine_->fail();
+    for (const View& term : also_used) static_cast<void>(locate(term));
+    post_constraints(flat);
+    places_.resize(model.nodes.size());
+}
+
+BIMODAL_DEFINITION void CompiledModel::create_variables(FlatModel& flat, const Flattener& flattener,
+                                                        DomainKind preference, Watchdog& watchdog) {
+    RepresentationChooser chooser(flat, preference);
+    std::vector<DomainSpec> specs;
+    std::vector<ValueSet> negated;
+    places_.assign(flat.variable_count(), View{kNone});
+    for (VarId x = 1; x < flat.variable_count(); ++x) {
+        watchdog.spend(8);
+        if (!flattener.has_variable(x) || flat.resolve({x}).var != x) continue;
+        places_[x] = {length(specs), chooser.stores_negated(x) ? -1 : 1};
+        const RangeSpan domain = chooser.stores_negated(x)
+                                     ? negated.emplace_back(image({x, -1}, flat.domain(x)))
+                                     : flat.domain(x);
+        specs.push_back({domain, chooser.choose(x)});
+    }
+    // Constants are views of one fixed variable. It comes last, so arrays start a cache line.
+    zero_ = length(specs);
+    places_[0] = {zero_};
+    specs.push_back({flat.domain(0), Representation::Bitset});
+    for (VarId x = 1; x < flat.variable_count(); ++x) {
+        if (!flattener.has_variable(x) || places_[x].var != kNone) continue;
+        places_[x] = locate(flat.resolve({x}));
+    }
+    engine_ = std::make_unique<Engine>(specs, watchdog);
+}
+
+BIMODAL_DEFINITION void CompiledModel::list_model_variables(const ModelData& model) {
+    BitArray distinguishes(zero_ + 1);
+    slots_.clear();
+    for (VarId node = 0; node < length(model.nodes); ++node) {
+        if (model.nodes[node].kind != Node::Expression) slots_.push_back(node);
+        if (model.nodes[node].kind == Node::Variable) distinguishes.set(places_[node].var);
+    }
+    distinguishing_.clear();
+    distinguishes.for_each([&](VarId x) { distinguishing_.push_back(x); });
+}
+
+}  // namespace bimodal::detail

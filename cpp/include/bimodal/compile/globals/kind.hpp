@@ -1,0 +1,110 @@
+// How a global constraint is described. The front ends and the compiler all read this one entry.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "bimodal/model/builder.hpp"
+
+namespace bimodal::detail {
+
+class FlatModel;
+class Poster;
+struct Primitive;
+
+/// A global constraint that is in no model yet, packed as a model holds it.
+struct Global {
+    Op op = Op::AllDifferent;
+    Views args;
+    std::vector<Value> constants = {};
+    std::uint8_t option = 0;
+};
+
+struct Parameter {
+    enum Takes : std::uint8_t {
+        Terms,
+        Term,
+        Counts,   // terms in pairs: the least and the most
+        Values,   // this and the rest are integers
+        Rows,     // row after row, each as long as the first argument
+        Keyword,  // values that may be left out
+        Choice,   // one number that says how to filter, and not what the constraint means
+    };
+
+    const char* name;
+    Takes takes = Terms;
+
+    [[nodiscard]] bool takes_terms() const { return takes < Values; }
+};
+
+struct Argument {
+    Views terms = {};
+    std::vector<Value> values = {};
+};
+
+using Arguments = std::vector<Argument>;
+
+struct GlobalKind {
+    Op op;
+    const char* name;
+    std::vector<Parameter> parameters;
+    /// Checks one argument for each parameter, and packs them.
+    Global (*pack)(Arguments& arguments);
+    /// The way back, for showing the constraint.
+    Arguments (*unpack)(const Global& global);
+    /// If given, checks what depends on the domains, as the constraint joins a model.
+    void (*check)(const ModelData& model, const Global& global) = nullptr;
+    /// If given, trims domains and adds implied constraints, before simplification.
+    void (*prepare)(FlatModel& flat, const Primitive& constraint, Watchdog& watchdog) = nullptr;
+    /// Posts the propagators; the terms are now over the store's variables.
+    void (*post)(Poster& poster, Primitive& constraint);
+    /// Whether the propagators go through the terms' values one by one.
+    bool walks_values = true;
+};
+
+/// Every kind: see catalogue.ipp.
+std::span<const GlobalKind> global_kinds();
+
+/// Null for an operation that is no global constraint.
+inline const GlobalKind* kind_of(Op op) {
+    const auto kinds = global_kinds();
+    const auto found = std::ranges::find(kinds, op, &GlobalKind::op);
+    return found == kinds.end() ? nullptr : &*found;
+}
+
+inline void post(Builder& builder, const Global& global) {
+    const GlobalKind* kind = kind_of(global.op);
+    if (kind != nullptr && kind->check != nullptr) kind->check(builder.data(), global);
+    const Index constants = global.constants.empty() ? kNone : builder.intern(global.constants);
+    builder.post(global.op, global.args, constant(1), constants, global.option);
+}
+
+inline void check_same_length(std::size_t first, std::size_t second, const char* what) {
+    if (first == second) return;
+    throw std::invalid_argument(std::string(what) + " must have the same length, not " +
+                                std::to_string(first) + " and " + std::to_string(second));
+}
+
+inline Views joined(std::initializer_list<std::span<const View>> parts) {
+    Views all;
+    for (const auto part : parts) all.insert(all.end(), part.begin(), part.end());
+    return all;
+}
+
+/// Undoes `joined` for `count` lists of one length. Terms that are left over come last, each alone.
+inline Arguments split_evenly(const Views& terms, Index count, Index left_over = 0) {
+    const Index size = (length(terms) - left_over) / count;
+    Arguments parts;
+    for (auto first = terms.begin(); length(parts) < count + left_over;) {
+        const auto last = first + (length(parts) < count ? size : 1);
+        parts.push_back({Views(std::exchange(first, last), last)});
+    }
+    return parts;
+}
+
+}  // namespace bimodal::detail

@@ -1,0 +1,45 @@
+// One list is at most another in dictionary order.
+// Packed as two lists of one length, whose last entries decide a tie.
+#pragma once
+
+#include <algorithm>
+#include <utility>
+
+#include "bimodal/compile/globals/kind.hpp"
+#include "bimodal/compile/poster.hpp"
+#include "bimodal/constraints/logic/lex.hpp"
+
+namespace bimodal::detail {
+
+/// A list that is a proper prefix of the other is the lesser, as with Python's tuples.
+inline Global lex_of(Views a, Views b, bool strict = false) {
+    const bool tie_fails = strict ? a.size() >= b.size() : a.size() > b.size();
+    a.resize(std::min(a.size(), b.size()));
+    b.resize(a.size());
+    a.push_back(constant(tie_fails ? 1 : 0));
+    b.push_back(constant(0));
+    return {Op::LexLessEqual, joined({a, b})};
+}
+
+inline GlobalKind lex_kind() {
+    return {
+        .op = Op::LexLessEqual,
+        .name = "lex_less_equal",
+        .parameters = {{"a"}, {"b"}},
+        .pack = [](Arguments& a) { return lex_of(std::move(a[0].terms), std::move(a[1].terms)); },
+        .unpack =
+            [](const Global& g) {
+                Arguments lists = split_evenly(g.args, 2);
+                for (Argument& list : lists) list.terms.pop_back();
+                return lists;
+            },
+        .post =
+            [](Poster& poster, Primitive& c) {
+                const Arguments lists = split_evenly(c.args, 2);
+                poster.engine().post<LexLessEqual>(lists[0].terms, lists[1].terms);
+            },
+        .walks_values = false,
+    };
+}
+
+}  // namespace bimodal::detail

@@ -1,0 +1,36 @@
+// What is shared while the constraints of one model are posted.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <typeindex>
+
+#include "bimodal/compile/flat_model.hpp"
+#include "bimodal/engine/engine.hpp"
+
+namespace bimodal::detail {
+
+class Poster {
+  public:
+    /// `truth` is the constant 1, over the store's variables.
+    Poster(Engine& engine, View truth) : engine_(engine), truth_(truth) {}
+
+    [[nodiscard]] Engine& engine() const { return engine_; }
+    [[nodiscard]] Store& store() const { return engine_.store(); }
+    [[nodiscard]] View truth() const { return truth_; }
+
+    /// The one object of a type, through which constraints share what they have worked out.
+    template <class Cache>
+    Cache& cache() {
+        std::shared_ptr<void>& slot = caches_[typeid(Cache)];
+        if (!slot) slot = std::make_shared<Cache>();
+        return *static_cast<Cache*>(slot.get());
+    }
+
+  private:
+    Engine& engine_;
+    View truth_;
+    std::map<std::type_index, std::shared_ptr<void>> caches_;
+};
+
+}  // namespace bimodal::detail

@@ -1,0 +1,41 @@
+// Posts the propagators of an AllDifferent.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "bimodal/constraints/all_different/algorithm.hpp"
+#include "bimodal/constraints/all_different/terms.hpp"
+#include "bimodal/engine/engine.hpp"
+
+namespace bimodal::detail {
+
+class BitsetForward;
+struct PassListener;
+
+enum class Layout : std::uint8_t { OneWord, Bitset, Sparse, General };
+
+struct Shape {
+    Layout layout = Layout::General;
+    Value lowest = 0;
+    bool repeats_variable = false;
+};
+
+Shape shape_of(const Store& store, const DistinctTerms& terms);
+
+/// The bitset constraints over one list of variables. They tell each other of whole passes.
+struct BitsetFamily {
+    std::vector<BitsetForward*> speakers;
+    std::vector<PassListener*> listeners;
+};
+
+using BitsetFamilies = std::map<std::vector<VarId>, BitsetFamily>;
+
+/// A view that is there twice is not seen to fail until it is fixed; the model handles those.
+/// Tests give a shape with another layout that fits, to reach the large paths with small cases.
+void post_all_different(Engine& engine, const DistinctTerms& terms, Algorithm algorithm,
+                        BitsetFamilies& families, std::optional<Shape> shape = {});
+
+}  // namespace bimodal::detail

@@ -1,0 +1,10 @@
+// All that is declared in one header and defined apart: see support/linkage.hpp.
+#pragma once
+
+#ifndef BIMODAL_COMPILED
+#include "bimodal/compile/compile.ipp"
+#include "bimodal/compile/globals/catalogue.ipp"
+#include "bimodal/compile/post.ipp"
+#include "bimodal/constraints/all_different/post.ipp"
+#include "bimodal/run/start.ipp"
+#endif

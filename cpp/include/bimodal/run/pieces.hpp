@@ -1,0 +1,37 @@
+// Pieces of one search tree, as a coordinator elsewhere hands them out.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "bimodal/run/run.hpp"
+#include "bimodal/search/path.hpp"
+
+namespace bimodal::detail {
+
+struct PieceOrder {
+    Path piece;
+    double seconds = 0;  // after this long, hand back what is left
+    Budget limits;       // or after this much
+    Index split_into = 1;
+    std::optional<Value> incumbent;  // the objective to beat
+};
+
+/// The solutions of the piece are those counted here and those of the pieces that are left.
+struct PieceReport {
+    Stats stats;
+    std::vector<Found> found;
+    std::vector<Path> left;
+};
+
+/// A report depends on no earlier order, so one that is lost can be asked for again.
+class PieceWorker {
+  public:
+    virtual ~PieceWorker() = default;
+    virtual PieceReport search(const PieceOrder& order) = 0;
+};
+
+std::unique_ptr<PieceWorker> make_piece_worker(const ModelData& model, const Settings& settings);
+
+}  // namespace bimodal::detail
