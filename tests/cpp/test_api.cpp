@@ -96,8 +96,8 @@ TEST_CASE("misuse is refused, and limits decide nothing") {
     CHECK_THROWS_AS(other.add(all_different({x})), std::invalid_argument);
     CHECK_THROWS_AS(model.add(x), std::invalid_argument);
     CHECK_THROWS_AS(x * 2, std::overflow_error);
-    const Expr y = model.int_var(0, kMaxValue);
-    model.add((x < y) & (y < x));
+    const Exprs sides = model.int_vars(2, 1, 1'000'000'000);
+    model.add(sides[0] * sides[0] == 2 * sides[1] * sides[1]);
     CHECK(model.solve({.time_limit = 0.01}).status == Status::Unknown);
     const Result stopped = model.solve({.should_stop = [] { return true; }});
     CHECK_THROWS_AS(stopped[x], std::logic_error);

@@ -38,9 +38,18 @@ def golomb(n):
     return model, marks
 
 
-def endless_propagation():
+def endless_search():
+    """The square root of 2 is no fraction, which bounds can only find out value by value."""
     model = bm.Model()
-    x, y = model.int_vars(2, 0, 10**15)
+    x, y = model.int_vars(2, 1, 10**9)
+    model.add(x * x == 2 * y * y)
+    return model
+
+
+def long_propagation():
+    """Domains this narrow are left to creep, here through fifty million steps."""
+    model = bm.Model()
+    x, y = model.int_vars((2, 50_000), 0, 1000)
     model.add(x < y, y < x)
     return model
 

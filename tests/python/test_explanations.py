@@ -9,7 +9,7 @@ import pytest
 from random_models import RandomModel
 from scipy import sparse
 from scipy.sparse.csgraph import maximum_bipartite_matching
-from support import GAC, endless_propagation
+from support import GAC, endless_search
 
 import bimodal as bm
 
@@ -139,7 +139,7 @@ def test_a_conflict_is_printed_with_the_names():
 def test_explain_says_what_a_limit_left_undone():
     with pytest.raises(ValueError, match="has a solution"):
         bm.Model().explain()
-    model = endless_propagation()
+    model = endless_search()
     with pytest.raises(TimeoutError):
         model.explain(time_limit=0.05)
     model.add(False)

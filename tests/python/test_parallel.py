@@ -9,7 +9,7 @@ from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 import pytest
 from distributed import Client, LocalCluster
 from random_models import RandomModel
-from support import all_solutions, are_queens, endless_propagation, golomb, queens
+from support import all_solutions, are_queens, endless_search, golomb, queens
 
 import bimodal as bm
 from bimodal._solving import distributed
@@ -77,7 +77,7 @@ def test_limits_and_ctrl_c(parallel):
     model, _ = queens(30)
     assert not model.count(time_limit=0.2, **parallel).complete
     assert not model.count(node_limit=1000, **parallel).complete
-    assert endless_propagation().solve(time_limit=0.2, **parallel).status == bm.Status.UNKNOWN
+    assert endless_search().solve(time_limit=0.2, **parallel).status == bm.Status.UNKNOWN
     threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(bm.Interrupted):
         model.count(**parallel)

@@ -8,7 +8,15 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from support import all_solutions, are_queens, endless_propagation, golomb, latin, queens
+from support import (
+    all_solutions,
+    are_queens,
+    endless_search,
+    golomb,
+    latin,
+    long_propagation,
+    queens,
+)
 
 import bimodal as bm
 from bimodal._solving.options import SELECTIONS, VALUE_ORDERS
@@ -109,13 +117,21 @@ def test_a_limit_proves_nothing(limit):
 
 
 def test_a_time_limit_acts_inside_propagation():
-    assert endless_propagation().solve(time_limit=0.05).status == bm.Status.UNKNOWN
+    assert endless_search().solve(time_limit=0.05).status == bm.Status.UNKNOWN
     with pytest.raises(TimeoutError):
-        endless_propagation().propagate(time_limit=0.05)
+        long_propagation().propagate(time_limit=0.05)
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-@pytest.mark.parametrize("make", [endless_propagation, lambda: golomb(16)[0]])
+def test_propagations_are_counted_when_the_limit_comes_at_the_root(workers):
+    model = long_propagation()
+    results = (model.solve(time_limit=0.05 * 1.5**k, workers=workers) for k in range(20))
+    first = next(result for result in results if result.stats.propagations)
+    assert (first.status, first.stats.nodes) == (bm.Status.UNKNOWN, 0)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("make", [endless_search, lambda: golomb(16)[0]])
 def test_ctrl_c_keeps_the_best_so_far(make, workers):
     model, seen = make(), []
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()

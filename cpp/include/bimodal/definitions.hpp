@@ -6,5 +6,7 @@
 #include "bimodal/compile/globals/catalogue.ipp"
 #include "bimodal/compile/post.ipp"
 #include "bimodal/constraints/all_different/post.ipp"
+#include "bimodal/engine/creeping.ipp"
+#include "bimodal/lp/integer_system.ipp"
 #include "bimodal/run/start.ipp"
 #endif

@@ -6,6 +6,7 @@
 
 #include "bimodal/compile/cliques.hpp"
 #include "bimodal/compile/compile.hpp"
+#include "bimodal/compile/divisibility.hpp"
 #include "bimodal/compile/flatten.hpp"
 #include "bimodal/compile/representation.hpp"
 #include "bimodal/compile/simplify.hpp"
@@ -22,6 +23,7 @@ BIMODAL_DEFINITION void CompiledModel::compile(const ModelData& model,
     flattener.run();
     Simplifier(flat, settings.rewrite, watchdog).run();
     if (settings.rewrite && !flat.failed()) CliqueFinder(flat, watchdog).run();
+    if (!flat.failed() && equations_clash(flat)) flat.fail();
     create_variables(flat, flattener, settings.domains, watchdog);
     list_model_variables(model);
     if (flat.failed()) return engine_->fail();

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/constraints/arithmetic/summand.hpp"
+#include "bimodal/engine/summand.hpp"
 #include "bimodal/engine/variable.hpp"
 #include "bimodal/model/model_data.hpp"
 

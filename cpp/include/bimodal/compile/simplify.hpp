@@ -117,7 +117,7 @@ class Simplifier {
             flat_.restrict(linear.truth, Range{truth, truth});
             return true;
         }
-        if (!is_constant(linear.truth)) return false;
+        if (!is_constant(linear.truth)) return makes_views_ && make_truth_a_view(linear);
         const bool required = linear.truth.offset == 1;
         if (linear.summands.size() == 1) {
             const ValueSet solutions = solutions_of_unary(linear);
@@ -127,6 +127,24 @@ class Simplifier {
         }
         return makes_views_ && required && linear.equality && linear.summands.size() == 2 &&
                make_view(linear);
+    }
+
+    /// A truth about a variable with two neighbouring values is that variable, or its opposite.
+    bool make_truth_a_view(const FlatLinear& linear) {
+        const VarId x = linear.summands[0].var;
+        const Range hull = flat_.hull(x);
+        if (linear.summands.size() > 1 || hull.size() != 2 || x == linear.truth.var) return false;
+        const ValueSet solutions = solutions_of_unary(linear);
+        const bool at_high = holds(solutions, hull.high);
+        if (holds(solutions, hull.low) == at_high) {
+            flat_.restrict(linear.truth, at_high ? Range{1, 1} : Range{0, 0});
+            return true;
+        }
+        FlatLinear same{{{x, at_high ? 1 : -1}, {linear.truth.var, -linear.truth.scale}},
+                        (at_high ? -Wide{hull.low} : Wide{hull.high}) - linear.truth.offset,
+                        constant(1)};
+        std::ranges::sort(same.summands);
+        return make_view(same);
     }
 
     /// The later variable goes if it can: it is more often the helper.

@@ -46,27 +46,31 @@ class Engine {
         store_.watchers_.seal(store_.variables());
         store_.queue_.open(length(entries_));
         last_watched_by_ = std::vector<PropagatorId>();
+        for (VarId x = 0; x < store_.count() && patience_ != kPatience; ++x) {
+            if (store_.size(x) > kNarrow) patience_ = kPatience;
+        }
         if (failed_at_root_) return false;
         for (PropagatorId id = 0; id < length(entries_); ++id)
             store_.wake(id, entries_[id].priority);
         return propagate();
     }
 
+    /// Returns false on failure. Where bounds would creep for too long it stops short of the
+    /// fixpoint, but never once the variables concerned are fixed.
     bool propagate() {
         PropagationQueue& queue = store_.queue_;
+        const std::uint64_t suspicious = propagations_ + patience_;
         for (PropagatorId id = queue.pop(); id != kNone; id = queue.pop()) {
-            const Entry& entry = entries_[id];
-            ++propagations_;
-            store_.watchdog().spend(8 + entry.scope_size);
-            store_.running_ = id;
-            if (entry.wakes_itself) queue.release(id);
-            const bool consistent = entry.propagator->propagate(store_);
-            if (!entry.wakes_itself) queue.release(id);
-            if (!consistent) return false;
+            if (!run(id)) return false;
+            if (propagations_ == suspicious) [[unlikely]]
+                return settle_creeping();
         }
         store_.running_ = kNone;
-        return true;
+        return !store_.unsettled_ || settle_creeping();
     }
+
+    /// Whether a fixpoint was ever cut short.
+    [[nodiscard]] bool has_crept() const { return creeping_.gave_up; }
 
     [[nodiscard]] Index depth() const { return store_.trail_.depth(); }
 
@@ -108,7 +112,41 @@ class Engine {
         bool wakes_itself;
     };
 
+    /// What is remembered from one fixpoint to the next, once bounds have crept.
+    struct Creeping {
+        struct Sleeper {
+            PropagatorId id;
+            Index depth;
+        };
+
+        std::vector<Sleeper> sleepers;       // stopped short of their fixpoint, at that depth
+        std::vector<PropagatorId> culprits;  // the last cycle whose sum failed
+        std::vector<Index> runs;             // by propagator, while they are watched
+        Index misses = 0;                    // of the culprits, since then
+        bool gave_up = false;
+    };
+
+    /// A fixpoint that takes more runs than this is watched.
+    static constexpr std::uint64_t kPatience = 1024;
+
+    [[gnu::always_inline]] bool run(PropagatorId id) {
+        const Entry& entry = entries_[id];
+        ++propagations_;
+        store_.watchdog().spend(8 + entry.scope_size);
+        store_.running_ = id;
+        if (entry.wakes_itself) store_.queue_.release(id);
+        const bool consistent = entry.propagator->propagate(store_);
+        if (!entry.wakes_itself) store_.queue_.release(id);
+        return consistent;
+    }
+
+    // See creeping.ipp.
+    friend class CreepGuard;
+    bool settle_creeping();
+
     Store store_;
+    Creeping creeping_;
+    std::uint64_t patience_ = 0;  // 0 if no domain is wide
     std::vector<Entry> entries_;
     std::vector<VarId> scopes_;
     std::vector<PropagatorId> last_watched_by_;

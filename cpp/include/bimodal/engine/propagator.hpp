@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "bimodal/engine/linear_facts.hpp"
 #include "bimodal/engine/store.hpp"
 
 namespace bimodal::detail {
@@ -73,6 +74,10 @@ class Propagator {
 
     /// Returns false on failure. Once all its variables are fixed it must decide the constraint.
     virtual bool propagate(Store& store) = 0;
+
+    /// Adds what the constraint now implies in linear form. It is for a propagator that moves one
+    /// bound by another, and so can be part of a cycle that creeps.
+    virtual void linearise(const Store& /*store*/, LinearFacts& /*facts*/) const {}
 };
 
 }  // namespace bimodal::detail

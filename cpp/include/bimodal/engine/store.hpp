@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <span>
+#include <vector>
 
 #include "bimodal/engine/atom.hpp"
 #include "bimodal/engine/domains.hpp"
@@ -151,7 +152,14 @@ class Store : public Domains {
         return true;
     }
 
+    /// The running propagator stops short of its own fixpoint, and is to run again. Returns true.
+    bool unfinished() {
+        unfinished_.push_back(running_);
+        return unsettled_ = true;
+    }
+
   private:
+    friend class CreepGuard;
     friend class Engine;
     friend class Subscription;
 
@@ -236,6 +244,8 @@ class Store : public Domains {
     SizeFloors floors_;
     Watchdog& watchdog_;
     PropagatorId running_ = kNone;
+    std::vector<PropagatorId> unfinished_;
+    bool unsettled_ = false;  // an empty queue is not yet a fixpoint
 };
 
 }  // namespace bimodal::detail

@@ -12,6 +12,9 @@ enum class Representation : std::uint8_t { OneWord, Bitset, SparseSet, Interval 
 /// Sizes are kept apart, in one array, where vector instructions can reach them.
 using Size = std::uint64_t;
 
+/// A domain this small cannot creep for long, and its values can be tried one by one.
+inline constexpr Size kNarrow = 1024;
+
 struct alignas(64) Variable {
     // A fixed variable has min == max. Otherwise both are values of the domain if `tight`, and may
     // lie outside it if not: bulk removal skips the bounds that no propagator reads.

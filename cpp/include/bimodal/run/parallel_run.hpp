@@ -107,14 +107,7 @@ class ParallelRun final : public Run {
             own.variant = splitting_ ? 0 : id;
             Watchdog watchdog({}, [this] { return stop_.load(); });
             Solver solver(*model_, own, watchdog);
-            if (splitting_) {
-                while (take_piece(solver) && search(id, solver)) {
-                }
-            } else if (search(id, solver)) {
-                const Lock lock(mutex_);
-                searched_all_ = true;
-                stop();
-            }
+            serve(id, solver);
         } catch (const Stopped&) {
             return;
         } catch (...) {
@@ -122,6 +115,20 @@ class ParallelRun final : public Run {
             error_ = std::current_exception();
             stop();
         }
+    }
+
+    void serve(Index id, Solver& solver) try {
+        if (splitting_) {
+            while (take_piece(solver) && search(id, solver)) {
+            }
+        } else if (search(id, solver)) {
+            const Lock lock(mutex_);
+            searched_all_ = true;
+            stop();
+        }
+    } catch (const Stopped&) {
+        const Lock lock(mutex_);
+        tallies_[id] = solver.stats();
     }
 
     bool take_piece(Solver& solver) {

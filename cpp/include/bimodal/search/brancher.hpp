@@ -106,8 +106,6 @@ class Brancher {
         ValueOrder value;
     };
 
-    /// Trying values one by one, or punching holes, is hopeless past this.
-    static constexpr Size kSplitAbove = 1024;
     static constexpr Size kHalveAbove = 64;
     static constexpr Index kHalvingFailures = 64;
 
@@ -122,7 +120,7 @@ class Brancher {
     }
 
     Atom decide(VarId x) {
-        const bool wide = store_.size(x) > kSplitAbove &&
+        const bool wide = store_.size(x) > kNarrow &&
                           store_.variable(x).representation == Representation::Interval;
         if (cost_ && cost_->var == x) {
             return ValueChooser(store_, *cost_)

@@ -26,7 +26,6 @@ struct SearchSettings {
 /// solution is cheaper than the last.
 class Searcher {
   public:
-    /// Starts the engine.
     Searcher(Engine& engine, const Goal& goal, SearchSettings settings)
         : engine_(engine),
           settings_(settings),
@@ -39,14 +38,13 @@ class Searcher {
             nogoods_ = &engine.post<Nogoods>(engine.store().count());
         if (tree_is_stated_) brancher_.set_style({Select::FirstFail, ValueOrder::Min});
         if (settings.automatic) brancher_.learn_from_failures();
-        infeasible_ = exhausted_ = !engine.start();
-        if (infeasible_) ++stats_.failures;
     }
 
     [[nodiscard]] const Stats& stats() const { return stats_; }
 
     /// A solution is in the store when this returns one.
     Outcome next(Budget budget) {
+        start();
         while (!exhausted_) {
             if (!running_) begin_run();
             if (exhausted_) break;
@@ -87,6 +85,7 @@ class Searcher {
 
     /// Drops the present work for a piece of the tree. Only without restarts.
     void take_up(const Path& piece) {
+        start();
         if (infeasible_) return;
         engine_.pop_to(0);
         begin_run();
@@ -100,6 +99,28 @@ class Searcher {
 
   private:
     static constexpr std::uint64_t kNeighbourhoodFailures = 50;
+
+    /// Not in the constructor, so that the counters can be read if time runs out at the root.
+    void start() {
+        if (std::exchange(started_, true)) return;
+        infeasible_ = exhausted_ = !engine_.start();
+        if (infeasible_) ++stats_.failures;
+    }
+
+    /// Where bounds creep, one wrong turn among large numbers is never put right. So every other
+    /// run first keeps all wide variables near 0, within a radius that grows from run to run.
+    void try_small_magnitudes() {
+        const Store& store = engine_.store();
+        const Wide radius = Wide{1} << (2 + complete_runs_ % 62);
+        for (VarId x = 0; x < store.count() && tree_.alive(); ++x) {
+            if (store.size(x) <= kNarrow) continue;
+            const Value nearest = std::clamp<Value>(0, store.min(x), store.max(x));
+            for (const Atom near : {Atom{x, Atom::AtMost, saturate(nearest + radius)},
+                                    Atom{x, Atom::AtLeast, saturate(nearest - radius)}}) {
+                if (!store.holds(near)) tree_.replay({near});
+            }
+        }
+    }
 
     void note_solution() {
         ++stats_.solutions;
@@ -135,6 +156,9 @@ class Searcher {
                                          : settings_.restarts.cutoff(complete_runs_++);
         run_ends_at_ = stats_.failures + cutoff;
         if (leap_ > 0) leap();
+        if (settings_.automatic && engine_.has_crept() && !in_neighbourhood_ &&
+            complete_runs_ % 2 == 0)
+            try_small_magnitudes();
     }
 
     bool tighten_root() {
@@ -205,6 +229,7 @@ class Searcher {
     std::uint64_t local_work_ = 0;
     std::uint64_t fruitless_ = 0;
     bool tree_is_stated_;
+    bool started_ = false;
     bool infeasible_ = false;
     bool exhausted_ = false;
     bool running_ = false;

@@ -10,6 +10,25 @@
 
 namespace bimodal::detail {
 
+/// McCormick's four planes round `product == x * y`: each says that (x - a) * (y - b) has a known
+/// sign, for a corner (a, b).
+inline void linearise_product(const Store& store, LinearFacts& facts, const View& x, const View& y,
+                              const View& product) {
+    for (const View& factor : {x, y}) facts.given(factor, store.min(factor), store.max(factor));
+    for (const Index corner : {0, 1, 2, 3}) {
+        const Wide a = corner < 2 ? store.min(x) : store.max(x);
+        const Wide b = corner % 2 == 0 ? store.min(y) : store.max(y);
+        const Wide sign = corner == 0 || corner == 3 ? 1 : -1;
+        const Wide largest = std::max({magnitude(b * x.scale), magnitude(a * y.scale),
+                                       magnitude(b * x.offset), magnitude(a * y.offset)});
+        if (!in_range(largest)) continue;
+        facts.rows.push_back({{{x.var, sign * b * x.scale},
+                               {y.var, sign * a * y.scale},
+                               {product.var, -sign * product.scale}},
+                              sign * (b * x.offset + a * y.offset - a * b - product.offset)});
+    }
+}
+
 /// product == x * y
 class Product final : public Propagator {
   public:
@@ -29,6 +48,10 @@ class Product final : public Propagator {
                                               x_high * store.min(y_), x_high * store.max(y_)});
         return store.set_bounds(product_, low, high) && divide(store, x_, y_) &&
                divide(store, y_, x_);
+    }
+
+    void linearise(const Store& store, LinearFacts& facts) const override {
+        linearise_product(store, facts, x_, y_, product_);
     }
 
   private:
@@ -102,6 +125,15 @@ class PowerBounds final : public Propagator {
     View power_;
 };
 
+inline void linearise_maximum(LinearFacts& facts, std::span<const View> terms,
+                              const View& greatest) {
+    std::vector<IntegerRow>& choice = facts.choices.emplace_back();
+    for (const View& term : terms) {
+        facts.rows.push_back(LinearFacts::ordered(term, greatest));
+        choice.push_back(LinearFacts::equal(term, greatest));
+    }
+}
+
 /// size == |x|, with holes where the domains are small.
 class Absolute final : public Propagator {
   public:
@@ -133,6 +165,10 @@ class Absolute final : public Propagator {
         ValueSet sizes;
         store.for_each_value(x_, [&](Value v) { sizes.push_back({magnitude(v), magnitude(v)}); });
         return store.restrict_to(size_, union_of(std::move(sizes)));
+    }
+
+    void linearise(const Store& /*store*/, LinearFacts& facts) const override {
+        linearise_maximum(facts, std::array{x_, x_.negated()}, size_);
     }
 
   private:
@@ -172,6 +208,10 @@ class Maximum final : public Propagator {
         }
         if (target.high == low) return store.entailed();
         return candidates != 1 || store.set_min(*candidate, target.low);
+    }
+
+    void linearise(const Store& /*store*/, LinearFacts& facts) const override {
+        linearise_maximum(facts, terms_, greatest_);
     }
 
   private:

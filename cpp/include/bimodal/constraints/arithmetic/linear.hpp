@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/constraints/arithmetic/summand.hpp"
 #include "bimodal/engine/propagator.hpp"
+#include "bimodal/engine/summand.hpp"
 
 namespace bimodal::detail {
 
@@ -67,7 +67,7 @@ class LinearSum {
     }
 
     bool make_zero(Store& store) const {
-        for (std::int64_t round = 1;; ++round) {
+        for (Index round = 1;; ++round) {
             const Bounds sum = bounds();
             if (sum.low > 0 || sum.high < 0) return false;
             if (sum.widest <= std::min(-sum.low, sum.high)) return true;
@@ -82,7 +82,7 @@ class LinearSum {
                 exact &= move_low(store, term, high - sum.high);
             }
             if (exact) return true;
-            if (round % kRoundsOfCreeping == 0 && !steps_can_reach_zero()) return false;
+            if (round == kRoundsOfCreeping) return steps_can_reach_zero() && store.unfinished();
             store.watchdog().spend(length(terms_));
         }
     }
@@ -118,6 +118,13 @@ class LinearSum {
         if (chance.kind == LastChance::Unknown) return true;
         if (chance.kind == LastChance::IfAssigned) store.remove(chance.var, chance.value);
         return chance.kind != LastChance::Certain && store.entailed();
+    }
+
+    /// That the sum is at most 0 or equal to 0, or with a `sign` of -1 above 0.
+    [[nodiscard]] IntegerRow row(bool equality, Value sign = 1) const {
+        IntegerRow own{{}, sign > 0 ? Wide{constant_} : 1 - Wide{constant_}, equality};
+        for (const Term& term : terms_) own.terms.push_back({term.var, sign * term.coefficient});
+        return own;
     }
 
   private:
@@ -202,6 +209,12 @@ class LinearAtMost final : public Propagator {
         return true;
     }
 
+    void linearise(const Store& store, LinearFacts& facts) const override {
+        if (!store.fixed(truth_)) return;
+        facts.given(truth_, store.value(truth_), store.value(truth_));
+        facts.rows.push_back(sum_.row(false, store.value(truth_) == 1 ? 1 : -1));
+    }
+
   private:
     LinearSum<Number> sum_;
     View truth_;
@@ -219,6 +232,9 @@ class LinearEqual final : public Propagator {
 
     void subscribe(Subscription& subscription) override { sum_.watch(subscription, Event::Bounds); }
     bool propagate(Store& store) override { return sum_.make_zero(store); }
+    void linearise(const Store& /*store*/, LinearFacts& facts) const override {
+        facts.rows.push_back(sum_.row(true));
+    }
 
   private:
     LinearSum<Number> sum_;
@@ -249,6 +265,12 @@ class LinearEqualIff final : public Propagator {
             sum.low > 0 || sum.high < 0 ? Chance::Never : sum_.last_chance(store).kind;
         if (kind != Chance::Never && kind != Chance::Certain) return true;
         return store.assign(truth_, kind == Chance::Certain ? 1 : 0) && store.entailed();
+    }
+
+    void linearise(const Store& store, LinearFacts& facts) const override {
+        if (store.min(truth_) == 0) return;
+        facts.given(truth_, 1, 1);
+        facts.rows.push_back(sum_.row(true));
     }
 
   private:

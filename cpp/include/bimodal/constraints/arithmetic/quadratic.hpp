@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 
+#include "bimodal/constraints/arithmetic/arithmetic.hpp"
 #include "bimodal/engine/propagator.hpp"
 
 namespace bimodal::detail {
@@ -44,6 +45,10 @@ class Quadratic final : public Propagator {
         const Range too_low{first_where(falling, [&](Value v) { return at(v) < least; }),
                             first_where(rising, [&](Value v) { return at(v + 1) >= least; })};
         return store.remove_range(var, too_low);
+    }
+
+    void linearise(const Store& store, LinearFacts& facts) const override {
+        linearise_product(store, facts, x_, y_, product_);
     }
 
   private:

@@ -106,6 +106,15 @@ class VariableElement final : public Propagator {
         return make_equal(store, result_, chosen);
     }
 
+    void linearise(const Store& store, LinearFacts& facts) const override {
+        facts.given(index_, store.min(index_), store.max(index_));
+        std::vector<IntegerRow> choice;
+        for (Value k = store.min(index_); k <= store.max(index_); ++k)
+            choice.push_back(LinearFacts::equal(array_[k], result_));
+        if (choice.size() == 1) return facts.rows.push_back(choice[0]);
+        facts.choices.push_back(std::move(choice));
+    }
+
   private:
     bool filter_by_word(Store& store) const {
         Word supported = 0;

@@ -54,6 +54,12 @@ class EqualIff final : public Propagator {
         return store.assign(truth_, possible ? 1 : 0) && store.entailed();
     }
 
+    void linearise(const Store& store, LinearFacts& facts) const override {
+        if (store.min(truth_) == 0) return;
+        facts.given(truth_, 1, 1);
+        facts.rows.push_back(LinearFacts::equal(a_, b_));
+    }
+
   private:
     View a_;
     View b_;

@@ -30,17 +30,30 @@ class LexLessEqual final : public Propagator {
         return !must_be_greater(store, k + 1) || order(store, k, 1);
     }
 
+    void linearise(const Store& store, LinearFacts& facts) const override {
+        const auto first_open = static_cast<Index>(equal_prefix_);
+        const bool strict = must_be_greater(store, first_open + 1);
+        for (Index k = 0; k < (strict ? length(a_) : first_open); ++k) {
+            if (k == first_open) continue;
+            facts.given(a_[k], store.min(a_[k]), kMaxValue);
+            facts.given(b_[k], -kMaxValue, store.max(b_[k]));
+        }
+        facts.rows.push_back(LinearFacts::ordered(a_[first_open], b_[first_open], strict ? 1 : 0));
+    }
+
   private:
-    /// a[k] + gap <= b[k]. One round is enough unless the two are views of one variable.
+    /// a[k] + gap <= b[k]
     bool order(Store& store, Index k, Value gap) const {
         const View& a = a_[k];
         const View& b = b_[k];
-        while (store.max(a) > store.max(b) - gap || store.min(b) < store.min(a) + gap) {
-            if (!store.set_max(a, store.max(b) - gap) || !store.set_min(b, store.min(a) + gap))
-                return false;
-            store.watchdog().spend(8);
-        }
-        return true;
+        if (a.var != b.var)
+            return store.set_max(a, store.max(b) - gap) && store.set_min(b, store.min(a) + gap);
+        // Two views of one variable would chase each other's bounds.
+        const Wide slope = Wide{a.scale} - b.scale;
+        const Wide room = Wide{b.offset} - a.offset - gap;
+        if (slope == 0) return room >= 0;
+        return slope > 0 ? store.set_max(a.var, saturate(floor_div(room, slope)))
+                         : store.set_min(a.var, saturate(ceil_div(room, slope)));
     }
 
     [[nodiscard]] bool must_be_greater(const Store& store, Index from) const {
