@@ -1,7 +1,6 @@
 // fzn-bimodal: the FlatZinc solver that MiniZinc runs.
 #include <atomic>
 #include <cerrno>
-#include <charconv>
 #include <csignal>
 #include <cstdio>
 
@@ -39,15 +38,29 @@ std::atomic<bool> stop_requested = false;
 
 void request_stop(int /*signal*/) { stop_requested = true; }
 
-std::int64_t number_after(std::string_view flag, const char* text) {
-    const std::string_view digits = text == nullptr ? "" : text;
-    std::int64_t number = 0;
-    const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), number);
-    if (error != std::errc() || end != digits.data() + digits.size() ||
-        (number < 0 && flag != "-r")) {
-        throw std::invalid_argument(std::string(flag) + " takes a whole number, not '" +
-                                    std::string(digits) + "'");
+[[noreturn]] void refuse_number(std::string_view flag, std::string_view digits) {
+    throw std::invalid_argument(std::string(flag) + " takes a whole number, not '" +
+                                std::string(digits) + "'");
+}
+
+/// Any whole number will do. One that is too long wraps round if it is a seed, or else saturates.
+std::int64_t signed_number_after(std::string_view flag, const char* text) {
+    const std::string_view given = text == nullptr ? "" : text;
+    const bool negative = given.starts_with('-');
+    const std::string_view digits = given.substr(negative || given.starts_with('+') ? 1 : 0);
+    if (digits.empty() || digits.find_first_not_of("0123456789") != std::string_view::npos)
+        refuse_number(flag, given);
+    std::uint64_t size = 0;
+    for (const char digit : digits) {
+        size = flag != "-r" && size > bimodal::kMaxValue / 10 - 1 ? bimodal::kMaxValue
+                                                                  : 10 * size + (digit - '0');
     }
+    return static_cast<std::int64_t>(negative ? 0 - size : size);
+}
+
+std::int64_t number_after(std::string_view flag, const char* text) {
+    const std::int64_t number = signed_number_after(flag, text);
+    if (number < 0) refuse_number(flag, text);
     return number;
 }
 
@@ -69,14 +82,14 @@ std::string read_flags(char** argument, Flags& flags) {
         } else if (word == "-n") {
             flags.solution_limit = number_after(word, *++argument);
         } else if (word == "-r") {
-            flags.seed = number_after(word, *++argument);
+            flags.seed = signed_number_after(word, *++argument);
         } else if (word == "-p") {
             const std::int64_t workers = number_after(word, *++argument);
             bimodal::detail::check_limit(workers, bimodal::detail::kMaxWorkers, "threads");
             flags.workers = std::max(static_cast<int>(workers), 1);
         } else if (word == "-t") {
-            const std::int64_t milliseconds = number_after(word, *++argument);
-            if (milliseconds > 0) flags.time_limit = static_cast<double>(milliseconds) / 1000;
+            // MiniZinc passes 0 or less when flattening has used the time up.
+            flags.time_limit = static_cast<double>(signed_number_after(word, *++argument)) / 1000;
         } else if (file.empty() && (word == "-" || !word.starts_with('-'))) {
             file = word;
         } else {
