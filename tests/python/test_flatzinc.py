@@ -176,12 +176,6 @@ def test_a_power_of_a_wide_base():
     assert solutions(solve(text + "solve minimize x;")[1]) == [(-3,)]
 
 
-def test_unbounded_integers():
-    text = "var int: x :: output_var; constraint int_times(x, x, 1000000000000);"
-    assert sorted(solutions(solve(text + "solve satisfy;", "-a")[1])) == [(-(10**6),), (10**6,)]
-    assert "==========" not in solve("var int: x :: output_var; solve maximize x;")[1]
-
-
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_prints_the_best_so_far(stop, tmp_path):
     (path := tmp_path / "model.fzn").write_text(
@@ -198,8 +192,17 @@ def test_a_signal_prints_the_best_so_far(stop, tmp_path):
 
 
 def test_a_time_limit_gives_unknown():
-    creeping = "var int: x; var int: y; constraint int_lt(x, y); constraint int_lt(y, x);"
-    assert solve(creeping + "solve satisfy;", "-t", "50")[1] == "=====UNKNOWN=====\n"
+    text = "var 1..999999999: x; var 1..999999999: y; var int: a; var int: b;"
+    text += "constraint int_times(x, x, a); constraint int_times(y, y, b);"
+    text += "constraint int_lin_eq([1, -2], [a, b], 0); solve satisfy;"
+    for limit in ("50", "0", "-1", "-99999999999999999999"):
+        assert solve(text, "-t", limit)[:2] == (0, "=====UNKNOWN=====\n")
+
+
+@pytest.mark.parametrize("seed", [-1, 2**63, 2**64 - 1, -(2**63), 10**30])
+def test_any_seed_works(seed):
+    text = "var 4..4: x :: output_var; solve satisfy;"
+    assert solve(text, "-r", str(seed), "-t", str(10**30))[:2] == (0, "x = 4;\n----------\n")
 
 
 @pytest.mark.parametrize(

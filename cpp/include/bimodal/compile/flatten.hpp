@@ -92,6 +92,8 @@ class Flattener {
     void add(const Relation& relation, const View& result) {
         const auto args = model_.arguments_of(relation);
         if (is_linear(relation.op)) return add_linear(relation.op, args, result);
+        const GlobalKind* kind = kind_of(relation.op);
+        if (kind != nullptr && kind->check != nullptr) kind->check(model_, args);
         decomposer_.add(
             {relation.op, Views(args.begin(), args.end()), result,
              relation.constants == kNone ? nullptr : model_.constants[relation.constants],

@@ -90,8 +90,10 @@ class Builtins {
         return sum;
     }
 
+    /// For an index. One without bounds gets them from its constraint, before the model is solved.
     [[nodiscard]] View shifted(const View& term, Value base) const {
-        return builder_.affine(term, 1, -base);
+        const bool open = builder_.data().bounds_of(term) == Range{-kMaxValue, kMaxValue};
+        return open ? View{term.var, 1, -base} : builder_.affine(term, 1, -base);
     }
 
     [[nodiscard]] Views shifted(Views terms, Value base) const {
@@ -220,7 +222,7 @@ class Builtins {
     void add_globals() {
         const auto global = [this](std::string_view name, std::size_t arity,
                                    const std::function<Global(Args)>& make) {
-            add(name, arity, [=, this](Args a) { detail::post(builder_, make(a)); });
+            add(name, arity, [=, this](Args a) { post_unchecked(builder_, make(a)); });
         };
         for (const char* name : {"fzn_all_different_int", "all_different_int"}) {
             global(name, 1,
@@ -263,7 +265,7 @@ class Builtins {
             Arguments arguments;
             for (const Parameter& parameter : kind.parameters)
                 arguments.push_back(argument(parameter, a[arguments.size()]));
-            detail::post(builder_, kind.pack(arguments));
+            post_unchecked(builder_, kind.pack(arguments));
         });
     }
 

@@ -9,6 +9,7 @@
 #include <string_view>
 #include <utility>
 
+#include "bimodal/flatzinc/clipping.hpp"
 #include "bimodal/flatzinc/reader.hpp"
 #include "bimodal/run/run.hpp"
 
@@ -37,40 +38,55 @@ class Driver {
 
     void solve(std::string_view text) {
         try {
+            watchdog_.check();
             Reader(text, problem_).read(watchdog_);
+            clipping_.emplace(problem_.builder, std::move(problem_.open), watchdog_);
         } catch (const Stopped&) {
             out_ << "=====UNKNOWN=====\n" << std::flush;
             return;
         }
         const double reading_seconds = watchdog_.seconds();
-        const ModelData& model = problem_.builder.data();
         if (flags_.verbose) {
+            const ModelData& model = problem_.builder.data();
             log_ << "% read " << model.slot_count - 1 << " variables and "
                  << model.constraints.size() << " constraints in " << reading_seconds << " s\n";
         }
-        run_ = start_run(problem_.builder.snapshot(), settings(reading_seconds));
         const std::optional<Found> last = report_solutions();
-        if (!last) {
-            out_ << (run_->complete() ? "=====UNSATISFIABLE=====\n" : "=====UNKNOWN=====\n");
-        } else if (run_->complete() && !(model.objective && touches_artificial_bound(*last))) {
-            out_ << "==========\n";
+        const bool proved = run_->complete() && is_proof(last);
+        if (run_->complete() && !proved) {
+            out_ << "% No proof: some variables have no bounds, and values past the 64-bit limit "
+                    "of +-"
+                 << kMaxValue << " could change the answer. Give them bounds.\n";
         }
+        if (!last) out_ << (proved ? "=====UNSATISFIABLE=====\n" : "=====UNKNOWN=====\n");
+        if (last && proved) out_ << "==========\n";
         if (flags_.statistics) report_statistics(reading_seconds, last);
         out_.flush();
     }
 
   private:
-    Settings settings(double seconds_used) {
-        Settings settings = std::move(problem_.settings);
+    [[nodiscard]] Settings settings() const {
+        Settings settings = problem_.settings;
         const bool many = flags_.all || flags_.solution_limit.value_or(1) != 1;
         settings.task = many && !problem_.builder.data().objective ? Task::Enumerate : Task::Solve;
         settings.free_search = flags_.free_search;
         if (flags_.free_search) settings.restarts.reset();
-        if (flags_.time_limit) settings.time_limit = *flags_.time_limit - seconds_used;
+        if (flags_.time_limit) settings.time_limit = *flags_.time_limit - watchdog_.seconds();
         settings.seed = flags_.seed;
         settings.workers = flags_.workers;
         settings.should_stop = flags_.should_stop;
         return settings;
+    }
+
+    std::optional<Found> first_solution() {
+        while (true) {
+            try {
+                run_ = start_run(problem_.builder.snapshot(), settings());
+                return run_->next();
+            } catch (const std::overflow_error&) {
+                if (!clipping_->narrow()) throw;
+            }
+        }
     }
 
     std::optional<Found> report_solutions() {
@@ -82,7 +98,7 @@ class Driver {
         };
         std::optional<Found> last;
         std::uint64_t count = 0;
-        while (std::optional<Found> found = run_->next()) {
+        for (std::optional<Found> found = first_solution(); found; found = run_->next()) {
             if (each) print(*found);
             if (flags_.verbose && found->objective)
                 log_ << "% objective " << *found->objective << " after " << watchdog_.seconds()
@@ -94,12 +110,17 @@ class Driver {
         return last;
     }
 
-    /// Then a better solution may lie beyond the range that we gave the variable.
-    [[nodiscard]] bool touches_artificial_bound(const Found& found) const {
-        Evaluator evaluate(problem_.builder.data(), found.values);
-        return std::ranges::any_of(problem_.unbounded, [&](const View& x) {
-            return magnitude(evaluate(x)) > kUnbounded / 2;
-        });
+    /// Whether a finished search says as much about the model as it was stated.
+    bool is_proof(const std::optional<Found>& last) {
+        out_.flush();
+        Settings plain = settings();
+        plain.task = Task::Solve;
+        plain.search.clear();
+        try {
+            return clipping_->covers_all(last ? last->objective : std::nullopt, std::move(plain));
+        } catch (const Stopped&) {
+            return false;
+        }
     }
 
     void report_statistics(double reading_seconds, const std::optional<Found>& last) const {
@@ -124,6 +145,7 @@ class Driver {
     std::ostream& out_;
     std::ostream& log_;
     Problem problem_;
+    std::optional<Clipping> clipping_;
     std::unique_ptr<Run> run_;
 };
 

@@ -14,14 +14,11 @@
 
 namespace bimodal::detail::flatzinc {
 
-/// A `var int` without bounds lies within this of 0.
-inline constexpr Value kUnbounded = 1'000'000'000'000'000;
-
 struct Problem {
     Builder builder;
     Settings settings;  // what the solve item's annotations ask for
     std::vector<Output> outputs;
-    Views unbounded;
+    std::vector<VarId> open;  // the variables that were declared without bounds
 };
 
 class Reader {
@@ -152,8 +149,8 @@ class Reader {
         const auto kind = helper ? Node::Helper : Node::Variable;
         ModelData& model = problem_.builder.edit();
         if (type.domain) return model.add_variable(*type.domain, kind);
-        return problem_.unbounded.emplace_back(
-            model.add_variable(Range{-kUnbounded, kUnbounded}, kind));
+        return {
+            problem_.open.emplace_back(model.add_variable(Range{-kMaxValue, kMaxValue}, kind).var)};
     }
 
     /// Another name for variables or values, which must still lie in the declared domain.
@@ -163,7 +160,9 @@ class Reader {
             check_same_length(*type.array_length, terms.size(), "an array and its index set");
         for (const View& term : terms) {
             const Range bounds = problem_.builder.data().bounds_of(term);
-            if (!type.domain || intersection_of({&bounds, 1}, *type.domain) == ValueSet{bounds})
+            const bool open = std::ranges::binary_search(problem_.open, term.var);
+            if (!type.domain ||
+                (!open && intersection_of({&bounds, 1}, *type.domain) == ValueSet{bounds}))
                 continue;
             builtins_.post_member(term, *type.domain, constant(1));
         }

@@ -18,11 +18,10 @@ inline Global cumulative_of(std::span<const View> starts, std::span<const View> 
     return {Op::Cumulative, joined({starts, durations, demands, {&capacity, 1}})};
 }
 
-inline void check_task_ends(const ModelData& model, const Global& global) {
-    const Index count = length(global.args) / 3;
+inline void check_task_ends(const ModelData& model, std::span<const View> args) {
+    const Index count = length(args) / 3;
     for (Index t = 0; t < count; ++t) {
-        checked(Wide{model.bounds_of(global.args[t]).high} +
-                    model.bounds_of(global.args[count + t]).high,
+        checked(Wide{model.bounds_of(args[t]).high} + model.bounds_of(args[count + t]).high,
                 "the end of a task");
     }
 }

@@ -58,7 +58,7 @@ struct GlobalKind {
     /// The way back, for showing the constraint.
     Arguments (*unpack)(const Global& global);
     /// If given, checks what depends on the domains, as the constraint joins a model.
-    void (*check)(const ModelData& model, const Global& global) = nullptr;
+    void (*check)(const ModelData& model, std::span<const View> args) = nullptr;
     /// If given, trims domains and adds implied constraints, before simplification.
     void (*prepare)(FlatModel& flat, const Primitive& constraint, Watchdog& watchdog) = nullptr;
     /// Posts the propagators; the terms are now over the store's variables.
@@ -77,11 +77,16 @@ inline const GlobalKind* kind_of(Op op) {
     return found == kinds.end() ? nullptr : &*found;
 }
 
-inline void post(Builder& builder, const Global& global) {
-    const GlobalKind* kind = kind_of(global.op);
-    if (kind != nullptr && kind->check != nullptr) kind->check(builder.data(), global);
+/// For a model whose domains are not final. Compiling makes the check that this leaves out.
+inline void post_unchecked(Builder& builder, const Global& global) {
     const Index constants = global.constants.empty() ? kNone : builder.intern(global.constants);
     builder.post(global.op, global.args, constant(1), constants, global.option);
+}
+
+inline void post(Builder& builder, const Global& global) {
+    const GlobalKind* kind = kind_of(global.op);
+    if (kind != nullptr && kind->check != nullptr) kind->check(builder.data(), global.args);
+    post_unchecked(builder, global);
 }
 
 inline void check_same_length(std::size_t first, std::size_t second, const char* what) {
