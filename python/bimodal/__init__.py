@@ -5,6 +5,7 @@ from bimodal._core import __version__
 from bimodal._matching.filter import filter_all_different
 from bimodal._matching.hall import HallSet, HallSets, Infeasible, hall_sets
 from bimodal._model import Model
+from bimodal._modelling import numpy_functions as _numpy_functions
 from bimodal._modelling.constraints import (
     Constraint,
     all_different,
@@ -58,6 +59,8 @@ __all__ = [
     "minimum",
     "table",
 ]
+
+_numpy_functions.register()
 
 # Pickles name a class by its module, and that must not tie them to the private layout.
 for _name in __all__:

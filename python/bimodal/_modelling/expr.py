@@ -11,11 +11,17 @@ from numpy.typing import NDArray
 
 from bimodal._core import MAX_VALUE, TERM, Binary, Reduction
 from bimodal._modelling.format import Formatter
+from bimodal._modelling.look_up import Operand, subscript
 from bimodal._modelling.pool import Pool, Term, Terms, builder_of, shared_pool
 from bimodal._support import checks, pickling
 
 Axis = int | tuple[int, ...] | None
 Same = TypeVar("Same", bound="Operators")
+
+# What NumPy's ufuncs and functions do with expressions, by name; `numpy_functions` fills these.
+UFUNCS: dict[str, Callable[..., Any]] = {}
+#: Each takes NumPy's own function, and then its arguments.
+FUNCTIONS: dict[str, Callable[..., Any]] = {}
 
 
 def _forward(op: Binary) -> Callable[[Any, Any], Any]:
@@ -95,9 +101,12 @@ class Operators:
         return result
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
-        from bimodal._modelling.numpy_functions import apply_ufunc
-
-        return apply_ufunc(ufunc, method, inputs, options)
+        name = ufunc.__name__
+        if "out" in options:
+            raise TypeError("a NumPy array cannot take expressions in place: write a = a + x")
+        if name not in UFUNCS or method != "__call__" or options:
+            raise TypeError(f"np.{name} does not take expressions")
+        return UFUNCS[name](*inputs)
 
 
 class Expr(Operators):
@@ -226,11 +235,12 @@ class ExprArray(Operators):
         if type(key) is int and self._terms.ndim == 1 and -len(self) <= key < len(self):
             return Expr(self._pool, self._terms.item(key))
         keys = key if isinstance(key, tuple) else (key,)
-        if any(isinstance(part, Operators) for part in keys):
-            from bimodal._modelling.element import index_by_expressions
-
-            return index_by_expressions(self, keys)
-        return wrap(self._pool, self._terms[key])
+        if not any(isinstance(part, Operators) for part in keys):
+            return wrap(self._pool, self._terms[key])
+        if any(part is None or part is Ellipsis for part in keys):
+            raise IndexError("None and ... cannot be mixed with an expression in one index")
+        parts = [part if isinstance(part, slice) else as_operand(part, "an index") for part in keys]
+        return wrap(*subscript((self._pool, self._terms), parts))
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[np.object_]:
         if dtype is not None and np.dtype(dtype) != object:
@@ -238,9 +248,11 @@ class ExprArray(Operators):
         return np.fromiter(self.flat, object, self.size).reshape(self.shape)
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
-        from bimodal._modelling.numpy_functions import apply_function
-
-        return apply_function(function, args, options)
+        if (name := function.__name__) not in FUNCTIONS:
+            raise TypeError(
+                f"np.{name} does not take expressions; np.array(x) makes an object array"
+            )
+        return FUNCTIONS[name](function, *args, **options)
 
     def __repr__(self) -> str:
         entries = np.array2string(
@@ -315,6 +327,11 @@ def _from_items(items: list[Any], what: str, flat: bool) -> ExprArray:
         raise ValueError(f"the rows of {what} differ in shape")
     join = np.concatenate if flat else np.stack
     return ExprArray(pool, join([part._terms for part in parts], dtype=TERM))
+
+
+def as_operand(value: Any, what: str) -> Operand:
+    array = as_array(value, what)
+    return array._pool, array._terms
 
 
 def as_list(value: Any, what: str) -> ExprArray:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from bimodal._core import TERM, Binary
-from bimodal._modelling.expr import ExprArray, as_array, combine, matmul, wrap
+from bimodal._modelling.expr import FUNCTIONS, UFUNCS, ExprArray, as_array, combine, matmul, wrap
 from bimodal._modelling.pool import Pool, shared_pool
 
 BINARY = {
@@ -107,31 +108,28 @@ COMPUTING: dict[str, Callable[..., Any]] = {
 }
 
 
-def apply_ufunc(ufunc: np.ufunc, method: str, inputs: Any, options: dict[str, Any]) -> Any:
-    name = ufunc.__name__
-    if method == "__call__" and not options:
-        if name in BINARY:
-            return combine(BINARY[name], *inputs)
-        if name in OTHER_UFUNCS:
-            return OTHER_UFUNCS[name](*inputs)
-    if "out" in options:
-        raise TypeError("a NumPy array cannot take expressions in place: write a = a + x")
-    raise TypeError(f"np.{name} does not take expressions")
+def register() -> None:
+    """Enters all of the above in the tables that expressions answer NumPy from."""
+    UFUNCS.update({name: partial(combine, op) for name, op in BINARY.items()}, **OTHER_UFUNCS)
+    FUNCTIONS.update(dict.fromkeys(COMPUTING, _compute))
+    FUNCTIONS.update(dict.fromkeys(REARRANGING, _rearrange))
+    FUNCTIONS.update(dict.fromkeys(JOINING, _join))
 
 
-def apply_function(function: Callable[..., Any], args: Any, options: dict[str, Any]) -> Any:
-    name = function.__name__
-    if name in COMPUTING:
-        return COMPUTING[name](*args, **options)
-    if name in REARRANGING:
-        return _rewrap(args[0]._pool, function(args[0]._terms, *args[1:], **options))
-    if name not in JOINING:
-        raise TypeError(f"np.{name} does not take expressions; np.array(x) makes an object array")
-    parts = [as_array(part, f"an argument of np.{name}") for part in args[0]]
+def _compute(function: Callable[..., Any], /, *args: Any, **options: Any) -> Any:
+    return COMPUTING[function.__name__](*args, **options)
+
+
+def _rearrange(function: Callable[..., Any], array: Any, /, *args: Any, **options: Any) -> Any:
+    return _rewrap(array._pool, function(array._terms, *args, **options))
+
+
+def _join(function: Callable[..., Any], arrays: Any, /, *args: Any, **options: Any) -> Any:
+    parts = [as_array(part, f"an argument of np.{function.__name__}") for part in arrays]
     pool = None
     for part in parts:
         pool = shared_pool(pool, part._pool)
-    return _rewrap(pool, function([part._terms for part in parts], *args[1:], **options))
+    return _rewrap(pool, function([part._terms for part in parts], *args, **options))
 
 
 def _rewrap(pool: Pool | None, moved: Any) -> Any:
