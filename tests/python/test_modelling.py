@@ -206,7 +206,7 @@ MISUSES = [
     (lambda m, x: bm.all_different(5), TypeError, "terms"),
     (lambda m, x: bm.all_different("ab"), TypeError, "terms"),
     (lambda m, x: bm.all_different([x, 1.5]), TypeError, "terms.*float"),
-    (lambda m, x: bm.all_different(np.ones(2)), TypeError, "terms.*float"),
+    (lambda m, x: bm.all_different(np.ones(2) / 2), TypeError, "terms.*float"),
     (lambda m, x: bm.all_different([x, "a"]), TypeError, "terms.*str"),
     (lambda m, x: bm.all_different([x], algorithm="quick"), ValueError, "algorithm 'quick'"),
     (lambda m, x: bm.all_different([x], except_values=[0.5]), TypeError, "except_values"),

@@ -283,44 +283,54 @@ def constants(values: checks.Values) -> Terms:
     return terms
 
 
-def as_scalar(value: Any, what: str) -> Expr:
+def as_scalar(value: Any, what: str, cell: checks.Cell = ()) -> Expr:
     if isinstance(value, Expr):
         return value
     if isinstance(value, ExprArray) and value.ndim == 0:
         return Expr(value._pool, value._terms.item())
-    if not isinstance(value, SupportsIndex | np.bool_):
-        kind = checks.kind_of(value)
-        raise TypeError(f"{what} must be a variable, an expression or an integer, not {kind}")
-    return Expr(None, (0, 1, checks.integer(value, what)))
+    if not isinstance(value, SupportsIndex | np.bool_ | float | np.floating):
+        subject, kind = checks.named(what, cell), checks.kind_of(value)
+        raise TypeError(f"{subject} must be a variable, an expression or an integer, not {kind}")
+    return Expr(None, (0, 1, checks.integer(value, what, cell)))
 
 
-def as_array(value: Any, what: str, *, flat: bool = False) -> ExprArray:
-    """Any nesting of expressions and integers. Unless `flat`, it must have a shape."""
+def as_array(value: Any, what: str, *, flat: bool = False, cell: checks.Cell = ()) -> ExprArray:
+    """Any nesting of expressions and integers. Unless `flat`, it must have a shape.
+
+    `cell` is where `value` lies, if it is part of a larger array.
+    """
     if hasattr(value, "__array__") and not isinstance(value, ExprArray):
         checks.unmasked(value, what)
-        value = np.asarray(value)
-    if isinstance(value, np.ndarray) and (value.dtype.kind in "biu" or value.size == 0):
-        value = ExprArray(None, constants(checks.integers(value, what)))
+        array = np.asarray(value)
+        if array.dtype == object and any(map(_may_hold_expressions, array.flat)):
+            value = array.tolist()
+        else:
+            value = ExprArray(None, constants(checks.integers(value, what, cell)))
     if isinstance(value, ExprArray):
         return value.ravel() if flat else value
-    if isinstance(value, np.ndarray):
-        value = value.tolist()
     if not checks.is_collection(value):
-        scalar = as_scalar(value, what)
+        scalar = as_scalar(value, what, cell)
         return ExprArray(scalar._pool, np.array([scalar._term] if flat else scalar._term, TERM))
     if isinstance(value, Mapping):
         raise TypeError(f"{what} must not be a mapping, which would give its keys: use .values()")
-    return _from_items(list(value), what, flat)
+    return _from_items(list(value), what, flat, cell)
 
 
-def _from_items(items: list[Any], what: str, flat: bool) -> ExprArray:
+def _may_hold_expressions(item: object) -> bool:
+    return isinstance(item, Expr) or checks.is_collection(item)
+
+
+def _from_items(items: list[Any], what: str, flat: bool, cell: checks.Cell) -> ExprArray:
     pool = None
     if not any(type(item) is not Expr and checks.is_collection(item) for item in items):
-        scalars = [as_scalar(item, f"each term of {what}") for item in items]
+        scalars = [
+            item if type(item) is Expr else as_scalar(item, what, (*cell, k))
+            for k, item in enumerate(items)
+        ]
         for scalar in scalars:
             pool = shared_pool(pool, scalar._pool)
         return ExprArray(pool, np.array([scalar._term for scalar in scalars], TERM))
-    parts = [as_array(item, what, flat=flat) for item in items]
+    parts = [as_array(item, what, flat=flat, cell=(*cell, k)) for k, item in enumerate(items)]
     for part in parts:
         pool = shared_pool(pool, part._pool)
     if not flat and len({part.shape for part in parts}) > 1:

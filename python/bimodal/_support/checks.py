@@ -15,20 +15,52 @@ from bimodal._core import MAX_ARGUMENTS, MAX_NODES, MAX_VALUE
 
 T = TypeVar("T")
 Values = NDArray[np.int64]
+#: Where an entry lies in an array, by positions or by labels.
+Cell = tuple[object, ...]
 
 
 def kind_of(value: object) -> str:
     return "None" if value is None else type(value).__name__
 
 
-def integer(value: Any, what: str) -> int:
+def named(what: str, cell: Cell) -> str:
+    return f"entry [{', '.join(map(repr, cell))}] of {what}" if cell else what
+
+
+def integer(value: Any, what: str, cell: Cell = ()) -> int:
+    """An integer, or a float that is whole."""
     try:
-        number = int(value) if isinstance(value, np.bool_) else operator.index(value)
+        number = operator.index(value)
     except TypeError:
-        raise TypeError(f"{what} must be an integer, not {kind_of(value)}") from None
+        number = _converted(value, named(what, cell))
     if abs(number) > MAX_VALUE:
-        raise OverflowError(f"{what} is past the 64-bit limit of +-{MAX_VALUE}")
+        raise OverflowError(f"{named(what, cell)} is past the 64-bit limit of +-{MAX_VALUE}")
     return number
+
+
+def _converted(value: Any, what: str) -> int:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, np.bool_):
+        return int(value)
+    if not isinstance(value, float | np.floating):
+        raise TypeError(f"{what} must be an integer, not {kind_of(value)}")
+    if are_whole(value):
+        return int(value)
+    if not np.isfinite(value):
+        advice = "replace it, as with fillna or np.nan_to_num; scale any fractions, and round"
+    elif value % 1:
+        advice = "scale the numbers and round them, as in np.round(100 * cost)"
+    else:
+        advice = "a float this large may have lost digits, so convert it to an integer yourself"
+    shown = "NaN" if np.isnan(value) else str(value)
+    raise TypeError(f"{what} must be an integer, not the float {shown}: {advice}")
+
+
+def are_whole(floats: Any) -> Any:
+    """Which are integers, and small enough that no other integer rounds to them."""
+    exact = min(2 ** (np.finfo(np.result_type(floats)).nmant + 1), 2**62)
+    return (np.abs(floats) < exact) & (np.rint(floats) == floats)
 
 
 def is_collection(value: object) -> bool:
@@ -41,8 +73,11 @@ def unmasked(array: Any, what: str) -> None:
         raise ValueError(f"{what} has masked entries: say what they mean, with .filled(value)")
 
 
-def integers(values: Any, what: str) -> Values:
-    """An integer, or any nesting of them that has a shape, as an array."""
+def integers(values: Any, what: str, outer: Cell = ()) -> Values:
+    """An integer, or any nesting of them that has a shape, as an array. Whole floats will do.
+
+    `outer` is where `values` lie, if they are part of a larger array.
+    """
     unmasked(values, what)
     if isinstance(values, tuple) and not values:
         return np.empty(0, np.int64)
@@ -54,15 +89,39 @@ def integers(values: Any, what: str) -> Values:
         raise ValueError(f"{what} must have a shape, but its parts differ in length") from None
     if array.size > MAX_ARGUMENTS:
         raise ValueError(f"{what} has {array.size} entries: the limit is {MAX_ARGUMENTS}")
+    if array.dtype.kind == "f" and are_whole(array).all():
+        return array.astype(np.int64)
+    if array.dtype.kind == "f" and not isinstance(values, list):
+        first = int(np.argmin(are_whole(array)))
+        integer(array.flat[first], what, outer + _cell(values, array.shape, first))  # it raises
     if array.dtype.kind not in "biu":
         # Also the way for integers too large for one dtype, which NumPy would turn into floats.
-        entries = np.asarray(values, dtype=object).flat
-        label = f"each entry of {what}" if array.ndim else what
-        return np.array([integer(v, label) for v in entries], np.int64).reshape(array.shape)
+        return _one_by_one(values, what, outer)
     if array.size:
         integer(int(array.min()), what)
         integer(int(array.max()), what)
     return array.astype(np.int64, copy=False)
+
+
+def _one_by_one(values: Any, what: str, outer: Cell) -> Values:
+    entries = np.asarray(values, dtype=object)
+    numbers: list[int] = []
+    try:
+        for entry in entries.flat:
+            numbers.append(integer(entry, what))
+    except (TypeError, OverflowError):
+        pass  # naming a cell is slow, so only the one that failed is read again with its name
+    if (first := len(numbers)) < entries.size:
+        integer(entries.flat[first], what, outer + _cell(values, entries.shape, first))
+    return np.array(numbers, np.int64).reshape(entries.shape)
+
+
+def _cell(values: Any, shape: tuple[int, ...], flat_index: int) -> Cell:
+    """By its labels if `values` is from pandas."""
+    positions = tuple(map(int, np.unravel_index(flat_index, shape))) if shape else ()
+    if not hasattr(values, "iloc"):
+        return positions
+    return tuple(axis.tolist()[k] for axis, k in zip(values.axes, positions, strict=True))
 
 
 def choice(name: object, options: Mapping[str, T], what: str) -> T:

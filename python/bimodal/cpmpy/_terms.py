@@ -76,7 +76,7 @@ class Translator:
             return [self.term(entry) for entry in item]
         if isinstance(item, BoolVal):
             item = item.args[0]
-        if isinstance(item, float | np.floating):
+        if isinstance(item, float | np.floating) and item % 1 != 0:
             raise NotSupportedError(f"Bimodal takes integers only, not {item}")
         if not isinstance(item, Expression):
             return as_scalar(item, "a constant")

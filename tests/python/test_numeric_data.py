@@ -1,0 +1,96 @@
+"""Numbers are taken as NumPy, pandas and SciPy hold them."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.optimize import linear_sum_assignment
+from support import all_solutions
+
+import bimodal as bm
+
+AS_FLOATS = [
+    lambda a: a.astype(float),
+    lambda a: a.astype(np.float32),
+    lambda a: a.astype(float).tolist(),
+    lambda a: list(a.astype(float)),
+    lambda a: a.astype(float).astype(object),
+    lambda a: pd.DataFrame(a + 0.2).round(),
+    lambda a: pd.DataFrame(a).astype("Float64"),
+]
+
+
+@pytest.mark.parametrize("as_floats", AS_FLOATS)
+def test_whole_floats_serve_as_costs(as_floats):
+    cost = np.random.default_rng(0).integers(-50, 50, (5, 5))
+    model = bm.Model()
+    x = model.int_vars(5, 0, 4)
+    model.add(bm.all_different(x))
+    looked_up = bm.element(as_floats(cost), np.arange(5), x).sum()
+    multiplied = (as_floats(cost) * (x[:, None] == np.arange(5))).sum()
+    model.minimize(looked_up)
+    result = model.solve()
+    assert result.objective == result[multiplied] == cost[linear_sum_assignment(cost)].sum()
+
+
+def test_whole_floats_serve_as_bounds_tables_counts_and_hints():
+    model = bm.Model()
+    x = model.int_vars(3, np.zeros(3), pd.Series([3, None, 2]).fillna(3))
+    y, z = model.int_var(0.0, np.float64(2)), model.int_var(values=np.array([1.0, 4.0]))
+    rows = [(0, 1), (1, 1), (2, 0), (3, 2)]
+    model.add(
+        bm.table([x[0], y], np.array(rows, float)),
+        bm.all_different(x, except_values=[0.0]),
+        bm.global_cardinality(x, [3.0], [(0.0, 1.0)]),
+        bm.cumulative(x[:2], np.ones(2), 1.0, 1.0),
+        2.0 * x[2] + np.float32(1) >= z,
+    )
+    expected = [
+        (a, b, c, d, e)
+        for a, b, c, d, e in itertools.product(range(4), range(4), range(3), range(3), (1, 4))
+        if (a, d) in rows and a != b and (c == 0 or c not in (a, b)) and 2 * c + 1 >= e
+    ]
+    assert all_solutions(model, np.concatenate([x, [y, z]])) == expected
+    hint = {x: np.array([3.0, 1.0, 2.0]), z: 4.0}
+    assert model.solve(hint=hint, node_limit=1e6)[[*x, z]].tolist() == [3, 1, 2, 4]
+
+
+def test_a_large_integer_beside_a_float_keeps_its_digits():
+    model = bm.Model()
+    x = model.int_var(values=[1.0, 2**60 + 1])
+    assert all_solutions(model, [x]) == [(1,), (2**60 + 1,)]
+
+
+def labelled(entry, dtype=float):
+    return pd.DataFrame([[1, 2], [entry, 4]], ["ann", "bob"], ["mon", "tue"], dtype)
+
+
+@pytest.mark.parametrize(
+    ("numbers", "words"),
+    [
+        (np.array([[1, 2], [2.5, 4]]), r"\[1, 0\].*2\.5.*scale"),
+        ([[1, 2], [2.5, 4]], r"\[1, 0\].*2\.5.*scale"),
+        ([np.ones(2), np.array([2.5, 4])], r"\[1, 0\].*2\.5.*scale"),
+        (np.array([[1, 2], [3, np.inf]]), r"\[1, 1\].*inf"),
+        (np.array([[1, 2.0**53], [3, 4]]), r"\[0, 1\].*lost digits"),
+        (np.array([[1, 2**24], [3, 4]], np.float32), r"\[0, 1\].*lost digits"),
+        (labelled(0.1), r"\['bob', 'mon'\].*0\.1.*scale"),
+        (labelled(None), r"\['bob', 'mon'\].*NaN.*fillna"),
+        (labelled(None, "Int64"), r"\['bob', 'mon'\].*NA"),
+    ],
+)
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda model, x, numbers: x * numbers,
+        lambda model, x, numbers: bm.element(numbers, 0, x[0, 0]),
+        lambda model, x, numbers: bm.table(x[0], numbers),
+        lambda model, x, numbers: model.int_vars((2, 2), 0, numbers),
+        lambda model, x, numbers: model.solve(hint={x: numbers}),
+    ],
+)
+def test_a_number_that_is_not_whole_is_refused_with_its_cell(use, numbers, words):
+    model = bm.Model()
+    with pytest.raises(TypeError, match=words):
+        use(model, model.bool_vars((2, 2)), numbers)
