@@ -6,6 +6,7 @@ import pytest
 from scipy import sparse
 from scipy.sparse import csgraph
 
+import bimodal as bm
 from bimodal import graph
 
 STRATEGIES = ["classic", "comp", "partial", "tuned"]
@@ -94,6 +95,22 @@ def test_matchings_are_as_large_as_scipy_s(strategy, complement):
         theirs = csgraph.maximum_bipartite_matching(sparse.csr_array(matrix ^ complement))
         assert (matrix ^ complement)[rows, mates[rows]].all()
         assert len(set(mates[rows])) == len(rows) == (theirs >= 0).sum()
+
+
+@pytest.mark.parametrize("form", ["coo", "csr", "csc"])
+@pytest.mark.parametrize("weights", [[-1, 1], [-0.5, 0.5], np.uint8([128]), [True, False]])
+def test_duplicates_add_up_as_in_scipy(form, weights):
+    random = np.random.default_rng(0)
+    tails, heads = np.sort(random.integers(0, 8, 100)), random.integers(0, 8, 100)
+    data, starts = random.choice(weights, 100), np.searchsorted(tails, range(9))
+    arrays = (data, (tails, heads)) if form == "coo" else (data, heads, starts)
+    matrix = getattr(sparse, f"{form}_array")(arrays, (8, 8), copy=True)
+    arcs = matrix.toarray() != 0
+    assert graph.Graph(matrix).m == arcs.sum()
+    model = bm.Model()
+    x = model.int_vars(allowed=matrix)
+    assert model.propagate()[x] == [set(np.flatnonzero(row)) for row in arcs]
+    assert np.array_equal(matrix.data, data)
 
 
 def test_networkx_labels_are_kept():

@@ -1,4 +1,4 @@
-"""Reads Boolean matrices from NumPy, SciPy and pandas, without importing the last two."""
+"""Reads matrices from NumPy, SciPy and pandas, without importing the last two."""
 
 from __future__ import annotations
 
@@ -92,25 +92,41 @@ def _check_indices(indices: NDArray[Any], count: int, what: str) -> None:
         raise ValueError(f"{what} is malformed: it has an index outside 0..{count - 1}")
 
 
-def _read_sparse(matrix: Any, what: str) -> SparseRows:
-    check_shape(matrix.shape, what)
-    shape = (int(matrix.shape[0]), int(matrix.shape[1]))
-    if matrix.format not in ("csr", "csc"):
-        pairs = matrix.tocoo()
-        _check_indices(pairs.row, shape[0], what)
-        _check_indices(pairs.col, shape[1], what)
-        kept = _truth(pairs.data, what)
-        return SparseRows.from_pairs(pairs.row[kept], pairs.col[kept], shape)
-
-    # SciPy trusts these arrays, and crashes on bad ones; so they are checked before any use.
-    major, minor = shape if matrix.format == "csr" else shape[::-1]
+def _check_compressed(matrix: Any, what: str) -> None:
+    """SciPy trusts these arrays, and crashes on bad ones; so they are checked before any use."""
+    major, minor = matrix.shape if matrix.format == "csr" else matrix.shape[::-1]
     starts = np.asarray(matrix.indptr)
     entries = min(len(matrix.indices), len(matrix.data))
     if len(starts) != major + 1 or starts[0] or starts[-1] > entries or (np.diff(starts) < 0).any():
         raise ValueError(f"{what} is malformed: its indptr does not describe its entries")
-    heads, kept = matrix.indices[: starts[-1]], _truth(matrix.data[: starts[-1]], what)
-    _check_indices(heads, minor, what)
+    _check_indices(matrix.indices[: starts[-1]], minor, what)
+
+
+def summed_rows(matrix: Any, what: str) -> Any:
+    """A sparse matrix as a CSR array in which duplicates are added up, as SciPy means them.
+
+    The matrix itself stays as it is, but the result may share its arrays.
+    """
+    sparse = sys.modules["scipy.sparse"]
+    check_shape(matrix.shape, what)
+    if matrix.format not in ("csr", "csc"):
+        pairs = matrix.tocoo()
+        _check_indices(pairs.row, matrix.shape[0], what)
+        _check_indices(pairs.col, matrix.shape[1], what)
+        return sparse.csr_array((pairs.data, (pairs.row, pairs.col)), matrix.shape)
+    _check_compressed(matrix, what)
+    # A new object, since what SciPy remembers of an old one's duplicates may be out of date.
+    kind, end = getattr(sparse, f"{matrix.format}_array"), matrix.indptr[-1]
+    rows = kind((matrix.data[:end], matrix.indices[:end], matrix.indptr), matrix.shape).tocsr()
+    if not rows.has_canonical_format:
+        rows = rows.copy()
+        rows.sum_duplicates()
+    return rows
+
+
+def _read_sparse(matrix: Any, what: str) -> SparseRows:
+    rows = summed_rows(matrix, what)
+    starts, heads, kept = rows.indptr, rows.indices, _truth(rows.data, what)
     if not kept.all():
         starts, heads = np.concatenate([[0], np.cumsum(kept)])[starts], heads[kept]
-    lines = SparseRows(starts, heads, (major, minor))
-    return lines if matrix.format == "csr" else SparseRows.from_pairs(heads, lines.tails(), shape)
+    return SparseRows(starts, heads, (int(rows.shape[0]), int(rows.shape[1])))
