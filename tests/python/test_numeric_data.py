@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 from support import all_solutions
 
@@ -94,3 +95,60 @@ def test_a_number_that_is_not_whole_is_refused_with_its_cell(use, numbers, words
     model = bm.Model()
     with pytest.raises(TypeError, match=words):
         use(model, model.bool_vars((2, 2)), numbers)
+
+
+def fixed(values):
+    """Variables that must take these values, and a function that reads expressions of them."""
+    model = bm.Model()
+    x = model.int_vars(values.shape, -9, 9)
+    model.add(x == values)
+    return x, model.solve().__getitem__
+
+
+@pytest.mark.parametrize("form", ["csr", "csc", "coo", "lil", "dok", "dia", "bsr"])
+@pytest.mark.parametrize("kind", ["array", "matrix"])
+@pytest.mark.parametrize("dtype", [np.int8, float, bool])
+def test_sparse_products_are_the_dense_ones(form, kind, dtype):
+    random = np.random.default_rng(0)
+    dense = (random.integers(-9, 9, (6, 4)) * (random.random((6, 4)) < 0.5)).astype(dtype)
+    dense[2] = 0
+    matrix = getattr(sparse, f"{form}_{kind}")(dense)
+    for shape in [(4,), (4, 1), (4, 3), (2, 4, 3), (4, 0)]:
+        x, read = fixed(values := random.integers(-9, 9, shape))
+        assert np.array_equal(read(matrix @ x), dense @ values)
+    for shape in [(6,), (3, 6), (2, 3, 6)]:
+        x, read = fixed(values := random.integers(-9, 9, shape))
+        assert np.array_equal(read(x @ matrix), values @ dense)
+
+
+def test_sparse_vectors_duplicates_and_entrywise_products():
+    x, read = fixed(values := np.array([[2, -3, 5], [1, 0, 7], [4, 4, -1]]))
+    vector = sparse.coo_array(np.array([2, 0, -1]))
+    repeated = sparse.coo_array(([0.5, 1.5, 3, -3], ([0, 0, 1, 1], [2, 2, 0, 0])), (3, 3))
+    assert read(vector @ x[0]) == read(x[0] @ vector) == -1
+    for matrix in (vector, repeated, sparse.csr_array((3, 3))):
+        assert np.array_equal(read(matrix @ x), matrix.toarray() @ values)
+        assert np.array_equal(read(x @ matrix), values @ matrix.toarray())
+        assert np.array_equal(read(x * matrix), values * matrix.toarray())
+
+
+def test_a_sparse_product_is_never_made_dense():
+    n = 100_000
+    matrix = sparse.eye(n, format="csr") - 2 * sparse.eye(n, k=1, format="csr")
+    x, read = fixed(values := np.random.default_rng(0).integers(-9, 9, n))
+    assert np.array_equal(read(matrix @ x), matrix @ values)
+    assert np.array_equal(read(x @ matrix), values @ matrix)
+
+
+@pytest.mark.parametrize(
+    ("misuse", "error", "words"),
+    [
+        (lambda x: sparse.csr_array([[1, 0], [2.5, 0]]) @ x, TypeError, r"\[1, 0\].*scale"),
+        (lambda x: x @ sparse.csc_array([[1, 0], [np.nan, 0]]), TypeError, r"\[1, 0\].*NaN"),
+        (lambda x: sparse.eye(3) @ x, ValueError, "do not fit"),
+        (lambda x: sparse.csr_matrix(np.eye(2)) * x, TypeError, "matrix @ x"),
+    ],
+)
+def test_a_misused_sparse_matrix_is_named(misuse, error, words):
+    with pytest.raises(error, match=words):
+        misuse(bm.Model().bool_vars(2))

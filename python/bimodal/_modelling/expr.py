@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, SupportsIndex, TypeVar
 
@@ -10,10 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bimodal._core import MAX_VALUE, TERM, Binary, Reduction
+from bimodal._modelling import callers
 from bimodal._modelling.format import Formatter
 from bimodal._modelling.look_up import Operand, subscript
-from bimodal._modelling.pool import Pool, Term, Terms, builder_of, shared_pool
-from bimodal._support import checks, pickling
+from bimodal._modelling.pool import Pool, Term, Terms, builder_of, constants, shared_pool
+from bimodal._modelling.sparse_product import sparse_product
+from bimodal._support import checks, matrices, pickling
 
 Axis = int | tuple[int, ...] | None
 Same = TypeVar("Same", bound="Operators")
@@ -245,6 +248,8 @@ class ExprArray(Operators):
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[np.object_]:
         if dtype is not None and np.dtype(dtype) != object:
             raise TypeError("expressions have no values until the model is solved: use result[x]")
+        if callers.is_sparse_product(sys._getframe(1)):
+            return np.empty((), object)  # only then does SciPy leave the product to __rmatmul__
         return np.fromiter(self.flat, object, self.size).reshape(self.shape)
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
@@ -277,12 +282,6 @@ def wrap(pool: Pool | None, terms: Terms) -> Any:
     return Expr(pool, terms.item()) if terms.ndim == 0 else ExprArray(pool, terms)
 
 
-def constants(values: checks.Values) -> Terms:
-    terms = np.zeros(values.shape, TERM)
-    terms["scale"], terms["offset"] = 1, values
-    return terms
-
-
 def as_scalar(value: Any, what: str, cell: checks.Cell = ()) -> Expr:
     if isinstance(value, Expr):
         return value
@@ -308,6 +307,14 @@ def as_array(value: Any, what: str, *, flat: bool = False, cell: checks.Cell = (
             value = ExprArray(None, constants(checks.integers(value, what, cell)))
     if isinstance(value, ExprArray):
         return value.ravel() if flat else value
+    if matrices.is_from("scipy.sparse", "spmatrix", value):
+        raise TypeError(
+            f"{what} must not be a SciPy sparse matrix: write matrix @ x for the matrix product, "
+            "or use matrix.toarray()"
+        )
+    if matrices.is_sparse(value):
+        checks.array_size(value.shape)
+        return as_array(value.toarray(), what, flat=flat, cell=cell)
     if not checks.is_collection(value):
         scalar = as_scalar(value, what, cell)
         return ExprArray(scalar._pool, np.array([scalar._term] if flat else scalar._term, TERM))
@@ -379,10 +386,19 @@ def reduce(op: Reduction, array: ExprArray, axis: Axis) -> Any:
     return wrap(array._pool, builder_of(array._pool).reduce_rows(op, rows).reshape(kept))
 
 
+def _is_sparse_factor(value: Any) -> bool:
+    return matrices.is_sparse(value) and value.ndim <= 2
+
+
 def matmul(a: Any, b: Any) -> Any:
-    left, right = as_array(a, "an operand of @"), as_array(b, "an operand of @")
+    left: Any = a if _is_sparse_factor(a) else as_array(a, "an operand of @")
+    right: Any = b if _is_sparse_factor(b) else as_array(b, "an operand of @")
     if not left.ndim or not right.ndim or left.shape[-1] != right.shape[-min(right.ndim, 2)]:
         raise ValueError(f"shapes {left.shape} and {right.shape} do not fit for @")
+    if _is_sparse_factor(left):
+        return wrap(right._pool, sparse_product(left, right._pool, right._terms, matrix_first=True))
+    if _is_sparse_factor(right):
+        return wrap(left._pool, sparse_product(right, left._pool, left._terms, matrix_first=False))
     if right.ndim == 1:
         return (left * right).sum(-1)
     if left.ndim == 1:

@@ -11,6 +11,7 @@ import numpy as np
 from bimodal._core import TERM, Binary
 from bimodal._modelling.expr import FUNCTIONS, UFUNCS, ExprArray, as_array, combine, matmul, wrap
 from bimodal._modelling.pool import Pool, shared_pool
+from bimodal._support.matrices import is_sparse
 
 BINARY = {
     "add": Binary.ADD,
@@ -86,7 +87,8 @@ def _difference(array: ExprArray, n: int = 1, axis: int = -1) -> Any:
 
 
 def _dot(a: Any, b: Any) -> Any:
-    if not all(1 <= as_array(side, "an operand").ndim <= 2 for side in (a, b)):
+    a, b = (side if is_sparse(side) else as_array(side, "an operand") for side in (a, b))
+    if not (1 <= a.ndim <= 2 and 1 <= b.ndim <= 2):
         raise ValueError("np.dot takes vectors and matrices of expressions: use * or @")
     return matmul(a, b)
 

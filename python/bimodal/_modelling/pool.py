@@ -43,5 +43,11 @@ def shared_pool(first: Pool | None, second: Pool | None) -> Pool | None:
     )
 
 
+def constants(values: NDArray[np.int64]) -> Terms:
+    terms = np.zeros(values.shape, _core.TERM)
+    terms["scale"], terms["offset"] = 1, values
+    return terms
+
+
 def builder_of(pool: Pool | None) -> _core.Builder:
     return _core.Builder() if pool is None else pool._builder
