@@ -152,3 +152,30 @@ def test_a_sparse_product_is_never_made_dense():
 def test_a_misused_sparse_matrix_is_named(misuse, error, words):
     with pytest.raises(error, match=words):
         misuse(bm.Model().bool_vars(2))
+
+
+@pytest.mark.parametrize(
+    "index",
+    [
+        lambda cost, x: cost[1, x[0]],
+        lambda cost, x: cost[1][x[0]],
+        lambda cost, x: cost[x[0], x[1] + 1],
+        lambda cost, x: cost[:, x[0]],
+        lambda cost, x: cost[np.arange(3), x],
+        lambda cost, x: cost[x[:-1], x[1:]],
+        lambda cost, x: cost[0, [x[0], x[1]]],
+    ],
+)
+def test_indexing_numpy_by_a_variable_says_what_to_write(index):
+    x = bm.Model().int_vars(3, 0, 2)
+    for _ in range(100):  # Python rewrites the instructions that run often
+        with pytest.raises(IndexError, match=r"bm\.element\(cost, i, x\)"):
+            index(np.eye(3, dtype=int), x)
+
+
+def test_expressions_still_go_into_object_arrays():
+    x, read = fixed(np.array([4, 7]))
+    held = np.empty(3, object)
+    held[0], held[1:] = x[1], x
+    assert read(held).tolist() == read(np.array([x[1], *x])).tolist() == [7, 4, 7]
+    assert read(np.asanyarray(x)).tolist() == [4, 7]

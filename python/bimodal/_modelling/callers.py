@@ -5,7 +5,17 @@ Two callers convert an operand before they offer it any hook, so only their fram
 
 from __future__ import annotations
 
+import dis
 from types import FrameType
+
+# The instruction differs between versions of Python; it is the last before the return.
+_SUBSCRIPT = list(dis.get_instructions(compile("array[key]", "", "eval")))[-2]
+
+
+def is_subscript(caller: FrameType) -> bool:
+    """Whether the caller is in the middle of ``array[key]``."""
+    operation, argument = caller.f_code.co_code[caller.f_lasti : caller.f_lasti + 2]
+    return operation == _SUBSCRIPT.opcode and _SUBSCRIPT.arg in (None, argument)
 
 
 def is_sparse_product(caller: FrameType) -> bool:

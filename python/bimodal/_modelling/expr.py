@@ -103,6 +103,16 @@ class Operators:
         result: Same = combine(op, self, operand)
         return result
 
+    @property
+    def __array_struct__(self) -> Any:
+        """NumPy asks for this before it converts an index; it swallows the errors of __index__."""
+        if callers.is_subscript(sys._getframe(1)):
+            raise IndexError(
+                "a NumPy array cannot be indexed by an expression: write bm.element(cost, i, x) "
+                "instead of cost[i, x], or result[x] to read the value of x"
+            )
+        raise AttributeError("__array_struct__")
+
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         name = ufunc.__name__
         if "out" in options:
@@ -247,7 +257,10 @@ class ExprArray(Operators):
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[np.object_]:
         if dtype is not None and np.dtype(dtype) != object:
-            raise TypeError("expressions have no values until the model is solved: use result[x]")
+            raise TypeError(
+                "expressions have no values until the model is solved: use result[x] to read them, "
+                "or bm.element(array, x) to index by them"
+            )
         if callers.is_sparse_product(sys._getframe(1)):
             return np.empty((), object)  # only then does SciPy leave the product to __rmatmul__
         return np.fromiter(self.flat, object, self.size).reshape(self.shape)
