@@ -45,12 +45,16 @@ class Graph:
 
     _stored: _core.PartiallyComplemented
     _labels: _Labels
+    # The biadjacency matrix, its rows and its columns, if NetworkX gave each node a side.
+    _bipartite: tuple[_core.PartiallyComplemented, _Labels, _Labels] | None
 
     def __init__(self, graph: Any) -> None:
         stored, self._labels = _read_square(graph)
-        self._stored = (
-            _core.PartiallyComplemented(stored) if isinstance(stored, np.ndarray) else stored
-        )
+        self._stored = _compact(stored)
+        self._bipartite = graph._bipartite if isinstance(graph, Graph) else None
+        if _has_sides(graph):
+            stored, rows, columns = _read(graph, "the graph", bipartite=True)
+            self._bipartite = _compact(stored), rows, columns
 
     @classmethod
     def from_edges(cls, n: int, edges: Any, *, directed: bool = True) -> Graph:
@@ -131,7 +135,7 @@ def maximum_matching(biadjacency: Any, *, strategy: str = "auto", complement: bo
     """Each row's column in a largest matching, or -1. The matrix need not be square.
 
     If all nodes of a NetworkX graph have the attribute ``bipartite``, the rows are those where it
-    is 0. Any other graph is read as its adjacency matrix.
+    is 0, also in a `Graph` made from it. Any other graph is read as its adjacency matrix.
     """
     stored, rows, columns = _read(biadjacency, "biadjacency", bipartite=True)
     mates = _core.matching(stored, complement, _strategy(strategy, stored))
@@ -168,6 +172,16 @@ def _forest(g: Any, source: Any, strategy: str, complement: bool, *, depth_first
     return Forest(visited, _by_vertex(parent, labels, labels))
 
 
+def _compact(stored: _Stored) -> _core.PartiallyComplemented:
+    return _core.PartiallyComplemented(stored) if isinstance(stored, np.ndarray) else stored
+
+
+def _has_sides(graph: Any) -> bool:
+    return matrices.is_from("networkx", "Graph", graph) and all(
+        side is not None for _, side in graph.nodes(data="bipartite")
+    )
+
+
 def _read_square(graph: Any) -> tuple[_Stored, _Labels]:
     stored, labels, _ = _read(graph, "the graph")
     if stored.shape[0] != stored.shape[1]:
@@ -177,6 +191,8 @@ def _read_square(graph: Any) -> tuple[_Stored, _Labels]:
 
 def _read(graph: Any, what: str, *, bipartite: bool = False) -> tuple[_Stored, _Labels, _Labels]:
     if isinstance(graph, Graph):
+        if bipartite and graph._bipartite is not None:
+            return graph._bipartite
         return graph._stored, graph._labels, graph._labels
     rows = columns = None
     if matrices.is_from("networkx", "Graph", graph):
@@ -190,8 +206,8 @@ def _read(graph: Any, what: str, *, bipartite: bool = False) -> tuple[_Stored, _
 
 def _from_networkx(graph: Any, bipartite: bool) -> tuple[matrices.SparseRows, _Labels, _Labels]:
     rows = columns = list(graph)
-    sides = dict(graph.nodes(data="bipartite"))
-    if bipartite and None not in sides.values():
+    if bipartite and _has_sides(graph):
+        sides = dict(graph.nodes(data="bipartite"))
         graph = graph.to_undirected(as_view=True)
         rows = [node for node in sides if not sides[node]]
         columns = [node for node in sides if sides[node]]

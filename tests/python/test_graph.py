@@ -132,6 +132,19 @@ def test_networkx_labels_are_kept():
     }
 
 
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("complement", [False, True])
+def test_a_converted_bipartite_graph_keeps_its_sides(directed, complement):
+    for seed in range(20):
+        g = nx.bipartite.random_graph(5, 7, 0.1 + seed / 25, seed, directed)
+        mates = graph.maximum_matching(graph.Graph(graph.Graph(g)), complement=complement)
+        assert mates == graph.maximum_matching(g, complement=complement)
+        edges = nx.complement(g.to_undirected()) if complement else g.to_undirected()
+        across = nx.Graph(edge for edge in edges.edges if min(edge) < 5 <= max(edge))
+        theirs = nx.max_weight_matching(across)
+        assert sum(mate != -1 for mate in mates.values()) == len(theirs)
+
+
 def test_the_stored_size_is_m_tilde():
     matrix = random_matrix(np.random.default_rng(1), (50, 50)) | np.tri(50, dtype=bool)
     degrees = matrix.sum(axis=1)
