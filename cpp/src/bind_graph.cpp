@@ -2,7 +2,9 @@
 #include <cstdint>
 #include <stdexcept>
 #include <string>
+#include <tuple>
 #include <utility>
+#include <vector>
 
 #include "bindings.hpp"
 #include "traversals.hpp"
@@ -51,6 +53,50 @@ PartiallyComplemented from_rows(const Array<std::int64_t>& starts, const Array<V
     return graph;
 }
 
+/// As `from_rows`, but a row that is `complemented` lists its non-successors, in rising order.
+PartiallyComplemented from_stored_rows(const Array<std::int64_t>& starts,
+                                       const Array<Vertex>& heads, Index column_count,
+                                       const Array<std::uint8_t>& complemented) {
+    const auto bounds = as_span(starts);
+    const auto all = as_span(heads);
+    const auto flags = as_span(complemented);
+    const py::gil_scoped_release released;
+    PartiallyComplemented graph(column_count);
+    std::vector<Vertex> row;
+    for (std::size_t v = 0; v < flags.size(); ++v) {
+        const auto listed = all.subspan(bounds[v], bounds[v + 1] - bounds[v]);
+        if (flags[v] == 0) {
+            row.assign(listed.begin(), listed.end());
+        } else {
+            row.clear();
+            auto absent = listed.begin();
+            for (Vertex w = 0; w < column_count; ++w) {
+                if (absent != listed.end() && *absent == w) {
+                    ++absent;
+                } else {
+                    row.push_back(w);
+                }
+            }
+        }
+        graph.add_row(row);
+    }
+    return graph;
+}
+
+/// The `starts`, `heads` and `complemented` that `from_stored_rows` takes.
+auto stored_rows(const PartiallyComplemented& graph) {
+    std::vector<std::int64_t> starts{0};
+    std::vector<Vertex> heads;
+    std::vector<std::uint8_t> complemented;
+    for (Vertex v = 0; v < graph.row_count(); ++v) {
+        const bool dense = read(graph, false).is_dense(v);
+        for_each_successor(read(graph, dense), v, [&](Vertex w) { heads.push_back(w); });
+        starts.push_back(std::ssize(heads));
+        complemented.push_back(dense ? 1 : 0);
+    }
+    return std::tuple(to_array(starts), to_array(heads), to_array(complemented));
+}
+
 /// Runs `work` on the graph's traversals, without the GIL.
 template <class Source, class Work>
 auto traverse(const Source& source, bool complement, Strategy strategy, Work work) {
@@ -90,6 +136,8 @@ void bind_graph(py::module_& module) {
     py::class_<PartiallyComplemented>(module, "PartiallyComplemented")
         .def(py::init(&from_matrix))
         .def(py::init(&from_rows))
+        .def(py::init(&from_stored_rows))
+        .def("stored_rows", &stored_rows)
         .def_property_readonly("shape",
                                [](const PartiallyComplemented& graph) {
                                    return std::pair(graph.row_count(), graph.column_count());

@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bimodal import _core
-from bimodal._support import checks, matrices
+from bimodal._support import checks, matrices, pickling
 
 __all__ = [
     "Forest",
@@ -89,6 +89,15 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"Graph(n={self.n}, m={self.m}, m_tilde={self.m_tilde})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        bipartite = self._bipartite and (_packed(self._bipartite[0]), *self._bipartite[1:])
+        return pickling.stamp(arcs=_packed(self._stored), labels=self._labels, bipartite=bipartite)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        bipartite = pickling.checked(state)["bipartite"]
+        self._stored, self._labels = _unpacked(state["arcs"]), state["labels"]
+        self._bipartite = bipartite and (_unpacked(bipartite[0]), *bipartite[1:])
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,6 +183,21 @@ def _forest(g: Any, source: Any, strategy: str, complement: bool, *, depth_first
 
 def _compact(stored: _Stored) -> _core.PartiallyComplemented:
     return _core.PartiallyComplemented(stored) if isinstance(stored, np.ndarray) else stored
+
+
+def _packed(stored: _core.PartiallyComplemented) -> dict[str, Any]:
+    """Still partially complemented, so that a dense graph makes a small pickle."""
+    starts, heads, complemented = stored.stored_rows()
+    rows = matrices.SparseRows(starts, heads, stored.shape)
+    return {"rows": rows.packed(), "complemented": complemented.tobytes()}
+
+
+def _unpacked(data: dict[str, Any]) -> _core.PartiallyComplemented:
+    rows = matrices.SparseRows.unpacked(data["rows"])
+    complemented = np.frombuffer(data["complemented"], np.uint8)
+    if len(complemented) != rows.shape[0]:
+        raise ValueError("the pickled graph is malformed: it needs one flag for each row")
+    return _core.PartiallyComplemented(rows.starts, rows.heads, rows.shape[1], complemented)
 
 
 def _has_sides(graph: Any) -> bool:

@@ -1,11 +1,16 @@
 """Copies and pickles solve alike, and those that users stored with a release still open."""
 
 import copy
+import io
 import pickle
 from pathlib import Path
 
+import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 from random_models import RandomModel
+from scipy import sparse
 from support import all_solutions, queens
 
 import bimodal as bm
@@ -50,3 +55,70 @@ def test_a_newer_or_damaged_model_is_refused():
         bm.Model().__setstate__(state | {"format": 99})
     with pytest.raises(ValueError, match="damaged"):
         bm.Model().__setstate__(state | {"data": state["data"][:80] + b"\7" + state["data"][81:]})
+
+
+class OnlyPublicNames(pickle.Unpickler):
+    def find_class(self, module, name):
+        assert module in ("bimodal", "bimodal.graph")
+        return super().find_class(module, name)
+
+
+def reloaded(value):
+    return OnlyPublicNames(io.BytesIO(pickle.dumps(value))).load()
+
+
+@pytest.mark.parametrize("clone", [copy.deepcopy, reloaded])
+def test_a_copied_graph_has_the_same_arcs(clone):
+    random = np.random.default_rng(0)
+    for n in range(12):
+        matrix = random.random((n, n)) < random.random((n, 1))
+        g = clone(bm.graph.Graph(matrix))
+        assert (g.n, g.m) == (n, matrix.sum())
+        for v in range(n):
+            children = bm.graph.bfs(g, v).parent == v
+            assert np.array_equal(children, matrix[v] & (np.arange(n) != v))
+    named = nx.complete_bipartite_graph(["p", "q"], [("r", 1)])
+    g = clone(bm.graph.Graph(named))
+    assert bm.graph.maximum_matching(g) == {"p": ("r", 1), "q": -1}
+    assert bm.graph.bfs(g, "q").order == ["q", ("r", 1), "p"]
+
+
+def test_a_dense_graph_makes_a_small_pickle():
+    assert len(pickle.dumps(bm.graph.Graph(~np.eye(1000, dtype=bool)))) < 20_000
+
+
+@pytest.mark.parametrize(
+    "form", [np.array, sparse.csc_array, lambda a: pd.DataFrame(a, list("abcde"), list("uvwxyz"))]
+)
+def test_pickled_hall_sets_explain_alike(form):
+    random = np.random.default_rng(0)
+    for _ in range(20):
+        allowed = (random.random((5, 6)) < 0.2) | random.permutation(np.eye(5, 6, dtype=bool))
+        sets = bm.hall_sets(form(allowed))
+        twin = reloaded(sets)
+        assert (list(twin), twin.matching, repr(twin)) == (list(sets), sets.matching, repr(sets))
+        frame = pd.DataFrame(form(allowed) if form is not sparse.csc_array else allowed)
+        for row, column in np.argwhere(allowed):
+            pair = frame.index[row], frame.columns[column]
+            assert twin.why(*pair) == sets.why(*pair)
+
+
+def test_format_1_of_graphs_and_hall_sets_opens():
+    """This file is never made again either."""
+    kept = pickle.loads((STORED / "format_1_graphs.pickle").read_bytes())
+    assert repr(kept["triangle"]) == "Graph(n=4, m=10, m_tilde=4)"
+    assert bm.graph.strongly_connected_components(kept["triangle"]).tolist() == [0, 1, 2, 3]
+    assert bm.graph.maximum_matching(kept["bipartite"]) == {"p": "r", "q": -1}
+    assert kept["hall_sets"].why("b", "x") == bm.HallSet(["a"], ["x"])
+
+
+def test_a_newer_or_damaged_graph_is_refused():
+    g, sets = bm.graph.Graph(np.eye(3)), bm.hall_sets(np.eye(3))
+    for value in (g, sets):
+        with pytest.raises(ValueError, match="newer Bimodal"):
+            value.__setstate__(value.__getstate__() | {"format": 99})
+    for damage in ({"heads": b""}, {"heads": b"\7" * 24}, {"shape": (4, 4)}):
+        state = g.__getstate__()
+        state["arcs"]["rows"] |= damage
+        with pytest.raises(ValueError, match="malformed"):
+            g.__setstate__(state)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from bimodal import graph
 from bimodal._modelling.format import shorten
-from bimodal._support import checks, matrices
+from bimodal._support import checks, matrices, pickling
 
 Positions = NDArray[np.intp]
 
@@ -53,7 +53,8 @@ class HallSet:
 class ValueGraph:
     """The pairs of a variable-by-value matrix, its labels, and one largest matching."""
 
-    def __init__(self, allowed: Any) -> None:
+    def __init__(self, allowed: Any, mates: NDArray[Any] | None = None) -> None:
+        """`mates` is a largest matching, if one is known."""
         matrix = matrices.read_matrix(allowed, "allowed")
         self.count, self.width = matrix.shape
         if isinstance(matrix, matrices.SparseRows):
@@ -63,7 +64,7 @@ class ValueGraph:
         labelled = matrices.is_frame(allowed)
         self.variables: Sequence[Any] = allowed.index.tolist() if labelled else range(self.count)
         self.values: Sequence[Any] = allowed.columns.tolist() if labelled else range(self.width)
-        self.mates: NDArray[np.int32] = graph.maximum_matching(matrix)
+        self.mates: NDArray[Any] = graph.maximum_matching(matrix) if mates is None else mates
         # Variables are merged with their mates; the one vertex more is the owner of free values.
         self.sink = self.count
         self.owners = np.full(self.width, self.sink)
@@ -140,6 +141,22 @@ class HallSets(Sequence[HallSet]):
             variables = _counted(self.free_variables, "variable")
             lines.append(f"{variables} can spread over {_counted(self.free_values, 'value')}")
         return "\n".join(lines)
+
+    def __getstate__(self) -> dict[str, Any]:
+        pairs = self._pairs
+        shape = (pairs.count, pairs.width)
+        return pickling.stamp(
+            allowed=matrices.SparseRows.from_pairs(pairs.rows, pairs.columns, shape).packed(),
+            labels=None if isinstance(pairs.values, range) else (pairs.variables, pairs.values),
+            mates=pickling.pack(pairs.mates),
+        )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        allowed = matrices.SparseRows.unpacked(pickling.checked(state)["allowed"])
+        pairs = ValueGraph(allowed, pickling.unpack(state["mates"]))
+        if state["labels"] is not None:
+            pairs.variables, pairs.values = state["labels"]
+        HallSets.__init__(self, pairs)
 
 
 def _position(labels: Sequence[Any], label: Any, noun: str) -> int:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bimodal._support import checks
+from bimodal._support import checks, pickling
 
 #: Rows, or columns, of a sparse matrix or a graph.
 MAX_VERTICES = 500_000_000
@@ -27,6 +27,18 @@ class SparseRows:
     def from_pairs(rows: NDArray[Any], columns: NDArray[Any], shape: tuple[int, int]) -> SparseRows:
         starts = np.concatenate([[0], np.cumsum(np.bincount(rows, minlength=shape[0]))])
         return SparseRows(starts, columns[np.argsort(rows, kind="stable")], shape)
+
+    def packed(self) -> dict[str, Any]:
+        """As plain data, for a pickle."""
+        starts, heads = pickling.pack(self.starts), pickling.pack(self.heads)
+        return {"starts": starts, "heads": heads, "shape": self.shape}
+
+    @staticmethod
+    def unpacked(data: dict[str, Any]) -> SparseRows:
+        starts, heads = pickling.unpack(data["starts"]), pickling.unpack(data["heads"])
+        check_shape(data["shape"], "the pickled matrix")
+        _check_rows(starts, heads, data["shape"], "the pickled matrix")
+        return SparseRows(starts, heads, data["shape"])
 
     def tails(self) -> NDArray[np.intp]:
         return np.repeat(np.arange(self.shape[0]), np.diff(self.starts))
@@ -92,14 +104,14 @@ def _check_indices(indices: NDArray[Any], count: int, what: str) -> None:
         raise ValueError(f"{what} is malformed: it has an index outside 0..{count - 1}")
 
 
-def _check_compressed(matrix: Any, what: str) -> None:
-    """SciPy trusts these arrays, and crashes on bad ones; so they are checked before any use."""
-    major, minor = matrix.shape if matrix.format == "csr" else matrix.shape[::-1]
-    starts = np.asarray(matrix.indptr)
-    entries = min(len(matrix.indices), len(matrix.data))
-    if len(starts) != major + 1 or starts[0] or starts[-1] > entries or (np.diff(starts) < 0).any():
+def _check_rows(
+    starts: NDArray[Any], heads: NDArray[Any], shape: tuple[int, int], what: str
+) -> None:
+    """Native code trusts these arrays, and crashes on bad ones; so they are checked before use."""
+    fits = len(starts) == shape[0] + 1 > 0 and starts[0] == 0 and starts[-1] <= len(heads)
+    if not fits or (np.diff(starts) < 0).any():
         raise ValueError(f"{what} is malformed: its indptr does not describe its entries")
-    _check_indices(matrix.indices[: starts[-1]], minor, what)
+    _check_indices(heads[: starts[-1]], shape[1], what)
 
 
 def summed_rows(matrix: Any, what: str) -> Any:
@@ -114,7 +126,8 @@ def summed_rows(matrix: Any, what: str) -> Any:
         _check_indices(pairs.row, matrix.shape[0], what)
         _check_indices(pairs.col, matrix.shape[1], what)
         return sparse.csr_array((pairs.data, (pairs.row, pairs.col)), matrix.shape)
-    _check_compressed(matrix, what)
+    shape = matrix.shape if matrix.format == "csr" else matrix.shape[::-1]
+    _check_rows(np.asarray(matrix.indptr), matrix.indices[: len(matrix.data)], shape, what)
     # A new object, since what SciPy remembers of an old one's duplicates may be out of date.
     kind, end = getattr(sparse, f"{matrix.format}_array"), matrix.indptr[-1]
     rows = kind((matrix.data[:end], matrix.indices[:end], matrix.indptr), matrix.shape).tocsr()
