@@ -9,19 +9,25 @@ from bimodal._solving.results import Stats
 
 
 class ProgressLine:
-    """Rewrites one line in a terminal or a notebook. A log gets a new line now and then."""
+    """Rewrites one line in a terminal or a notebook.
+
+    A log gets a new line for each better objective, and one now and then.
+    """
 
     def __init__(self, *, transient: bool = False) -> None:
         """A `transient` line shows only once a run is long, and is wiped at its end."""
         self._transient = transient
-        self._live = sys.stderr.isatty() or "ipykernel" in sys.modules
+        in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
+        self._live = in_notebook or sys.stderr.isatty()
         self._interval = 0.1 if self._live else 2.0
         self._start = time.monotonic()
         self._due = self._start + (0.5 if transient else self._interval)
         self._width = 0
+        self._best: int | None = None
 
     def update(self, stats: Stats, best: int | None) -> None:
-        if (now := time.monotonic()) >= self._due:
+        improved, self._best = best != self._best, best
+        if (now := time.monotonic()) >= self._due or (improved and not self._live):
             self._due = now + self._interval
             self._write(self._text(stats, best), "" if self._live else "\n")
 
