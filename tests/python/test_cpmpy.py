@@ -81,3 +81,36 @@ def test_limits():
     model += y < x
     assert not model.solve(solver="bimodal", time_limit=0.05)
     assert model.status().exitstatus == ExitStatus.UNKNOWN
+
+
+def native_globals():
+    x, y = cp.intvar(0, 2, shape=3), cp.intvar(1, 2, shape=3)
+    functions = [x[0] * y[0], x[0] // y[0], x[0] % y[0], x[0] ** 2, abs(x[0] - y[0])]
+    functions += [cp.min(x), cp.max(x), x[y[0]], cp.intvar(0, 2, shape=(3, 3))[x[0], y[0]]]
+    return [
+        *functions,
+        cp.Xor([x[0] > 0, x[1] > 0, x[2] > 0]),
+        cp.AllDifferent(x),
+        cp.AllDifferentExcept0(x),
+        cp.AllDifferentExceptN(x, [1]),
+        cp.GlobalCardinalityCount(x, [0, 1], y[:2]),
+        cp.Inverse(x, y),
+        cp.Circuit(x),
+        cp.Table(x, [[0, 1, 2]]),
+        cp.InDomain(x[0], [0, 2]),
+        cp.LexLess(x, y),
+        cp.LexLessEq(x, y),
+        cp.Cumulative(x, y, demand=1, capacity=2),
+    ]
+
+
+def test_the_native_names_are_cpmpy_s_and_are_not_decomposed():
+    assert {item.name for item in native_globals()} == CPM_bimodal.supported_global_constraints
+    for item in native_globals():
+        constraint = item if item.is_bool() else item == 1
+        assert str(CPM_bimodal().transform(constraint)) == str([constraint])
+
+
+def test_all_different_except_0_needs_no_search():
+    model = cp.Model(cp.AllDifferentExcept0(cp.intvar(1, 14, shape=15)))
+    assert not CPM_bimodal(model).native_model.propagate()

@@ -50,6 +50,7 @@ NESTED = frozenset(
 TOP_LEVEL = frozenset(
     [
         "alldifferent",
+        "alldifferent_except_0",
         "alldifferent_except_n",
         "gcc",
         "inverse",
@@ -98,7 +99,7 @@ class Translator:
     def global_constraint(self, name: str, item: Any) -> Iterator[Any]:
         if name == "alldifferent":
             yield bm.all_different(self.term(item.args))
-        elif name == "alldifferent_except_n":
+        elif name in ("alldifferent_except_0", "alldifferent_except_n"):
             yield bm.all_different(self.term(item.args[0]), except_values=item.args[1])
         elif name == "gcc":
             terms, values = self.term(item.args[0]), item.args[1]
