@@ -114,3 +114,35 @@ def test_the_native_names_are_cpmpy_s_and_are_not_decomposed():
 def test_all_different_except_0_needs_no_search():
     model = cp.Model(cp.AllDifferentExcept0(cp.intvar(1, 14, shape=15)))
     assert not CPM_bimodal(model).native_model.propagate()
+
+
+NEVER_DEFINED = [
+    lambda x: x[0] // cp.intvar(0, 0),
+    lambda x: x[0] % cp.intvar(0, 0),
+    lambda x: x[0] // (x[1] - x[1]),
+    lambda x: x[0] % 0,
+    lambda x: x[cp.intvar(5, 7)],
+    lambda x: x[x[1] - x[1] + 2],
+    lambda x: cp.cpm_array([[1, 2], [0, 1]])[x[0], x[1] - x[1] - 1],
+]
+
+
+@pytest.mark.parametrize("make", NEVER_DEFINED)
+@pytest.mark.parametrize(
+    "place",
+    [
+        lambda term, x: term != 1,
+        lambda term, x: ~(term == 1),
+        lambda term, x: (term == 1) | (x[1] == 1),
+        lambda term, x: cp.AllDifferent(term, x[1]),
+        lambda term, x: cp.NValue([term, x[1]]) == 1,
+    ],
+)
+def test_a_function_that_is_never_defined_acts_as_in_ortools(make, place):
+    x = cp.intvar(0, 2, shape=2)
+    model = cp.Model(place(make(x), x), x >= 0)
+    ours, theirs = (
+        (model.solveAll(solver=solver), model.status().exitstatus)
+        for solver in ("bimodal", "ortools")
+    )
+    assert ours == theirs

@@ -21,7 +21,7 @@ except ImportError as error:
 
 import bimodal as bm
 from bimodal._modelling.expr import as_array
-from bimodal.cpmpy._terms import NESTED, TOP_LEVEL, Translator
+from bimodal.cpmpy._terms import NESTED, TOP_LEVEL, IndexOutside, Translator
 
 __all__ = ["CPM_bimodal", "register"]
 
@@ -158,7 +158,11 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
         return count
 
     def _post(self, cpm_expr: Any) -> None:
-        self._model.add(self._translator.constraints(item) for item in self.transform(cpm_expr))
+        try:
+            self._model.add(self._translator.constraints(item) for item in self.transform(cpm_expr))
+        except (ZeroDivisionError, IndexOutside):
+            # CPMpy has guarded the nested functions, so this one had to be defined, and never is.
+            self._model.add(False)
 
     def _prepare(self, time_limit: float | None, options: dict[str, Any]) -> dict[str, Any]:
         if time_limit is not None and time_limit <= 0:

@@ -16,6 +16,19 @@ import bimodal as bm
 from bimodal._core import Binary
 from bimodal._modelling.expr import as_array, as_scalar, combine
 
+
+class IndexOutside(IndexError):
+    """No value of an index lies within its axis."""
+
+
+def _element(array: Any, *indices: bm.Expr) -> Any:
+    entries = as_array(array, "array")
+    for index, length in zip(indices, entries.shape, strict=False):
+        if index.bounds[1] < 0 or index.bounds[0] >= length:
+            raise IndexOutside(f"{index} is outside 0..{length - 1}")
+    return bm.element(entries, *indices)
+
+
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "==": operator.eq,
     "!=": operator.ne,
@@ -39,8 +52,8 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "abs": abs,
     "min": lambda *terms: bm.minimum(terms),
     "max": lambda *terms: bm.maximum(terms),
-    "element": bm.element,
-    "nd_element": bm.element,
+    "element": _element,
+    "nd_element": _element,
 }
 #: Global functions and constraints that may stand anywhere in an expression.
 NESTED = frozenset(
