@@ -146,3 +146,16 @@ def test_a_function_that_is_never_defined_acts_as_in_ortools(make, place):
         for solver in ("bimodal", "ortools")
     )
     assert ours == theirs
+
+
+def test_solve_all_that_stops_before_the_optimum_is_proved_knows_nothing():
+    marks = cp.intvar(0, 900, shape=30)
+    gaps = [b - a for a, b in itertools.combinations(marks, 2)]
+    model = cp.Model(cp.AllDifferent(gaps[:60]), marks[:-1] < marks[1:], minimize=cp.sum(gaps))
+    solver = CPM_bimodal(model)
+    assert solver.solve(node_limit=1000)
+    assert solver.status().exitstatus == ExitStatus.FEASIBLE
+    for limit in ({"node_limit": 1000}, {"time_limit": 0.1}):
+        assert solver.solveAll(**limit) == 0
+        assert solver.status().exitstatus == ExitStatus.UNKNOWN
+        assert (marks[0].value(), solver.objective_value()) == (None, None)

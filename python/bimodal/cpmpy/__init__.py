@@ -130,6 +130,9 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
         start = time.monotonic()
         if self.has_objective():
             self.solve(time_limit, **options)
+            if self.cpm_status.exitstatus == ExitStatus.FEASIBLE:  # none is known to be optimal
+                self._read(None)
+                self._set_status(ExitStatus.UNKNOWN, time.monotonic() - start)
             if self.cpm_status.exitstatus != ExitStatus.OPTIMAL:
                 return 0
         options = self._prepare(time_limit, options)
