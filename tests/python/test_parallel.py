@@ -1,11 +1,15 @@
 """Threads, executors and Dask give the sequential answers, also when work is retried or lost."""
 
+import itertools
 import multiprocessing
 import os
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 
+import dask
 import pytest
 from distributed import Client, LocalCluster
 from random_models import RandomModel
@@ -14,14 +18,18 @@ from support import all_solutions, are_queens, endless_search, golomb, queens
 import bimodal as bm
 from bimodal._solving import distributed
 
+LOCAL = {
+    "host": "127.0.0.1",
+    "protocol": "tcp",
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+}
+
 
 @pytest.fixture(scope="module")
 def client():
-    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
     with (
-        LocalCluster(
-            **settings, dashboard_address=None, scheduler_kwargs={"dashboard": False}
-        ) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, **LOCAL) as cluster,
         Client(cluster) as connected,
     ):
         yield connected
@@ -132,3 +140,72 @@ def test_the_count_is_exact_when_a_dask_worker_dies(client):
             os.kill(victim, signal.SIGKILL)
     assert (solutions.complete, solutions.stats.solutions, len(boards)) == (True, 14200, 14200)
     assert victim not in client.run(os.getpid).values()
+
+
+def lose_at_the_first_solution(executor, lose, **options):
+    """Checks that the solve ends in an error which holds the last solution that it gave."""
+    model, marks = golomb(12)
+    search, found = bm.Search(marks, "input_order"), []
+
+    def on_solution(result):
+        found.append(result)
+        if len(found) == 1:
+            lose()
+
+    with pytest.raises(RuntimeError) as caught:
+        model.solve(search=search, executor=executor, on_solution=on_solution, **options)
+    result = caught.value.result
+    assert (result.status, result.objective) == (bm.Status.FEASIBLE, found[-1].objective)
+    gaps = [b - a for a, b in itertools.combinations(result[marks], 2)]
+    assert len(set(gaps)) == len(gaps)
+    return str(caught.value)
+
+
+def test_a_lost_piece_keeps_the_best_solution():
+    executor = Unreliable(lambda call: False)
+    message = lose_at_the_first_solution(executor, lambda: setattr(executor, "loses", bool))
+    assert "the worker is gone" in message
+
+
+def test_a_pool_that_is_shut_down_keeps_the_best_solution():
+    with ThreadPoolExecutor(1) as pool:
+        assert "shutdown" in lose_at_the_first_solution(pool, pool.shutdown)
+
+
+@pytest.mark.parametrize("closed", ["scheduler", "cluster", "client"])
+@pytest.mark.parametrize("wrap", [lambda client: client, Client.get_executor])
+def test_a_closed_dask_cluster_keeps_the_best_solution(closed, wrap):
+    with (
+        # A cluster that is being closed waits this long for its scheduler.
+        dask.config.set({"distributed.comm.timeouts.connect": "2s"}),
+        LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **LOCAL) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        close = {
+            "scheduler": lambda: cluster.sync(cluster.scheduler.close),
+            "cluster": cluster.close,
+            "client": client.close,
+        }
+        assert "scheduler" in lose_at_the_first_solution(wrap(client), close[closed], workers=2)
+        with pytest.raises(RuntimeError, match="scheduler") as caught:
+            queens(8)[0].count(executor=wrap(client))
+        assert caught.value.result.status == bm.Status.UNKNOWN
+
+
+SERVE = f"""
+import sys
+from distributed import LocalCluster
+cluster = LocalCluster(n_workers=1, processes=False, **{LOCAL})
+print(cluster.scheduler_address, flush=True)
+sys.stdin.read()
+"""
+
+
+@pytest.mark.parametrize("time_limit", [None, 600])
+def test_a_killed_dask_scheduler_keeps_the_best_solution(time_limit):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", SERVE], **pipes) as server:
+        address = server.stdout.readline().strip()
+        with Client(address, timeout=2, set_as_default=False) as client:
+            message = lose_at_the_first_solution(client, server.kill, time_limit=time_limit)
+    assert "scheduler" in message

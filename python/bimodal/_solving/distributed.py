@@ -8,7 +8,10 @@ loss cannot pass unseen.
 
 from __future__ import annotations
 
+import asyncio
+import contextlib
 import dataclasses
+import functools
 import os
 import queue
 import threading
@@ -22,8 +25,10 @@ from typing import Any
 import numpy as np
 
 from bimodal import _core
+from bimodal._solving.dask_executor import DaskExecutor, check_connection, is_client
 from bimodal._solving.options import Plan, Task
-from bimodal._support import checks, matrices
+from bimodal._solving.results import SearchLost
+from bimodal._support import checks
 from bimodal._support.checks import Values
 
 FIRST_SLICE = 0.002  # seconds
@@ -104,15 +109,11 @@ class DistributedRun:
         _core.Run(builder, dataclasses.replace(plan, workers=1))
         self._plan = plan
         self._executor = executor
-        self._is_dask = matrices.is_from("distributed", "Client", executor)
+        self._dask = DaskExecutor(executor) if is_client(executor) else None
         self._name = uuid.uuid4().hex
-        self._parcel: Any = Parcel(builder.store(), plan)
-        if self._is_dask:
-            # As a task, not scattered data: Dask can make it again if its worker dies.
-            self._parcel = executor.submit(dataclasses.replace, self._parcel, pure=False)
+        self._parcel: Parcel | None = Parcel(builder.store(), plan)
         objective = builder.objective() if plan.task == Task.SOLVE else None
         self._sign = 0 if objective is None else -1 if objective[1] else 1
-        self._capacity = 2 * (plan.workers if plan.workers > 1 else self._worker_count())
         self._waiting = deque([Piece(np.zeros(0, np.int64), with_model=True)])
         self._running: dict[Any, Piece] = {}
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -130,7 +131,13 @@ class DistributedRun:
             if self._complete or self._limit_reached():
                 self.end()
                 break
-            self._submit()
+            try:
+                check_connection(self._executor)
+                self._submit()
+            except MemoryError:
+                raise
+            except Exception as error:
+                raise SearchLost(f"the executor takes no more work: {error!r}") from error
             self._collect()
             if tick is not None:
                 tick()
@@ -149,9 +156,12 @@ class DistributedRun:
         self._over = True
         self._found.clear()
         for future in self._running:
-            future.cancel()
+            with contextlib.suppress(Exception):  # a broken executor must not cost the result
+                future.cancel()
         self._running.clear()
         self._parcel = None
+        if self._dask:
+            self._dask.release()
 
     def complete(self) -> bool:
         return self._complete
@@ -166,8 +176,12 @@ class DistributedRun:
     def _elapsed(self) -> float:
         return time.monotonic() - self._start
 
+    @functools.cached_property
+    def _capacity(self) -> int:
+        return 2 * (self._plan.workers if self._plan.workers > 1 else self._worker_count())
+
     def _worker_count(self) -> int:
-        if self._is_dask:
+        if self._dask:
             return sum(self._executor.nthreads().values()) or 1
         return getattr(self._executor, "_max_workers", None) or os.cpu_count() or 1
 
@@ -203,8 +217,8 @@ class DistributedRun:
                 split_into=8 if short_of_pieces else 1,
                 incumbent=self._incumbent,
             )
-            if self._is_dask:
-                future = self._executor.submit(search_piece, order, self._parcel, pure=False)
+            if self._dask:
+                future = self._dask.submit(search_piece, order, self._parcel)
             else:
                 parcel = self._parcel if piece.with_model else None
                 future = self._executor.submit(search_piece, order, parcel)
@@ -223,10 +237,10 @@ class DistributedRun:
             report = future.result()
         except MemoryError:
             raise
-        except Exception as error:
+        except (Exception, asyncio.CancelledError) as error:
             if piece.failed_attempts + 1 == MAX_ATTEMPTS:
                 message = f"part of the search was lost after {MAX_ATTEMPTS} attempts: {error!r}"
-                raise RuntimeError(message) from error
+                raise SearchLost(message) from error
             self._waiting.appendleft(Piece(piece.path, piece.failed_attempts + 1, True))
             return
         if isinstance(report, str):

@@ -9,7 +9,7 @@ from bimodal import _core
 from bimodal._modelling.pool import Pool
 from bimodal._solving.options import Options, Task, make_plan
 from bimodal._solving.progress import ProgressLine
-from bimodal._solving.results import Interrupted, Result, Stats, Status
+from bimodal._solving.results import Interrupted, Result, SearchLost, Stats, Status
 
 
 class Job:
@@ -27,6 +27,7 @@ class Job:
         if (executor := options.get("executor")) is None:
             self._run = _core.Run(pool._builder, plan)
         else:
+            # Not at the top: it would slow every import of Bimodal.
             from bimodal._solving.distributed import DistributedRun
 
             self._run = DistributedRun(pool._builder, plan, executor)
@@ -59,6 +60,11 @@ class Job:
         except KeyboardInterrupt:
             self._run.end()
             raise Interrupted(self.result()) from None
+        except SearchLost as error:
+            self._run.end()
+            if not hasattr(error, "result"):  # else it is from a solve inside `on_solution`
+                error.result = self.result()
+            raise
         finally:
             self._run.end()
             if self._progress:

@@ -124,3 +124,9 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: Result) -> None:
         super().__init__(result)
         self.result = result
+
+
+class SearchLost(RuntimeError):
+    """An executor lost part of the search. ``result`` holds the best solution so far, if any."""
+
+    result: Result
