@@ -3,10 +3,12 @@
 import io
 import json
 import os
+import pprint
 import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 from support import are_queens
 
@@ -49,13 +51,64 @@ def boxed(space):
     return "\n".join([rule, *lines[:3], rule, *lines[3:6], rule, *lines[6:], rule])
 
 
+def printed(numbers):
+    """The ways in which programs write out a square of numbers with 0 for a blank."""
+    size, rows = len(numbers), numbers.tolist()
+    with_none = [[v or None for v in row] for row in rows]
+    frame, with_nan = pd.DataFrame(numbers), pd.DataFrame(with_none, dtype=float)
+    named = pd.DataFrame(numbers, [f"r{k}" for k in range(size)], [f"c{k}" for k in range(size)])
+    return [
+        str(rows),
+        f"# easy\npuzzle = {pprint.pformat(rows, width=40)}\n",
+        str(with_none),
+        str(tuple(map(tuple, rows))),
+        str([list(row) for row in numbers]),
+        "\n".join(map(str, rows)),
+        json.dumps(with_none),
+        json.dumps(rows, indent=2),
+        json.dumps({"id": 7, "grid": rows, "size": size}, indent=1),
+        json.dumps([[str(v or "") for v in row] for row in rows]),
+        json.dumps([[str(v or "-") for v in row] for row in rows], separators=",:"),
+        str(numbers),
+        f"Out[3]:\n{numbers.astype(np.int8)!r}",
+        str(numbers.astype(float)),
+        repr(with_nan.to_numpy()),
+        str(np.ma.masked_equal(numbers, 0)),
+        np.array2string(numbers, max_line_width=12),
+        frame.to_csv(),
+        frame.to_csv(sep=";", index_label="row"),
+        frame.to_csv(sep="\t", lineterminator="\r\n"),
+        frame.to_csv(index=False),
+        frame.to_csv(header=False),
+        frame.to_string(),
+        with_nan.to_csv(),
+        with_nan.to_csv(na_rep="-"),
+        with_nan.to_string(),
+        named.to_csv(),
+        frame.set_axis(list("ABCDEFGHIJKLMNOP"[:size]), axis=1).to_csv(),
+    ]
+
+
+NUMBERS = np.array([[int(c) for c in row.replace(".", "0")] for row in ROWS])
 SAME_PUZZLE = [
+    *printed(NUMBERS),
+    pd.DataFrame(NUMBERS, range(1, 10), range(1, 10)).to_csv(),
+    pd.DataFrame({"quizzes": [LINE.replace(".", "0")], "solutions": [ANSWER]}).to_csv(),
+    pd.DataFrame(NUMBERS, np.arange(9.0), np.arange(9.0)).to_csv(),
+    json.dumps(ROWS),
+    str(NUMBERS.ravel().tolist()),
+    LINE.replace(".", "-"),
+    boxed(" ").replace(".", "-"),
+    boxed("").replace(".", "-"),
+    "--- Sudoku ---\nNo. 5 - easy\n2024-03-01\n" + grid(" ", "-") + "-" * 9,
+    grid(" ", "\u2013"),
+    "[Puzzle]\n" + grid(),
     LINE,
     LINE.replace(".", "0") + "  # from a newspaper\n",
     "quizzes,solutions\n" + LINE.replace(".", "0") + "," + ANSWER,
     " ".join(LINE),
     ",".join(LINE).replace(".", ""),
-    *(grid(s, b) for s in ["", " ", "\t", ",", ";", ", "] for b in ["0", ".", "_", "*", "-1"]),
+    *(grid(s, b) for s in ["", " ", "\t", ",", ";", ", "] for b in ["0", ".", "_", "*", "-1", "-"]),
     *(grid(separator, "") for separator in ["\t", ",", ";"]),
     grid(",", "", end=",\n") + ",,,,,,,,,\n",
     "Sunday puzzle,,,,,,,,\n,,,,,,,,\n" + grid(",", ""),
@@ -97,6 +150,48 @@ def test_any_spelling_gives_the_same_answer(run, text):
     status, output, errors = run("sudoku", "--json", text=text)
     assert (status, errors) == (0, "")
     assert ["".join(map(str, np.ravel(s))) for s in solutions(output)] == [ANSWER]
+
+
+@pytest.mark.parametrize("size", [3, 4, 8, 12])
+def test_a_printed_latin_square_is_the_plain_one(run, size):
+    random = np.random.default_rng(size)
+    full = (random.permutation(size)[:, None] + random.permutation(size)) % size + 1
+    givens = np.where(np.eye(size, dtype=bool), 0, full)
+    for text in printed(givens):
+        status, output, errors = run("latin", "--json", text=text)
+        assert (status, errors, solutions(output)) == (0, "", [full.tolist()]), text
+
+
+@pytest.mark.parametrize("separator", ["", " ", ","])
+def test_a_line_of_dashes_may_be_an_empty_row(run, separator):
+    for command, rows in [
+        ("sudoku", [*ROWS[:4], "." * 9, *ROWS[5:]]),
+        ("sudoku", ["...."] * 4),
+        ("latin", ["123", "...", "..."]),
+        ("latin", ["AB..", "....", ".DA.", "...."]),
+    ]:
+        dotted, dashed = (
+            run(command, "--json", text=grid(separator, blank, rows))[1] for blank in ".-"
+        )
+        assert solutions(dashed) == solutions(dotted) != []
+
+
+def test_several_puzzles_in_lists_tables_and_dashes(run):
+    for text in [
+        str(np.array([NUMBERS] * 9)),
+        f"{NUMBERS.tolist()}\n{LINE}\n" * 4 + LINE,
+        pd.DataFrame(NUMBERS).to_csv() * 9,
+        (grid("", "-") + "-" * 9 + "\n\n") * 9,
+    ]:
+        answers = solutions(run("sudoku", "--json", text=text)[1])
+        assert ["".join(map(str, np.ravel(s))) for s in answers] == [ANSWER] * 9
+
+
+def test_a_first_row_and_column_in_order_are_givens_or_ambiguous(run):
+    square = [[[3, 1, 2], [1, 2, 3], [2, 3, 1]]]
+    for text in [",1,2\n1,,\n2,,", ",1,2\n1,,3\n2,,", ".,1,2\n1,2,\n2,,"]:
+        assert solutions(run("latin", "--json", text=text)[1]) == square
+    assert "labels or givens" in run("latin", text=",1,2\n1,2,\n2,,")[2]
 
 
 def pattern(box):
@@ -157,6 +252,13 @@ def test_many_puzzles_and_standard_input(run, monkeypatch):
         (grid().replace("98", "9?"), "line 3: '?' is not"),
         (grid().replace("98.", "980"), "line 3: is 0 a blank or a symbol?"),
         ("", "no puzzle"),
+        (grid(" ", "-", ROWS[:8]), "line 8: the file ends after 8 of the 9 rows"),
+        (grid(rows=ROWS[:8]) + "-" * 9, "line 8: the file ends after 8 of the 9 rows"),
+        ((grid("", "-") + "-" * 9 + "\n") * 9, "line 10: are these dashes an empty row"),
+        (str(NUMBERS).replace("9 8", "9"), "line 3: 8 cells, where a row has 9"),
+        (str(NUMBERS.tolist()).replace("9, 8", "9, 8.5"), "line 1: '8.5' is not"),
+        (str(NUMBERS)[:-5], "brackets do not match"),
+        (str(np.zeros((36, 36), int)), "line 1: NumPy left cells out"),
         ("1,2,3,4,5,6,7,8,9\n" + grid(","), "if line 1 is a header"),
         (b"PK\3\4\0\0\0\10\0" * 9, "not a text file"),
         ("1 " * 5000, "limit"),

@@ -5,10 +5,13 @@ from __future__ import annotations
 import codecs
 import csv
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 BLANK = re.compile(r"[._*]*|-1(\.0+)?")
 CELL = re.compile(rf"{BLANK.pattern}|[0-9]{{1,9}}(\.0+)?|[A-Za-z]")
+MISSING = re.compile(r'(?<![^\s,;|"])(nan|NaN|None|null|NA|<NA>)(?![^\s,;|"])')
+DASH = re.compile("[-\u2013\u2014]")
 BAR = "[|\u2502\u2503\u2551]"
 RULE = re.compile(r"[-=\u2500\u2501\u2550]")
 FRAME = re.compile(r"[-+=|\u2500-\u257f\s*:.',;]*")
@@ -24,6 +27,12 @@ ONE_LINE_LENGTHS = (81, 256, 625)
 
 class BadInput(Exception):
     """The message names the line and the cause."""
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    text: str
 
 
 @dataclass(frozen=True)
@@ -52,26 +61,69 @@ def decode(data: bytes) -> str:
         return data.decode("latin-1")  # cells are ASCII, so only titles depend on the code page
 
 
-def rows_of(text: str) -> list[Row]:
-    """Leaves out titles, comments, box lines and empty lines."""
+def lines_of(text: str) -> list[Line]:
+    """Without their comments."""
+    texts = re.split(r"\r\n|\r|\n", text.translate(PLAIN))
+    return [Line(number, COMMENT.sub("", raw)) for number, raw in enumerate(texts, 1)]
+
+
+def rows_of(lines: list[Line]) -> list[Row]:
+    """Leaves out titles, box lines and empty lines."""
     rows = []
-    for number, raw in enumerate(re.split(r"\r\n|\r|\n", text.translate(PLAIN)), 1):
-        line = _respelled(COMMENT.sub("", raw))
-        is_empty = not line.strip() and line.count("\t") < 2
-        if is_empty or _is_box_line(line):
-            continue
-        cells = _split(line)
-        if _is_title(line, cells):
-            continue
-        for cell in cells:
-            if not CELL.fullmatch(cell):
-                raise BadInput(f"line {number}: {cell[:20]!a} is not a number, a letter or a blank")
-        rows.append(Row(number, cells))
+    for line in lines:
+        text = _respelled(line.text)
+        if not _is_empty(text) and not _is_box_line(text):
+            cells = _split(text)
+            if not _is_title(text, cells):
+                rows.append(Row(line.number, cells))
     return rows
 
 
+def dashed_rows_of(lines: list[Line]) -> tuple[list[Row], list[Row]]:
+    """With a dash as a blank: the rows, and the lines that may be empty rows or box lines."""
+    rows, doubtful, like_titles = [], [], set()
+    for line in lines:
+        text = _respelled(line.text)
+        if _is_empty(text) or DATE.search(text):
+            continue
+        dotted = DASH.sub(".", text)
+        row = Row(line.number, _split(dotted))
+        if _is_box_line(DASH.sub("-", text)):
+            if all(BLANK.fullmatch(cell) for cell in row.cells):
+                doubtful.append(row)
+        elif not _is_title(text, _split(text)):
+            rows.append(row)
+        elif not _is_title(dotted, row.cells):
+            rows.append(row)
+            like_titles.add(row.line)
+    # "--- Easy ---" and a row of letters differ in little but their length.
+    counts = Counter(len(row.cells) for row in rows or doubtful)
+    widths = {len(row.cells) for row in rows if row.line not in like_titles}
+    widths |= {width for width, _ in counts.most_common(1)}
+    return (
+        [row for row in rows if len(row.cells) in widths],
+        [row for row in doubtful if len(row.cells) in widths],
+    )
+
+
+def check_cells(rows: list[Row]) -> None:
+    for row in rows:
+        for cell in row.cells:
+            if not CELL.fullmatch(cell):
+                raise BadInput(
+                    f"line {row.line}: {cell[:20]!a} is not a number, a letter or a blank"
+                )
+
+
+def _is_empty(line: str) -> bool:
+    return not line.strip() and line.count("\t") < 2
+
+
 def _respelled(line: str) -> str:
-    """With numbers such as 5.0e+00 in plain digits, and x as a blank where it can be no symbol."""
+    """With numbers such as 5.0e+00 in plain digits, and NaN and x as blanks where they must be."""
+    dotted, count = MISSING.subn(".", line)
+    if count > 1 or (count and re.search("[0-9]", dotted) and not re.search("[A-Za-z]{2}", dotted)):
+        line = dotted
     line = EXPONENT_FORM.sub(lambda number: f"{float(number[0]):g}", line)
     only_x = re.fullmatch(r"[0-9xX\s,;|]*", line) and not re.search(r"\b0\b|00", line)
     is_size = re.fullmatch(r"\W*(\d+) ?[xX] ?\1\W*", line)
@@ -83,9 +135,9 @@ def _is_box_line(line: str) -> bool:
 
 
 def _split(line: str) -> list[str]:
-    first = re.match(r'\s*"?([^\s,;"|]+)"?([\s,;]|$)', line)
+    first = re.match(r'\s*(?:\d{1,9},)?"?([^\s,;"|]+)"?([\s,;]|$)', line)
     if first and len(first[1]) in ONE_LINE_LENGTHS:
-        return _characters(first[1])  # collections put a solution or a rating after the puzzle
+        return _characters(first[1])  # collections put a number before it, or a solution after
     line = re.sub(f"^{BAR}|{BAR}$", "", line.strip(" "))
     for delimiter in ";,\t":
         if delimiter not in line:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections import Counter
 from collections.abc import Iterator
@@ -10,7 +11,20 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from bimodal._cli.cells import BLANK, BadInput, Row, decode, rows_of
+from bimodal._cli.cells import (
+    BLANK,
+    DASH,
+    BadInput,
+    Line,
+    Row,
+    check_cells,
+    dashed_rows_of,
+    decode,
+    lines_of,
+    rows_of,
+)
+from bimodal._cli.labels import without_labels
+from bimodal._cli.lists import unlisted
 
 MAX_SUDOKU = 64
 MAX_LATIN = 500
@@ -49,7 +63,57 @@ class Reader:
         self.zero = zero
 
     def read(self, data: bytes) -> list[Puzzle]:
-        rows = rows_of(decode(data))
+        """Brackets and dashes also occur in titles and box lines, so that reading goes first."""
+        lines = lines_of(decode(data))
+        try:
+            return self.read_lines(lines)
+        except BadInput:
+            if (listed := unlisted(lines)) is None:
+                raise
+        return self.read_lines(listed)
+
+    def read_lines(self, lines: list[Line]) -> list[Puzzle]:
+        rows = rows_of(lines)
+        try:
+            return [self.puzzle(grid) for grid in self.grids_of(rows)]
+        except BadInput:
+            dashed, doubtful = dashed_rows_of(lines)
+            cells = {cell for row in rows for cell in row.cells}
+            if "-1" in cells and not any(map(DASH.fullmatch, cells)):
+                raise
+            if dashed != rows:
+                return self.read_dashed(dashed, doubtful)
+            if doubtful and not any(BLANK.fullmatch(cell) or cell == "0" for cell in cells):
+                with contextlib.suppress(BadInput):  # full rows, and rows of nothing but dashes
+                    return self.read_dashed(dashed, doubtful)
+            raise
+
+    def read_dashed(self, rows: list[Row], doubtful: list[Row]) -> list[Puzzle]:
+        """The `doubtful` lines of dashes are either all box lines or all empty rows."""
+        readings, errors = [], []
+        with_doubtful = sorted(rows + doubtful, key=lambda row: row.line)
+        for chosen in [rows, with_doubtful] if doubtful else [rows]:
+            try:
+                grids = self.grids_of(chosen)
+                readings.append((grids, [self.puzzle(grid) for grid in grids]))
+            except BadInput as error:
+                errors.append(error)
+        if not readings:
+            raise errors[0]
+        if len(readings) > 1:  # the puzzles of one file take up equally many lines
+            readings = [
+                (grids, puzzles)
+                for grids, puzzles in readings
+                if len({grid[-1].line - grid[0].line for grid in grids}) == 1
+            ]
+        if len(readings) != 1:
+            raise BadInput(
+                f"line {doubtful[0].line}: are these dashes an empty row or a box line? "
+                "Write . for the blanks, or remove the box lines"
+            )
+        return readings[0][1]
+
+    def grids_of(self, rows: list[Row]) -> list[list[Row]]:
         try:
             grids = list(self.grids(rows))
         except BadInput as error:
@@ -60,12 +124,14 @@ class Reader:
                 raise error from None
         if not grids:
             raise BadInput("there is no puzzle in the file")
-        return [self.puzzle(grid) for grid in grids]
+        return grids
 
     def fits(self, size: int) -> bool:
         return box_of(size) is not None if self.sudoku else 1 <= size <= MAX_LATIN
 
     def grids(self, rows: list[Row]) -> Iterator[list[Row]]:
+        rows = without_labels(rows, self.fits)
+        check_cells(rows)
         start = 0
         while start < len(rows):
             width = len(rows[start].cells)
