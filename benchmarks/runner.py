@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import signal
 import subprocess
@@ -93,6 +94,17 @@ def compare(
 
 def seconds_of(runs: list[Run]) -> float | None:
     return median(run.seconds for run in runs) if runs[-1].finished else None
+
+
+def best_of(runs: dict[str, list[Run]], *, maximise: bool) -> str:
+    """The contender with a proof; then that with the better objective; then the faster."""
+
+    def rank(contender: str) -> tuple[bool, float, float]:
+        last = runs[contender][-1]
+        cost = math.inf if last.objective is None else last.objective * (-1 if maximise else 1)
+        return not last.finished, cost, seconds_of(runs[contender]) or math.inf
+
+    return min(runs, key=rank)
 
 
 def ratio(theirs: list[Run], ours: list[Run]) -> float | None:

@@ -6,8 +6,10 @@ import dataclasses
 from collections.abc import Iterator
 from statistics import geometric_mean
 
+from benchmarks.problems import PROBLEMS
 from benchmarks.runner import (
     Settings,
+    best_of,
     compare,
     print_table,
     ratio,
@@ -19,6 +21,7 @@ from benchmarks.runner import (
 Rows = Iterator[list[object]]
 AUTO = "bimodal:auto"
 CHOCO = "choco:AC_TUNED"
+CP_SAT = ["cp-sat:1", "cp-sat:2"]
 OTHER_GAC = ["tuned", "comp", "partial", "classic", "regin", "zhang"]
 
 
@@ -151,7 +154,13 @@ def models(settings: Settings) -> None:
     print_table("The same model and search as Gecode", header, rows())
 
 
+def is_maximised(problem: str, size: int) -> bool:
+    objective = PROBLEMS[problem](size)[0].build("auto")[0]._builder.objective()
+    return objective is not None and objective[1]
+
+
 def default_search(settings: Settings) -> None:
+    """CP-SAT runs with linearization levels 1 and 2, and the better of the two counts."""
     work = [("golomb", 9), ("costas", 15), ("magic-square", 7), ("salesman", 12)]
     if not settings.quick:
         work += [
@@ -168,11 +177,13 @@ def default_search(settings: Settings) -> None:
 
     def rows() -> Rows:
         for problem, size in work:
-            runs = compare(problem, size, [AUTO, "cp-sat"], short, default_search=True)
+            runs = compare(problem, size, [AUTO, *CP_SAT], short, default_search=True)
+            ours = runs.pop(AUTO)
+            best = best_of(runs, maximise=is_maximised(problem, size))
             row: list[object] = [f"{problem} {size}"]
-            for own in runs.values():
+            for own in (ours, runs[best]):
                 row += [shown_time(own), "-" if own[-1].objective is None else own[-1].objective]
-            yield row
+            yield [*row, best.partition(":")[2]]
 
-    header = ["work", "ours, s", "objective", "CP-SAT, s", "objective"]
+    header = ["work", "ours, s", "objective", "CP-SAT, s", "objective", "linearization level"]
     print_table(f"Default searches, for up to {short.limit:g} s", header, rows())

@@ -1,4 +1,4 @@
-"""OR-Tools CP-SAT with one worker. It always uses its own search."""
+"""OR-Tools CP-SAT with one worker and its own search. The variant is its linearization level."""
 
 from __future__ import annotations
 
@@ -82,6 +82,8 @@ def solve(case: Case, request: Request) -> Outcome:
     translation = Translation(plain)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
+    if request.variant:
+        solver.parameters.linearization_level = int(request.variant)
     solver.parameters.max_time_in_seconds = request.time_limit
     status = solver.solve(translation.model)
     seconds = time.perf_counter() - start

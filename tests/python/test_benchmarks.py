@@ -2,11 +2,13 @@
 
 import numpy as np
 import pytest
+from ortools.sat.python import cp_model
 
 from benchmarks import worker
 from benchmarks.outcome import Outcome
 from benchmarks.problems import PROBLEMS
-from benchmarks.runner import Run, Settings, compare, same_tree_ratio
+from benchmarks.runner import Run, Settings, best_of, compare, same_tree_ratio
+from benchmarks.suites import CP_SAT, is_maximised
 
 SMALL = dict.fromkeys(PROBLEMS, 6) | {"sudoku": 9, "quasigroup": 10, "langford": 7}
 SMALL |= {"assignment": 200, "tight-assignment": 200, "magic-square": 3, "cardinality-roster": 4}
@@ -27,3 +29,31 @@ def test_a_ratio_needs_the_same_tree(tmp_path):
     runs = compare("queens-all", 8, ["bimodal:auto", "bimodal:forward"], settings)
     assert same_tree_ratio(*runs.values()).startswith("refused")
     assert same_tree_ratio([Run(True, 6, 40)], [Run(True, 2, 40)]) == "3"
+
+
+@pytest.mark.parametrize(
+    ("better", "worse", "maximise"),
+    [
+        (Run(True, 9, objective=5), Run(False, 1, objective=5), False),
+        (Run(False, 9, objective=4), Run(False, 1, objective=5), False),
+        (Run(False, 9, objective=5), Run(False, 1, objective=4), True),
+        (Run(False, 9, objective=-5), Run(False, 1), True),
+        (Run(True, 1, objective=5), Run(True, 2, objective=5), False),
+    ],
+)
+def test_the_better_run_goes_by_proof_then_objective_then_time(better, worse, maximise):
+    assert best_of({"a": [better], "b": [worse]}, maximise=maximise) == "a"
+    assert best_of({"a": [worse], "b": [better]}, maximise=maximise) == "b"
+
+
+def test_cp_sat_gets_each_linearization_level(monkeypatch):
+    levels, solve = [], cp_model.CpSolver.solve
+
+    def recording(solver, model):
+        levels.append(solver.parameters.linearization_level)
+        return solve(solver, model)
+
+    monkeypatch.setattr(cp_model.CpSolver, "solve", recording)
+    assert [worker.run("golomb", 5, name, True, 60)["objective"] for name in CP_SAT] == [11, 11]
+    assert levels == [1, 2]
+    assert (is_maximised("golomb", 5), is_maximised("roster", 6)) == (False, True)
