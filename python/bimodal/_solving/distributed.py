@@ -105,8 +105,7 @@ class DistributedRun:
             kind = checks.kind_of(executor)
             raise TypeError(f"executor must be an Executor or a Dask Client, not {kind}")
         self._start = time.monotonic()
-        # Only makes the checks of a local run: on a worker, a misuse would look like a loss.
-        _core.Run(builder, dataclasses.replace(plan, workers=1))
+        _core.check_plan(builder, plan)  # on a worker, a misuse would look like a loss
         self._plan = plan
         self._executor = executor
         self._dask = DaskExecutor(executor) if is_client(executor) else None

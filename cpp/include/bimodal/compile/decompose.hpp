@@ -28,9 +28,7 @@ class Decomposer {
             case Op::Offset: return add_offset(primitive, constants[0], constants[1]);
             case Op::Or: prepare_or(primitive); break;
             case Op::Element:
-                flat_.restrict(
-                    args[0],
-                    Range{0, (constants.empty() ? length(args) - 1 : length(constants)) - 1});
+                flat_.restrict(args[0], Range{0, entry_count(args.size(), constants.size()) - 1});
                 if (!constants.empty())
                     flat_.restrict(primitive.result, set_of(constants, watchdog_));
                 break;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "bimodal/compile/decompose.hpp"
+#include "bimodal/model/usage.hpp"
 
 namespace bimodal::detail {
 
@@ -26,10 +27,9 @@ class Flattener {
             note_uses(constraint.relation);
             uses_[constraint.result.var].needs_variable = true;
         }
-        for (VarId node = length(model.nodes) - 1; node > 0; --node) {
-            const Relation* definition = model.definition_of(node);
-            if (definition != nullptr && uses_[node].any()) note_uses(*definition);
-        }
+        for_each_used_definition(
+            model, [&](VarId node) { return uses_[node].any(); },
+            [&](const Relation& definition) { note_uses(definition); });
         choose_sums_to_inline();
     }
 

@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "bimodal/model/model_data.hpp"
+#include "bimodal/model/usage.hpp"
 #include "bimodal/search/goal.hpp"
 
 namespace bimodal::detail {
@@ -20,7 +20,7 @@ inline bool may_be_undefined(const ModelData& model, const Relation& function) {
         return bounds.low < 0 || bounds.high >= size;
     };
     if (function.op == Op::Element)
-        return may_leave(args[0], constants.empty() ? length(args) - 1 : length(constants));
+        return may_leave(args[0], entry_count(args.size(), constants.size()));
     if (function.op == Op::Offset)
         return may_leave(args[0], constants[0]) || may_leave(args[1], constants[1]);
     if (!is_division(function.op)) return is_partial(function.op);
@@ -30,11 +30,11 @@ inline bool may_be_undefined(const ModelData& model, const Relation& function) {
 
 /// Marks, besides the marked nodes, all that they are made of.
 inline void mark_parts(const ModelData& model, std::vector<bool>& marked) {
-    for (VarId node = length(model.nodes) - 1; node > 0; --node) {
-        const Relation* definition = model.definition_of(node);
-        if (!marked[node] || definition == nullptr) continue;
-        for (const View& arg : model.arguments_of(*definition)) marked[arg.var] = true;
-    }
+    for_each_used_definition(
+        model, [&](VarId node) -> bool { return marked[node]; },
+        [&](const Relation& definition) {
+            for (const View& arg : model.arguments_of(definition)) marked[arg.var] = true;
+        });
 }
 
 /// To branch on an expression the solver must keep it defined, which only the model may ask for.

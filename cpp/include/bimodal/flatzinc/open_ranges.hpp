@@ -207,7 +207,7 @@ class OpenRanges {
                 for (const View& arg : args) confine(result, {ends(arg).low, kInfinite});
                 return confine(result, hull(args));
             case Op::Element:
-                confine(args[0], {0, (constants.empty() ? count - 1 : length(constants)) - 1});
+                confine(args[0], {0, entry_count(args.size(), constants.size()) - 1});
                 if (count > 1 && is_constant(args[0]) && args[0].offset >= 0 &&
                     args[0].offset < count - 1)
                     confine(args[1 + args[0].offset], ends(result));

@@ -56,6 +56,11 @@ constexpr bool is_partial(Op op) {
     return is_division(op) || op == Op::Power || op == Op::Element || op == Op::Offset;
 }
 
+/// How many entries an Element has, from the counts of its arguments and its constants.
+constexpr Index entry_count(std::size_t arguments, std::size_t constants) {
+    return static_cast<Index>(constants == 0 ? arguments - 1 : constants);
+}
+
 struct DivisionByZero : std::domain_error {
     DivisionByZero() : std::domain_error("the divisor is 0") {}
 };
