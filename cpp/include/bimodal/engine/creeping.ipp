@@ -81,7 +81,8 @@ class CreepGuard {
             for (const auto& [id, runs] : tally) {
                 if (runs < kRunsOfASuspect || !is_wide(id)) continue;
                 suspects.push_back(id);
-                if (runs >= kRunsOfASleeper) asleep_.push_back(id);
+                // Where that was the end of it once, it is likely to be again.
+                if (runs >= kRunsOfASleeper / (memory_.gave_up ? 16 : 1)) asleep_.push_back(id);
             }
             if (!add_up(suspects)) return false;
             if (std::exchange(jumped_, false) && ++jumps_ <= kMaxMisses) {
@@ -114,9 +115,20 @@ class CreepGuard {
         const auto jumps = finder.clash() ? std::nullopt : finder.jumps();
         if (jumps && jumps->empty()) return true;
         store_.running_ = cycle.front();
-        if (jumps &&
-            std::ranges::all_of(*jumps, [&](const Atom& atom) { return store_.enforce(atom); }))
-            return jumped_ = true;
+        std::optional<Reason> reason;
+        if (store_.log() != nullptr) reason = store_.log()->list(facts.conditions);
+        const auto make = [&](const Atom& atom) {
+            const Range hull = store_.bounds(atom.var);
+            const Value far_end = atom.kind == Atom::AtLeast ? hull.low : hull.high;
+            jumped_ = jumped_ || magnitude(Wide{atom.value} - far_end) > hull.size() / 8;
+            if (!reason || store_.holds(atom)) return store_.enforce(atom);
+            if (!store_.holds(atom.opposite())) return store_.change(atom, *reason);
+            facts.conditions.push_back(atom.opposite());
+            reason = store_.log()->list(facts.conditions);
+            return false;
+        };
+        if (jumps && std::ranges::all_of(*jumps, make)) return true;
+        engine_.listed_conflict_ = reason;
         memory_.misses = 0;
         memory_.culprits = cycle;
         return false;
@@ -127,7 +139,7 @@ class CreepGuard {
     Engine::Creeping& memory_;
     std::vector<PropagatorId> asleep_;  // sorted
     Index jumps_ = 0;
-    bool jumped_ = false;
+    bool jumped_ = false;  // over a good part of a domain
 };
 
 BIMODAL_DEFINITION bool Engine::settle_creeping() { return CreepGuard(*this).settle(); }
