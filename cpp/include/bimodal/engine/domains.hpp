@@ -166,6 +166,7 @@ class Domains {
             holes_.emplace_back(spec.values);
         } else if (distance(variable.min, variable.max) < kWordBits) {
             variable.representation = Representation::OneWord;
+            variable.plain_word = true;
             variable.words = &variable.bits;
             variable.word_count = 1;
             fill(variable, spec.values);

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -37,6 +38,30 @@ class Engine {
         store_.watchdog().spend(64);
         return propagator;
     }
+
+    /// Keeps a log from now on, before anything else is posted. A reader of type P hears of each
+    /// event before any other propagator runs.
+    template <class P>
+    P& start_log() {
+        store_.start_log();
+        store_.log_reader_ = length(entries_);
+        return post<P>(store_);
+    }
+
+    [[nodiscard]] Propagator& propagator(PropagatorId id) const { return *entries_[id].propagator; }
+
+    /// Adds the atoms behind the propagator's answer. Returns false if it had none of its own.
+    bool explain(PropagatorId id, Explanation& why, std::vector<Atom>& atoms) const {
+        const std::size_t size = atoms.size();
+        store_.watchdog().spend(16 + entries_[id].scope_size);
+        if (propagator(id).explain(why)) return true;
+        atoms.resize(size);
+        for (const VarId x : scope(id)) why.need_domain({x});
+        return false;
+    }
+
+    /// With a log: a propagator, or the listed atoms that cannot all hold.
+    [[nodiscard]] Reason conflict() const { return listed_conflict_.value_or(store_.cause()); }
 
     /// Makes the problem infeasible, for a constraint that is seen to fail as it is posted.
     void fail() { failed_at_root_ = true; }
@@ -76,6 +101,7 @@ class Engine {
 
     /// Only at a fixpoint.
     void push_level() {
+        if (store_.log_) store_.log_->push_level();
         store_.trail_.push_level();
         retired_marks_.push(store_.queue_.retired_count());
     }
@@ -84,6 +110,10 @@ class Engine {
         store_.queue_.clear();
         store_.queue_.revive(retired_marks_.pop());
         store_.trail_.pop_level();
+        if (store_.log_) {
+            store_.log_->pop_level();
+            listed_conflict_.reset();
+        }
         store_.running_ = kNone;
     }
 
@@ -146,6 +176,7 @@ class Engine {
 
     Store store_;
     Creeping creeping_;
+    std::optional<Reason> listed_conflict_;
     std::uint64_t patience_ = 0;  // 0 if no domain is wide
     std::vector<Entry> entries_;
     std::vector<VarId> scopes_;

@@ -27,7 +27,7 @@ struct LinearFacts {
 
     void given(const View& view, Value low, Value high) {
         conditions.push_back(at_most(view, high));
-        conditions.push_back(at_most(view.negated(), -low));
+        conditions.push_back(at_least(view, low));
     }
 };
 

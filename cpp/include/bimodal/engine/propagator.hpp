@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "bimodal/engine/explanation.hpp"
 #include "bimodal/engine/linear_facts.hpp"
 #include "bimodal/engine/store.hpp"
 
@@ -74,6 +75,13 @@ class Propagator {
 
     /// Returns false on failure. Once all its variables are fixed it must decide the constraint.
     virtual bool propagate(Store& store) = 0;
+
+    /// Says why the constraint has no solution in the given domains. If it returns false, the
+    /// reason is all that was known of its variables, which is sound but teaches little.
+    virtual bool explain(Explanation& /*why*/) { return false; }
+
+    /// Whether `explain` is so quick that it is worth asking just to shorten a clause.
+    [[nodiscard]] virtual bool explains_quickly() const { return false; }
 
     /// Adds what the constraint now implies in linear form. It is for a propagator that moves one
     /// bound by another, and so can be part of a cycle that creeps.

@@ -32,6 +32,12 @@ class PropagationQueue {
         ring.slots[ring.tail++ & mask_] = id;
     }
 
+    void push_first(PropagatorId id) {
+        if (states_[id] != State::Idle) return;
+        states_[id] = State::Held;
+        rings_[0].slots[--rings_[0].head & mask_] = id;
+    }
+
     /// The next propagator, or kNone. It cannot be queued again until it is released.
     PropagatorId pop() {
         for (Ring& ring : rings_) {

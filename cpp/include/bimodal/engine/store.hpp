@@ -2,11 +2,13 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "bimodal/engine/atom.hpp"
 #include "bimodal/engine/domains.hpp"
+#include "bimodal/engine/event_log.hpp"
 #include "bimodal/engine/size_floors.hpp"
 #include "bimodal/engine/watchers.hpp"
 
@@ -25,6 +27,12 @@ class Store : public Domains {
     SizeFloors& size_floors() { return floors_; }
     [[nodiscard]] Watchdog& watchdog() const { return watchdog_; }
 
+    /// Null unless the engine learns.
+    [[nodiscard]] EventLog* log() const { return log_.get(); }
+
+    /// With learning on: enforces an atom that is neither true nor false yet.
+    bool change(Atom atom, Reason reason);
+
     // For bulk removal, which tells the watchers of a plain change itself.
     [[nodiscard]] std::span<const Watcher> eager_watchers(VarId x) const {
         return watchers_.eager(variable(x));
@@ -38,7 +46,7 @@ class Store : public Domains {
 
     bool remove_range(VarId x, Range range) {
         range = {std::max(range.low, min(x)), std::min(range.high, max(x))};
-        return range.low > range.high || erase(x, range);
+        return range.low > range.high || remove_within(x, range);
     }
 
     bool assign(VarId x, Value value) {
@@ -47,20 +55,12 @@ class Store : public Domains {
         return true;
     }
 
-    /// For a one-word variable: keeps the bits of `kept`, a proper subset of its own.
-    [[gnu::always_inline]] bool narrow_word(VarId x, Word kept) {
-        if (kept == 0) return false;
-        Variable& variable = save(x);
-        const Word gone = variable.bits ^ kept;
-        variable.bits = kept;
-        publish(x, {variable.base + first_bit(kept), variable.base + last_bit(kept)},
-                count_bits(kept),
-                at_most_one_bit(gone) ? variable.base + first_bit(gone) : kManyValues);
-        return true;
-    }
-
     /// For a one-word variable: keeps the bits of `kept`, a subset of its own.
-    bool keep_bits(VarId x, Word kept) { return kept == variable(x).bits || narrow_word(x, kept); }
+    bool keep_bits(VarId x, Word kept) {
+        const Variable& own = variable(x);
+        return kept == own.bits ||
+               (own.plain_word ? narrow_word(x, kept) : remove_each(x, own.bits ^ kept));
+    }
 
     /// For bulk removal, which has cleared and trailed the value's bit and lowered the size.
     bool finish_removal(VarId x, Value value) {
@@ -106,8 +106,9 @@ class Store : public Domains {
         const Size last = distance(min(view), range.high) / scale;
         const VarId x = view.var;
         if (first > last) return true;
-        return view.scale > 0 ? erase(x, {step_up(min(x), first), step_up(min(x), last)})
-                              : erase(x, {step_down(max(x), last), step_down(max(x), first)});
+        return view.scale > 0
+                   ? remove_within(x, {step_up(min(x), first), step_up(min(x), last)})
+                   : remove_within(x, {step_down(max(x), last), step_down(max(x), first)});
     }
 
     /// Removes all that lies outside `kept`.
@@ -163,6 +164,22 @@ class Store : public Domains {
     friend class Engine;
     friend class Subscription;
 
+    static constexpr Size kWidestHoleByValue = 8;
+
+    // With learning on: see event_log.ipp.
+    void start_log();
+    bool erase_logged(VarId x, Range range, Reason reason);
+    bool remove_each(VarId x, Word gone);
+    bool remove_logged(VarId x, Range range);
+    [[nodiscard]] Reason cause() const {
+        return running_ == kNone ? Reason::decision() : Reason(Reason::Propagator, running_);
+    }
+
+    bool remove_within(VarId x, Range range) {
+        return log_ ? remove_logged(x, range) : erase(x, range);
+    }
+    [[nodiscard]] bool plain_word(VarId x) const { return variable(x).plain_word; }
+
     static Size steps_to_cover(Size gap, Size scale) {
         return scale == 1 || gap == 0 ? gap : (gap - 1) / scale + 1;
     }
@@ -178,28 +195,46 @@ class Store : public Domains {
         return static_cast<Index>(value - variable(x).base);
     }
 
+    /// For a one-word variable: keeps the bits of `kept`, a proper subset of its own.
+    [[gnu::always_inline]] bool narrow_word(VarId x, Word kept) {
+        if (kept == 0) return false;
+        Variable& variable = save(x);
+        const Word gone = variable.bits ^ kept;
+        variable.bits = kept;
+        publish(x, {variable.base + first_bit(kept), variable.base + last_bit(kept)},
+                count_bits(kept),
+                at_most_one_bit(gone) ? variable.base + first_bit(gone) : kManyValues);
+        return true;
+    }
+
     [[gnu::noinline]] bool raise_min(VarId x, Value low) {
         if (low > max(x)) return false;
-        if (one_word(x)) return narrow_word(x, variable(x).bits & bits_from(bit(x, low)));
-        return erase(x, {min(x), low - 1});
+        if (plain_word(x)) return narrow_word(x, variable(x).bits & bits_from(bit(x, low)));
+        return log_ ? change({x, Atom::AtLeast, low}, cause()) : erase(x, {min(x), low - 1});
     }
 
     [[gnu::noinline]] bool lower_max(VarId x, Value high) {
         if (high < min(x)) return false;
-        if (one_word(x)) return narrow_word(x, variable(x).bits & bits_up_to(bit(x, high)));
-        return erase(x, {high + 1, max(x)});
+        if (plain_word(x)) return narrow_word(x, variable(x).bits & bits_up_to(bit(x, high)));
+        return log_ ? change({x, Atom::AtMost, high}, cause()) : erase(x, {high + 1, max(x)});
     }
 
     [[gnu::noinline]] bool erase_value(VarId x, Value value) {
-        if (one_word(x)) return narrow_word(x, variable(x).bits ^ bit_of(bit(x, value)));
-        return erase(x, {value, value});
+        if (plain_word(x)) return narrow_word(x, variable(x).bits ^ bit_of(bit(x, value)));
+        return log_ ? change({x, Atom::NotEqual, value}, cause()) : erase(x, {value, value});
     }
 
     [[gnu::noinline]] void fix(VarId x, Value value) {
-        if (one_word(x)) {
+        if (plain_word(x)) {
             narrow_word(x, bit_of(bit(x, value)));
-            return;
+        } else if (log_) {
+            change({x, Atom::Equal, value}, cause());
+        } else {
+            keep_only(x, value);
         }
+    }
+
+    void keep_only(VarId x, Value value) {
         save(x);
         with_domain(x, [&](auto domain) { domain.keep_only(value, trail_); });
         publish(x, {value, value}, 1, kManyValues);
@@ -244,6 +279,8 @@ class Store : public Domains {
     SizeFloors floors_;
     Watchdog& watchdog_;
     PropagatorId running_ = kNone;
+    std::unique_ptr<EventLog> log_;
+    PropagatorId log_reader_ = kNone;  // runs first after each event
     std::vector<PropagatorId> unfinished_;
     bool unsettled_ = false;  // an empty queue is not yet a fixpoint
 };

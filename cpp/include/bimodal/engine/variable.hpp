@@ -30,6 +30,7 @@ struct alignas(64) Variable {
     Index first_watcher = 0;
     Representation representation = Representation::OneWord;
     bool tight = true;
+    bool plain_word = false;  // one word, in a store that keeps no log
 };
 
 /// A paused walk over a domain. Each representation gives the fields its own meaning.

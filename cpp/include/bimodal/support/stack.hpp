@@ -33,6 +33,7 @@ class Stack {
         *top_++ = item;
     }
 
+    void truncate(std::size_t size) { top_ = bottom_ + size; }
     T pop() { return *--top_; }
 
     /// Pops down to `size` items, showing each to `visit`.

@@ -29,12 +29,15 @@ class Watchdog {
             check();
     }
 
+    /// All the steps so far: a measure of time that is the same in every run.
+    [[nodiscard]] std::int64_t spent() const { return granted_ - credit_; }
+
     [[nodiscard]] double seconds() const {
         return std::chrono::duration<double>(Clock::now() - start_).count();
     }
 
     [[gnu::noinline]] void check() {
-        credit_ = kStepsBetweenChecks;
+        granted_ += kStepsBetweenChecks - std::exchange(credit_, kStepsBetweenChecks);
         const double now = seconds();
         if (time_limit_ && now >= *time_limit_) throw Stopped();
         if (!should_stop_ || now < next_question_) return;
@@ -48,6 +51,7 @@ class Watchdog {
     static constexpr double kSecondsBetweenQuestions = 0.01;
 
     std::int64_t credit_ = 0;
+    std::int64_t granted_ = 0;
     Clock::time_point start_ = Clock::now();
     double next_question_ = kSecondsBetweenQuestions;
     std::optional<double> time_limit_;
