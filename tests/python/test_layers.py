@@ -12,6 +12,7 @@ LAYERS = [
     {"support"},
     {"graph", "lp"},
     {"engine"},
+    {"learning"},
     {"constraints", "search"},
     {"model"},
     {"compile"},
