@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/constraints/all_different/hall_explanation.hpp"
 #include "bimodal/engine/bit_matrix.hpp"
 #include "bimodal/engine/propagator.hpp"
 
@@ -59,13 +60,30 @@ class BitsetForward final : public Propagator {
             store.trail().set(unfixed, unfixed ^ bit_of(t));
             store.trail().set(taken, taken | bit_of(column));
             store.watchdog().spend(length(terms_));
+            if (store.log() != nullptr) {
+                if (!remove_one_by_one(store, column)) return false;
+                continue;
+            }
             if (!matrix_.remove_column(column, unfixed_)) return false;
             if (matrix_.last_removal_was_silent()) announce(store, column);
         }
         return true;
     }
 
+    bool explain(Explanation& why) override { return explain_clash(why, terms_); }
+    [[nodiscard]] bool explains_quickly() const override { return true; }
+
   private:
+    /// Each removal may decide literals of its own, so with a log there is no bulk pass.
+    [[gnu::noinline]] bool remove_one_by_one(Store& store, Index column) {
+        bool consistent = true;
+        unfixed_.for_each([&](Index t) {
+            consistent = consistent && (!matrix_.row(t).has(column) ||
+                                        store.remove(terms_[t].var, matrix_.value_at(t, column)));
+        });
+        return consistent;
+    }
+
     void silence_listeners() {
         std::vector<PropagatorId> ids;
         ids.reserve(listeners_.size());

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bimodal/constraints/all_different/bitset_subgraph.hpp"
+#include "bimodal/constraints/all_different/hall_explanation.hpp"
 
 namespace bimodal::detail {
 
@@ -47,6 +48,8 @@ class BitsetGac : public Propagator {
         changes_.clear();
         return true;
     }
+
+    bool explain(Explanation& why) override { return explain_hall_set(why, forward_.terms()); }
 
   private:
     static constexpr Reversible kOpen = 0;

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/constraints/all_different/hall_explanation.hpp"
 #include "bimodal/constraints/all_different/terms.hpp"
 #include "bimodal/engine/propagator.hpp"
 
@@ -46,6 +47,10 @@ class BoundsAllDifferent final : public Propagator {
         return sweep(by_start_.rbegin(), by_start_.rend(), [&](Index t, Index cut) {
             return store.set_max(terms_.views[t], cuts_[length(cuts_) - 1 - cut] - 1);
         });
+    }
+
+    bool explain(Explanation& why) override {
+        return explain_hall_set(why, terms_.views, terms_.exceptions);
     }
 
   private:

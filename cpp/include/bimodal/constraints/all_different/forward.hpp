@@ -4,6 +4,7 @@
 #include <optional>
 #include <utility>
 
+#include "bimodal/constraints/all_different/hall_explanation.hpp"
 #include "bimodal/constraints/all_different/value_graph.hpp"
 #include "bimodal/engine/index_set.hpp"
 #include "bimodal/engine/propagator.hpp"
@@ -48,6 +49,11 @@ class ForwardChecking final : public Propagator {
         }
         return true;
     }
+
+    bool explain(Explanation& why) override {
+        return explain_clash(why, terms_.views, terms_.exceptions);
+    }
+    [[nodiscard]] bool explains_quickly() const override { return true; }
 
   private:
     DistinctTerms terms_;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bimodal/constraints/all_different/component_finders.hpp"
+#include "bimodal/constraints/all_different/hall_explanation.hpp"
 #include "bimodal/engine/index_set.hpp"
 #include "bimodal/engine/propagator.hpp"
 
@@ -51,6 +52,10 @@ class GeneralGac final : public Propagator {
         }
         changes_.clear();
         return true;
+    }
+
+    bool explain(Explanation& why) override {
+        return explain_hall_set(why, terms_.views, terms_.exceptions);
     }
 
   private:

@@ -40,6 +40,24 @@ class InverseChannel final : public Propagator {
         return true;
     }
 
+    bool explain(Explanation& why) override {
+        for (Index t = 0; t < length(terms_); ++t) {
+            const auto value = why.value(terms_[t]);
+            if (!value) continue;
+            const View& other = terms_[(t < size_ ? size_ : 0) + *value];
+            const Index position = t < size_ ? t : t - size_;
+            // Any other clash is only pending, and says nothing about the subject.
+            if (why.subject() != kNone && terms_[t].var != why.subject() &&
+                other.var != why.subject())
+                continue;
+            if (!why.contains(other, position))
+                return why.need_value(terms_[t]) && why.need_absent(other, position);
+        }
+        return false;
+    }
+
+    [[nodiscard]] bool explains_quickly() const override { return true; }
+
   private:
     Views terms_;
     Index size_;

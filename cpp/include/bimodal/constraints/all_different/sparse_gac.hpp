@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/constraints/all_different/hall_explanation.hpp"
 #include "bimodal/constraints/all_different/sparse_search.hpp"
 #include "bimodal/engine/propagator.hpp"
 #include "bimodal/graph/metered.hpp"
@@ -64,6 +65,10 @@ class SparseGac final : public Propagator {
         }
         changes_.clear();
         return true;
+    }
+
+    bool explain(Explanation& why) override {
+        return explain_hall_set(why, terms_.views, terms_.exceptions);
     }
 
   private:

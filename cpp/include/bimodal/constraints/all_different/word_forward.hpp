@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "bimodal/constraints/all_different/hall_explanation.hpp"
 #include "bimodal/constraints/all_different/terms.hpp"
 #include "bimodal/engine/propagator.hpp"
 
@@ -27,7 +28,10 @@ class WordForward : public Propagator {
     };
 
     WordForward(const Store& store, const DistinctTerms& terms, Value lowest)
-        : views_(terms.views), fixed_(terms.count()), unfixed_(bits_up_to(terms.count() - 1)) {
+        : views_(terms.views),
+          excepted_(terms.exceptions),
+          fixed_(terms.count()),
+          unfixed_(bits_up_to(terms.count() - 1)) {
         for (const View& view : terms.views) {
             const Variable& variable = store.variable(view.var);
             terms_.push_back(
@@ -45,6 +49,7 @@ class WordForward : public Propagator {
     }
 
     [[nodiscard]] const Views& views() const { return views_; }
+    [[nodiscard]] Index count() const { return length(terms_); }
     [[nodiscard]] const Term* terms() const { return terms_.data(); }
     [[nodiscard]] Word unfixed() const { return unfixed_; }
     [[nodiscard]] Word exceptions() const { return exceptions_; }
@@ -72,8 +77,25 @@ class WordForward : public Propagator {
         return true;
     }
 
+    bool explain(Explanation& why) override {
+        // Most often the subject has lost the value of a term that is still fixed to it.
+        Word lost = 0;
+        for (const Term& term : terms_)
+            lost = term.var == why.subject() ? why.state(term.var).bits << term.shift : lost;
+        for (const Term& term : terms_) {
+            if (term.values() != lost || term.var == why.subject() || (lost & exceptions_) != 0)
+                continue;
+            if (why.value({term.var}) && why.value({why.subject()}))
+                return why.need_value({term.var}) && why.need_value({why.subject()});
+        }
+        return explain_clash(why, views_, excepted_);
+    }
+    [[nodiscard]] bool explains_quickly() const override { return true; }
+
   private:
     Views views_;
+
+    std::vector<Value> excepted_;
     std::vector<Term> terms_;
     Inbox fixed_;
     Word unfixed_;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "bimodal/constraints/all_different/word_forward.hpp"
+#include "bimodal/constraints/all_different/word_hall_set.hpp"
 
 namespace bimodal::detail {
 
@@ -35,6 +36,10 @@ class WordGac : public Propagator {
             if (!terms_[t].narrow(store, ~hall_values_)) return false;
         }
         return true;
+    }
+
+    bool explain(Explanation& why) override {
+        return WordHallSet(why, forward_, last_mate_).explain();
     }
 
   private:

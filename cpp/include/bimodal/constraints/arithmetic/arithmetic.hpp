@@ -50,6 +50,27 @@ class Product final : public Propagator {
                divide(store, y_, x_);
     }
 
+    bool explain(Explanation& why) override {
+        if (why.min(x_) >= 0 && why.min(y_) >= 0) {
+            const Wide least = Wide{why.min(x_)} * why.min(y_);
+            const Wide most = Wide{why.max(x_)} * why.max(y_);
+            if (least > why.max(product_))
+                return why.need_min(x_) && why.need_min(y_) &&
+                       why.need_max(product_, saturate(least - 1));
+            if (most < why.min(product_)) {
+                return why.need_min(x_, 0) && why.need_min(y_, 0) && why.need_max(x_) &&
+                       why.need_max(y_) && why.need_min(product_, saturate(most + 1));
+            }
+        }
+        // These are all that it reads.
+        for (const View& view : {x_, y_, product_}) {
+            why.need_bounds(view);
+            if (why.min(view) < 0 && why.max(view) > 0 && !why.contains(view, 0))
+                why.need_absent(view, 0);
+        }
+        return true;
+    }
+
     void linearise(const Store& store, LinearFacts& facts) const override {
         linearise_product(store, facts, x_, y_, product_);
     }
@@ -93,7 +114,7 @@ class PowerBounds final : public Propagator {
         : base_(base), exponent_(exponent), power_(power) {}
 
     void subscribe(Subscription& subscription) override {
-        subscription.watch(std::array{base_, exponent_}, Event::Bounds);
+        subscription.watch(std::array{base_, exponent_, power_}, Event::Bounds);
     }
 
     bool propagate(Store& store) override {
@@ -109,6 +130,10 @@ class PowerBounds final : public Propagator {
         const bool never_positive = base.high <= 0 && known_parity && exponent.low % 2 != 0;
         return store.set_bounds(power_, never_negative ? 0 : -most, never_positive ? 0 : most) &&
                store.remove_range(power_, {1 - least, least - 1});
+    }
+
+    bool explain(Explanation& why) override {
+        return why.need_bounds(base_) && why.need_bounds(exponent_) && why.need_bounds(power_);
     }
 
   private:
@@ -167,6 +192,16 @@ class Absolute final : public Propagator {
         return store.restrict_to(size_, union_of(std::move(sizes)));
     }
 
+    bool explain(Explanation& why) override {
+        for (const View& side : {x_, x_.negated()}) {
+            if (why.min(side) >= 0)
+                return why.need_min(side, 0) && explain_disjoint(why, size_, side);
+        }
+        if (why.size(x_) <= kWalkable)
+            return explain_function(why, x_, size_, [](Value x) { return magnitude(x); });
+        return explain_disjoint(why, size_, x_) && explain_disjoint(why, size_, x_.negated());
+    }
+
     void linearise(const Store& /*store*/, LinearFacts& facts) const override {
         linearise_maximum(facts, std::array{x_, x_.negated()}, size_);
     }
@@ -209,6 +244,24 @@ class Maximum final : public Propagator {
         if (target.high == low) return store.entailed();
         return candidates != 1 || store.set_min(*candidate, target.low);
     }
+
+    bool explain(Explanation& why) override {
+        const Range target{why.min(greatest_), why.max(greatest_)};
+        Value highest = -kMaxValue;
+        for (const View& term : terms_) {
+            if (why.min(term) > target.high) {
+                const Value cut = term.var == why.subject() ? why.min(term) - 1 : target.high;
+                return why.need_min(term, cut + 1) && why.need_max(greatest_, cut);
+            }
+            highest = std::max(highest, why.max(term));
+        }
+        if (highest >= target.low) return false;
+        const Value cut = greatest_.var == why.subject() ? target.low - 1 : highest;
+        for (const View& term : terms_) why.need_max(term, cut);
+        return why.need_min(greatest_, cut + 1);
+    }
+
+    [[nodiscard]] bool explains_quickly() const override { return terms_.size() <= 4; }
 
     void linearise(const Store& /*store*/, LinearFacts& facts) const override {
         linearise_maximum(facts, terms_, greatest_);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 
 #include "bimodal/engine/propagator.hpp"
 
@@ -31,6 +32,21 @@ class BitsetSum final : public Propagator {
         const bool small =
             store.one_word(total_) && store.one_word(part_) && store.one_word(step_.var);
         return small ? slide_in_word(store) : slide(store);
+    }
+
+    bool explain(Explanation& why) override {
+        const View total{total_};
+        const View part{part_};
+        if (why.min(step_) + why.min(part) > why.max(total))
+            return why.need_min(step_) && why.need_min(part) && why.need_max(total);
+        if (why.max(step_) + why.max(part) < why.min(total))
+            return why.need_max(step_) && why.need_max(part) && why.need_min(total);
+        // The two smaller domains say which values the largest must lack.
+        if (why.size(total) >= std::max(why.size(part), why.size(step_)))
+            return explain_function(why, step_, part, total, std::plus());
+        const bool step_is_larger = why.size(step_) > why.size(part);
+        return explain_function(why, total, step_is_larger ? part : step_,
+                                step_is_larger ? step_ : part, std::minus());
     }
 
   private:

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <functional>
+#include <utility>
 #include <vector>
 
 #include "bimodal/engine/propagator.hpp"
@@ -48,7 +50,38 @@ class BooleanSum final : public Propagator {
         return true;
     }
 
+    bool explain(Explanation& why) override {
+        std::array<Value, 2> weights{};  // of the false literals, and of the true ones
+        Value all = 0;
+        known_.clear();
+        for (const Term& term : terms_) {
+            all += term.weight;
+            if (const auto truth = why.value(term.literal)) {
+                weights[*truth] += term.weight;
+                known_.emplace_back(&term, *truth);
+            }
+        }
+        return explain_excess(why, 1, weights[1], total_) ||
+               explain_excess(why, 0, weights[0], {total_.var, -total_.scale, all - total_.offset});
+    }
+
   private:
+    /// The literals with this truth weigh more than `room`. The lightest may not be needed.
+    bool explain_excess(Explanation& why, Value truth, Value weight, const View& room) const {
+        Value slack = weight - why.max(room) - 1;
+        if (slack < 0) return false;
+        for (auto entry = known_.rbegin(); entry != known_.rend(); ++entry) {
+            const auto& [literal, own] = *entry->first;
+            if (entry->second != truth || why.root_size(literal) == 1) continue;
+            if (own <= slack && literal.var != why.subject()) {
+                slack -= own;
+            } else {
+                why.need_value(literal);
+            }
+        }
+        return why.need_max(room, why.max(room) + slack);
+    }
+
     void count_fixed(Store& store) {
         Value low = low_;
         Value high = high_;
@@ -76,6 +109,7 @@ class BooleanSum final : public Propagator {
     }
 
     std::vector<Term> terms_;  // the heaviest first
+    std::vector<std::pair<const Term*, Value>> known_;
     View total_;
     Inbox fixed_;
     BitArray counted_;

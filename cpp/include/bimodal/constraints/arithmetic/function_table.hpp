@@ -47,6 +47,10 @@ class FunctionTable final : public Propagator {
         return store.restrict_to(result_, set_of(results_, store.watchdog()));
     }
 
+    bool explain(Explanation& why) override {
+        return explain_function(why, x_, y_, result_, function_);
+    }
+
   private:
     struct Second {
         Value value;

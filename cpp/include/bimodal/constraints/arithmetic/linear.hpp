@@ -120,6 +120,73 @@ class LinearSum {
         return chance.kind != LastChance::Certain && store.entailed();
     }
 
+    [[nodiscard]] bool is_short() const { return length(terms_) <= kShort; }
+
+    /// Explains that `sign * sum >= least`, if that is so. What is to spare goes to dropping
+    /// terms, and then to weakening one.
+    bool explain_at_least(Explanation& why, Value sign, Value least) const {
+        const auto bound = [&](const Change& state, const Term& term) {
+            return (sign > 0) == (term.coefficient > 0) ? state.min : state.max;
+        };
+        Number slack = sign * constant_ - least;
+        for (const Term& term : terms_)
+            slack += Number{sign * term.coefficient} * bound(why.state(term.var), term);
+        if (slack < 0) return false;
+        std::optional<std::pair<Atom, Value>> weakened;
+        for (const Term& term : terms_) {
+            const Value value = bound(why.state(term.var), term);
+            const Number gain =
+                Number{sign * term.coefficient} * (Number{value} - bound(why.root(term.var), term));
+            const Atom atom{term.var,
+                            (sign > 0) == (term.coefficient > 0) ? Atom::AtLeast : Atom::AtMost,
+                            value};
+            const Value step = magnitude(term.coefficient);
+            if (term.var != why.subject() && gain <= slack) {
+                slack -= gain;
+            } else if (term.var == why.subject() || weakened || step > slack) {
+                why.need(atom);
+            } else {
+                weakened.emplace(atom, step);
+            }
+        }
+        if (!weakened) return true;
+        auto& [atom, step] = *weakened;
+        atom.value = saturate(
+            atom.value + (atom.kind == Atom::AtLeast ? -Wide{slack / step} : Wide{slack / step}));
+        return why.need(atom);
+    }
+
+    bool explain_not_zero(Explanation& why) const {
+        if (explain_at_least(why, 1, 1) || explain_at_least(why, -1, 1)) return true;
+        Number rest = constant_;
+        Value step = 0;
+        std::vector<const Term*> open;
+        for (const Term& term : terms_) {
+            if (const auto value = why.value({term.var})) {
+                rest += Number{term.coefficient} * *value;
+                why.need_value({term.var});
+            } else {
+                step = std::gcd(step, open.emplace_back(&term)->coefficient);
+            }
+        }
+        if (open.empty()) return false;
+        if (rest % step != 0) return true;
+        const Value root = saturate(-rest / open[0]->coefficient);
+        return open.size() == 1 && !why.contains({open[0]->var}, root) &&
+               why.need_absent({open[0]->var}, root);
+    }
+
+    bool explain_zero(Explanation& why) const {
+        Number sum = constant_;
+        for (const Term& term : terms_) {
+            const auto value = why.value({term.var});
+            if (!value) return false;
+            sum += Number{term.coefficient} * *value;
+            why.need_value({term.var});
+        }
+        return sum == 0;
+    }
+
     /// That the sum is at most 0 or equal to 0, or with a `sign` of -1 above 0.
     [[nodiscard]] IntegerRow row(bool equality, Value sign = 1) const {
         IntegerRow own{{}, sign > 0 ? Wide{constant_} : 1 - Wide{constant_}, equality};
@@ -209,6 +276,14 @@ class LinearAtMost final : public Propagator {
         return true;
     }
 
+    bool explain(Explanation& why) override {
+        const auto truth = why.value(truth_);
+        return truth && why.need_value(truth_) &&
+               sum_.explain_at_least(why, *truth == 1 ? 1 : -1, *truth);
+    }
+
+    [[nodiscard]] bool explains_quickly() const override { return sum_.is_short(); }
+
     void linearise(const Store& store, LinearFacts& facts) const override {
         if (!store.fixed(truth_)) return;
         facts.given(truth_, store.value(truth_), store.value(truth_));
@@ -232,6 +307,8 @@ class LinearEqual final : public Propagator {
 
     void subscribe(Subscription& subscription) override { sum_.watch(subscription, Event::Bounds); }
     bool propagate(Store& store) override { return sum_.make_zero(store); }
+    bool explain(Explanation& why) override { return sum_.explain_not_zero(why); }
+    [[nodiscard]] bool explains_quickly() const override { return sum_.is_short(); }
     void linearise(const Store& /*store*/, LinearFacts& facts) const override {
         facts.rows.push_back(sum_.row(true));
     }
@@ -266,6 +343,14 @@ class LinearEqualIff final : public Propagator {
         if (kind != Chance::Never && kind != Chance::Certain) return true;
         return store.assign(truth_, kind == Chance::Certain ? 1 : 0) && store.entailed();
     }
+
+    bool explain(Explanation& why) override {
+        const auto truth = why.value(truth_);
+        return truth && why.need_value(truth_) &&
+               (*truth == 1 ? sum_.explain_not_zero(why) : sum_.explain_zero(why));
+    }
+
+    [[nodiscard]] bool explains_quickly() const override { return sum_.is_short(); }
 
     void linearise(const Store& store, LinearFacts& facts) const override {
         if (store.min(truth_) == 0) return;

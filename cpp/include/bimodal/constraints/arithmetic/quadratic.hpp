@@ -47,6 +47,10 @@ class Quadratic final : public Propagator {
         return store.remove_range(var, too_low);
     }
 
+    bool explain(Explanation& why) override {
+        return why.need_bounds(x_) && why.need_bounds(product_);
+    }
+
     void linearise(const Store& store, LinearFacts& facts) const override {
         linearise_product(store, facts, x_, y_, product_);
     }

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/constraints/counting/cardinality_cut.hpp"
 #include "bimodal/constraints/shared_values.hpp"
 #include "bimodal/engine/index_set.hpp"
 #include "bimodal/engine/propagator.hpp"
@@ -15,12 +16,6 @@
 #include "bimodal/graph/scc.hpp"
 
 namespace bimodal::detail {
-
-struct Quota {
-    Value value;
-    Range times;
-    std::optional<View> count;
-};
 
 /// Each listed value is a bin, and one more bin takes all other values. Every term sits in a bin
 /// and is merged into it, so the residual graph is over the bins and a sink: an arc between bins
@@ -66,6 +61,10 @@ class Cardinality final : public Propagator {
             if (!prune(store, again)) return false;
         }
         return true;
+    }
+
+    bool explain(Explanation& why) override {
+        return CardinalityCut(why, terms_, quotas_).explain();
     }
 
   private:

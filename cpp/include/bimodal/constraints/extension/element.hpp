@@ -76,6 +76,12 @@ class ConstantElement final : public Propagator {
         });
     }
 
+    bool explain(Explanation& why) override {
+        return explain_function(why, index_, result_, [this](Value position) {
+            return array_->distinct[array_->ranks[position]];
+        });
+    }
+
   private:
     std::shared_ptr<const RankedValues> array_;
     View index_;
@@ -104,6 +110,37 @@ class VariableElement final : public Propagator {
         if (store.fixed(result_))
             return store.assign(chosen, store.value(result_)) && store.entailed();
         return make_equal(store, result_, chosen);
+    }
+
+    bool explain(Explanation& why) override {
+        if (const auto position = why.value(index_))
+            return why.need_value(index_) && explain_disjoint(why, array_[*position], result_);
+        if (why.root_size(index_) > kExplainedByValue) {
+            return why.need_domain(index_) &&
+                   std::ranges::all_of(why.values(index_), [&](Value position) {
+                       return explain_disjoint(why, array_[position], result_);
+                   });
+        }
+        // An entry that could never match needs no word about the index.
+        const bool result_is_free = result_.var == why.subject();
+        std::vector<Value> gone;
+        for (const Value position : why.root_values(index_)) {
+            const View& entry = array_[position];
+            if (why.contains(index_, position)) {
+                if (!explain_disjoint(why, entry, result_)) return false;
+                continue;
+            }
+            const Change& root = why.root(entry.var);
+            const auto [low, high] = std::minmax({entry.at(root.min), entry.at(root.max)});
+            if (result_is_free && high < why.min(result_)) {
+                why.need_min(result_, high + 1);
+            } else if (result_is_free && low > why.max(result_)) {
+                why.need_max(result_, low - 1);
+            } else {
+                gone.push_back(position);
+            }
+        }
+        return why.need_absent(index_, gone);
     }
 
     void linearise(const Store& store, LinearFacts& facts) const override {

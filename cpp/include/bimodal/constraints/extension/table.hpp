@@ -83,7 +83,40 @@ class Table final : public Propagator {
             const auto size = static_cast<Reversible>(store.size(terms_[t]));
             if (current && size != known_size_[t]) store.trail().set(known_size_[t], size);
         }
+        if (store.log() != nullptr && store.trail().depth() == 0) root_rows_ = rows_;
         return true;
+    }
+
+    /// Each row must lose an entry. The subject goes first, as what is assumed of it is free, and
+    /// then the smaller domains, which rule out the most.
+    bool explain(Explanation& why) override {
+        std::vector<std::pair<Size, Index>> order;
+        for (Index t = 0; t < length(terms_); ++t)
+            order.emplace_back(terms_[t].var == why.subject() ? 0 : why.size(terms_[t]), t);
+        std::ranges::sort(order);
+        std::vector<Index> rows;
+        root_rows_.for_each([&](Index row) { rows.push_back(row); });
+        std::vector<Value> gone;
+        for (const auto& [size, t] : order) {
+            if (rows.empty()) break;
+            if (size == why.root_size(terms_[t])) continue;
+            const View& term = terms_[t];
+            const TableColumn& entries = column(t);
+            enum Verdict : std::uint8_t { Unknown, Present, Absent };
+            std::vector<Verdict> verdicts(entries.distinct.size());
+            why.now().watchdog().spend(length(rows));
+            gone.clear();
+            std::erase_if(rows, [&](Index row) {
+                Verdict& verdict = verdicts[entries.ranks[row]];
+                if (verdict != Unknown) return verdict == Absent;
+                const Value value = entries.distinct[entries.ranks[row]];
+                verdict = why.contains(term, value) ? Present : Absent;
+                if (verdict == Absent) gone.push_back(value);
+                return verdict == Absent;
+            });
+            why.need_absent(terms_[t], gone);
+        }
+        return rows.empty();
     }
 
   private:
@@ -142,6 +175,7 @@ class Table final : public Propagator {
     Views terms_;
     std::shared_ptr<const TableColumns> columns_;
     BitArray rows_;
+    BitArray root_rows_;  // with learning on
     IndexSet live_words_;
     std::vector<Reversible> known_size_;            // 0 before the first run
     std::vector<std::vector<Index>> last_support_;  // a word of rows, or a row without bitsets

@@ -11,6 +11,11 @@ inline bool make_different(Store& store, const View& a, const View& b) {
     return !store.fixed(b) || (store.remove(a, store.value(b)) && store.entailed());
 }
 
+inline bool explain_same_value(Explanation& why, const View& a, const View& b) {
+    const auto value = why.value(a);
+    return value && value == why.value(b) && why.need_value(a) && why.need_value(b);
+}
+
 class NotEqual final : public Propagator {
   public:
     static constexpr Priority kPriority = Priority::Fast;
@@ -24,6 +29,8 @@ class NotEqual final : public Propagator {
     }
 
     bool propagate(Store& store) override { return make_different(store, a_, b_); }
+    bool explain(Explanation& why) override { return explain_same_value(why, a_, b_); }
+    [[nodiscard]] bool explains_quickly() const override { return true; }
 
   private:
     View a_;
@@ -53,6 +60,14 @@ class EqualIff final : public Propagator {
         if (possible && !(store.fixed(a_) && store.fixed(b_))) return true;
         return store.assign(truth_, possible ? 1 : 0) && store.entailed();
     }
+
+    bool explain(Explanation& why) override {
+        const auto truth = why.value(truth_);
+        return truth && why.need_value(truth_) &&
+               (*truth == 1 ? explain_disjoint(why, a_, b_) : explain_same_value(why, a_, b_));
+    }
+
+    [[nodiscard]] bool explains_quickly() const override { return true; }
 
     void linearise(const Store& store, LinearFacts& facts) const override {
         if (store.min(truth_) == 0) return;

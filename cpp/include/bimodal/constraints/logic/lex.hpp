@@ -30,6 +30,19 @@ class LexLessEqual final : public Propagator {
         return !must_be_greater(store, k + 1) || order(store, k, 1);
     }
 
+    bool explain(Explanation& why) override {
+        for (Index k = 0; k < length(a_); ++k) {
+            const Value low = why.min(a_[k]);
+            const Value high = why.max(b_[k]);
+            if (low < high) return false;
+            const Value cut = low > high && a_[k].var == why.subject() ? low - 1 : high;
+            why.need_min(a_[k], low > high ? cut + 1 : cut);
+            why.need_max(b_[k], cut);
+            if (low > high) return true;
+        }
+        return false;
+    }
+
     void linearise(const Store& store, LinearFacts& facts) const override {
         const auto first_open = static_cast<Index>(equal_prefix_);
         const bool strict = must_be_greater(store, first_open + 1);

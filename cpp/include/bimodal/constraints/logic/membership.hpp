@@ -35,6 +35,24 @@ class MemberIff final : public Propagator {
                store.entailed();
     }
 
+    bool explain(Explanation& why) override {
+        const auto truth = why.value(truth_);
+        if (!truth) return false;
+        why.need_value(truth_);
+        const View x{x_};
+        const ValueSet& wanted = *truth == 1 ? inside_ : outside_;
+        const auto next = range_reaching(wanted, why.min(x));
+        if (next == RangeSpan(wanted).end() || next->low > why.max(x)) {
+            if (next != RangeSpan(wanted).begin()) why.need_min(x, next[-1].high + 1);
+            return next == RangeSpan(wanted).end() || why.need_max(x, next->low - 1);
+        }
+        if (why.root_size(x) > kExplainedByValue) return why.need_domain(x);
+        std::vector<Value> gone = why.root_values(x);
+        std::erase_if(gone, [&](Value value) { return !holds(wanted, value); });
+        return std::ranges::none_of(gone, [&](Value value) { return why.contains(x, value); }) &&
+               why.need_absent(x, gone);
+    }
+
   private:
     [[nodiscard]] bool meets(const Store& store, RangeSpan set) const {
         for (auto range = range_reaching(set, store.min(x_));

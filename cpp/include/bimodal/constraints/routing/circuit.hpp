@@ -2,11 +2,13 @@
 // that are already within 0..n-1 and without self-loops.
 #pragma once
 
+#include <algorithm>
 #include <numeric>
 #include <utility>
 #include <vector>
 
 #include "bimodal/engine/propagator.hpp"
+#include "bimodal/graph/adjacency_lists.hpp"
 #include "bimodal/graph/scc.hpp"
 
 namespace bimodal::detail {
@@ -52,6 +54,29 @@ class NoSubtour final : public Propagator {
         return true;
     }
 
+    /// By the arcs of a short cycle, or by two arcs into one node.
+    bool explain(Explanation& why) override {
+        const Index count = length(nodes_);
+        std::vector<Index> heads(count, kNone);
+        std::vector<Index> tails(count, kNone);
+        for (Index v = 0; v < count; ++v) {
+            const auto head = why.value(successors_[v]);
+            if (!head) continue;
+            if (tails[*head] != kNone)
+                return why.need_value(successors_[v]) && why.need_value(successors_[tails[*head]]);
+            tails[heads[v] = static_cast<Index>(*head)] = v;
+        }
+        for (Index first = 0; first < count; ++first) {
+            std::vector<Index> path;
+            Index v = first;
+            for (; heads[v] != kNone; v = std::exchange(heads[v], kNone)) path.push_back(v);
+            if (v != first || path.empty() || length(path) == count) continue;
+            for (const Index node : path) why.need_value(successors_[node]);
+            return true;
+        }
+        return false;
+    }
+
   private:
     struct Node {
         Reversible first;  // of the path that ends here; kNone once an arc leaves this node
@@ -82,6 +107,25 @@ class StronglyConnected final : public Propagator {
         tarjan_.reset(length(successors_), &store.watchdog());
         tarjan_.explore(Arcs{store, successors_}, 0, unvisited_, Strategy::Tuned);
         return unvisited_.empty() && tarjan_.components().count() == 1;
+    }
+
+    /// By the arcs that are missing out of a set of nodes.
+    bool explain(Explanation& why) override {
+        const Index count = length(successors_);
+        AdjacencyLists arcs;
+        for (const View& successor : successors_) {
+            for (const Value head : why.values(successor)) arcs.add(static_cast<Vertex>(head));
+            arcs.end_row();
+        }
+        TrackingList unvisited(count);
+        Tarjan<AdjacencyLists> tarjan;
+        tarjan.reset(count, &why.now().watchdog());
+        tarjan.explore(arcs, 0, unvisited, Strategy::Classic);
+        const auto closed = tarjan.components().members(0);
+        std::vector<Value> nodes(closed.begin(), closed.end());
+        std::ranges::sort(nodes);
+        for (const Value v : nodes) why.need_among(successors_[v], nodes);
+        return length(nodes) < count;
     }
 
   private:

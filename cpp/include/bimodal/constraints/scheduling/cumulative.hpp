@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/constraints/scheduling/overload.hpp"
 #include "bimodal/engine/propagator.hpp"
 
 namespace bimodal::detail {
@@ -16,17 +17,11 @@ class Cumulative final : public Propagator {
     static constexpr Priority kPriority = Priority::Slow;
     static constexpr bool kIdempotent = false;
 
-    struct Task {
-        View start;
-        View duration;
-        View demand;
-    };
-
-    Cumulative(std::vector<Task> tasks, View capacity)
+    Cumulative(std::vector<Job> tasks, View capacity)
         : tasks_(std::move(tasks)), capacity_(capacity), parts_(tasks_.size()) {}
 
     void subscribe(Subscription& subscription) override {
-        for (const Task& task : tasks_) {
+        for (const Job& task : tasks_) {
             subscription.watch(task.start, Event::Bounds);
             subscription.watch(std::array{task.duration, task.demand}, Event::Min);
         }
@@ -40,6 +35,8 @@ class Cumulative final : public Propagator {
         }
         return true;
     }
+
+    bool explain(Explanation& why) override { return Overload(why, tasks_, capacity_).explain(); }
 
   private:
     /// What a task uses wherever it starts, as the profile has it.
@@ -58,7 +55,7 @@ class Cumulative final : public Propagator {
     bool build_profile(Store& store) {
         events_.clear();
         for (Index t = 0; t < length(tasks_); ++t) {
-            const Task& task = tasks_[t];
+            const Job& task = tasks_[t];
             const Part part = parts_[t] = {store.max(task.start),
                                            store.min(task.start) + store.min(task.duration),
                                            store.min(task.demand)};
@@ -86,7 +83,7 @@ class Cumulative final : public Propagator {
                1;
     }
 
-    bool filter(Store& store, const Task& task, Part own) const {
+    bool filter(Store& store, const Job& task, Part own) const {
         const Value capacity = store.max(capacity_);
         const Value duration = store.min(task.duration);
         const Value demand = store.min(task.demand);
@@ -116,7 +113,7 @@ class Cumulative final : public Propagator {
         return true;
     }
 
-    std::vector<Task> tasks_;
+    std::vector<Job> tasks_;
     View capacity_;
     std::vector<Part> parts_;
     std::vector<Step> events_;
