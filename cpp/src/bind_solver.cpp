@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "bimodal/model/builder.hpp"
+#include "bimodal/run/cores.hpp"
 #include "bimodal/run/fixpoint.hpp"
 #include "bimodal/run/pieces.hpp"
 #include "bindings.hpp"
@@ -24,7 +25,10 @@ Settings to_settings(const py::object& plan) {
     Settings settings;
     settings.task = static_cast<Task>(plan.attr("task").cast<int>());
     settings.compile = {static_cast<DomainKind>(plan.attr("domains").cast<int>()),
-                        plan.attr("rewrite").cast<bool>()};
+                        plan.attr("rewrite").cast<bool>(), false,
+                        to_vector(plan.attr("assumed").cast<Array<View>>())};
+    settings.learn = plan.attr("learn").cast<std::optional<bool>>();
+    settings.gap_limit = plan.attr("gap_limit").cast<std::optional<double>>();
     for (const auto& [terms, select, value] :
          plan.attr("search").cast<std::vector<std::tuple<Array<View>, int, int>>>()) {
         settings.search.push_back(
@@ -44,7 +48,7 @@ Settings to_settings(const py::object& plan) {
 
 py::tuple to_python(const Stats& stats) {
     return py::make_tuple(stats.nodes, stats.failures, stats.solutions, stats.restarts,
-                          stats.propagations, stats.seconds);
+                          stats.propagations, stats.seconds, stats.learned);
 }
 
 py::tuple to_python(const Found& found) {
@@ -105,6 +109,36 @@ std::unique_ptr<Fixpoint> propagate(const Builder& builder, const py::object& pl
     const auto model = builder.snapshot();
     const py::gil_scoped_release released;
     return std::make_unique<Fixpoint>(*model, settings);
+}
+
+/// The core, and the work that finding it took. The proof had taken these nodes and failures.
+py::tuple core_of(const Builder& builder, const py::object& plan, std::uint64_t nodes,
+                  std::uint64_t failures) {
+    Settings settings = to_settings(plan);
+    settings.should_stop = Poller();
+    const auto model = builder.snapshot();
+    Stats stats{nodes, failures};
+    std::vector<Index> core;
+    {
+        const py::gil_scoped_release released;
+        core = find_core(model, std::move(settings), stats);
+    }
+    add_counters(stats, {nodes, failures}, -1);
+    return py::make_tuple(core, to_python(stats));
+}
+
+std::unique_ptr<ConflictChecker> conflict_checker(const Builder& builder, const py::object& plan) {
+    Settings settings = to_settings(plan);
+    settings.should_stop = Poller();
+    return make_conflict_checker(builder.snapshot(), std::move(settings));
+}
+
+std::pair<std::optional<bool>, std::vector<Index>> check_subset(ConflictChecker& checker,
+                                                                const std::vector<Index>& chosen,
+                                                                std::uint64_t failures) {
+    const py::gil_scoped_release released;
+    auto [solvable, core] = checker.check(chosen, failures);
+    return {solvable, std::move(core)};
 }
 
 py::tuple values_of(const Fixpoint& fixpoint, const TermTuple& term) {
@@ -186,7 +220,7 @@ class PolledPieceSolver {
         py::list left;
         for (const Found& solution : report.found) found.append(to_python(solution));
         for (const Path& path : report.left) left.append(to_python(path));
-        return py::make_tuple(to_python(report.stats), found, left);
+        return py::make_tuple(to_python(report.stats), found, left, report.bound);
     }
 
   private:
@@ -208,7 +242,12 @@ void bind_solver(py::module_& module) {
         .def("next", &PolledRun::next)
         .def("end", [](PolledRun& self) { self.run().end(); })
         .def("complete", [](const PolledRun& self) { return self.run().complete(); })
+        .def("bound", [](const PolledRun& self) { return self.run().bound(); })
         .def("stats", [](const PolledRun& self) { return to_python(self.run().stats()); });
+    module.def("core", core_of);
+    py::class_<ConflictChecker>(module, "ConflictChecker")
+        .def(py::init(&conflict_checker))
+        .def("check", check_subset);
     py::class_<Fixpoint>(module, "Fixpoint")
         .def(py::init(&propagate))
         .def("consistent", &Fixpoint::consistent)

@@ -31,6 +31,7 @@ constexpr const char* kUsage = R"(usage: fzn-bimodal [options] FILE     (- reads
   -p COUNT  threads
   -r SEED   random seed
   -t MS     time limit, in milliseconds
+  --learn, --no-learn   always or never learn clauses; by default the solver decides
   --help, --version
 )";
 
@@ -79,6 +80,8 @@ std::string read_flags(char** argument, Flags& flags) {
             flags.statistics = true;
         } else if (word == "-v") {
             flags.verbose = true;
+        } else if (word == "--learn" || word == "--no-learn") {
+            flags.learn = word == "--learn";
         } else if (word == "-n") {
             flags.solution_limit = number_after(word, *++argument);
         } else if (word == "-r") {

@@ -7,6 +7,11 @@
 #include "bimodal/compile/post.ipp"
 #include "bimodal/constraints/all_different/post.ipp"
 #include "bimodal/engine/creeping.ipp"
+#include "bimodal/engine/event_log.ipp"
+#include "bimodal/engine/explanation.ipp"
+#include "bimodal/learning/clause_store.ipp"
+#include "bimodal/learning/learner.ipp"
 #include "bimodal/lp/integer_system.ipp"
+#include "bimodal/run/cores.ipp"
 #include "bimodal/run/start.ipp"
 #endif

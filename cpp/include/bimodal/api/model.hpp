@@ -13,6 +13,7 @@
 
 #include "bimodal/api/constraint.hpp"
 #include "bimodal/api/results.hpp"
+#include "bimodal/run/cores.hpp"
 #include "bimodal/run/run.hpp"
 
 namespace bimodal {
@@ -35,6 +36,9 @@ struct Options {
     std::function<void(const Result&)> on_solution = {};  ///< for `solve`
     std::function<bool()> should_stop = {};               ///< asked often; true acts as a limit
     int workers = 1;
+    std::optional<bool> learn = {};  ///< by default the solver decides, but not under a search
+    Exprs assume = {};               ///< truths that hold for this call only
+    std::optional<double> gap_limit = {};  ///< stop once `Result::gap` is at most this
 };
 
 /// A description of a problem. Solving does not change it, and several threads may solve it at
@@ -86,7 +90,13 @@ class Model {
         for (const Result& result : found) {
             if (options.on_solution) options.on_solution(result);
         }
-        return std::move(found.last_);
+        Result& last = found.last_;
+        if (last.status != Status::Infeasible || options.assume.empty()) return std::move(last);
+        detail::Settings settings = settings_for(options);
+        if (settings.time_limit) *settings.time_limit -= last.stats.seconds;
+        const auto core = detail::find_core(builder_->snapshot(), std::move(settings), last.stats);
+        last.core.assign(core.begin(), core.end());
+        return std::move(last);
     }
 
     /// Every solution, whatever the objective.
@@ -127,7 +137,9 @@ class Model {
             throw std::invalid_argument("time_limit must be 0 or more seconds");
         }
         detail::Settings settings;
-        settings.compile = {options.domains, options.rewrite};
+        settings.compile = {options.domains, options.rewrite, false, operands()(options.assume)};
+        settings.learn = options.learn;
+        settings.gap_limit = options.gap_limit;
         for (const Search& search : options.search) {
             settings.search.push_back({operands()(search.variables), search.select, search.value});
         }

@@ -20,6 +20,9 @@ class Result {
     Status status = Status::Unknown;
     std::optional<Value> objective;
     Stats stats;
+    std::optional<Value> bound;     ///< no solution has a better objective
+    std::optional<double> gap;      ///< |objective - bound| / max(1, |objective|)
+    std::vector<std::size_t> core;  ///< when infeasible: positions of assumptions that clash
 
     /// Whether it holds a solution.
     explicit operator bool() const {
@@ -95,9 +98,13 @@ class Solutions {
         fresh_ = found.has_value();
         last_.status = run_->status();
         last_.stats = run_->stats();
-        if (!found) return;
-        last_.objective = found->objective;
-        last_.values_ = std::move(found->values);
+        last_.bound = run_->bound();
+        if (found) {
+            last_.objective = found->objective;
+            last_.values_ = std::move(found->values);
+        }
+        if (last_.objective && last_.bound)
+            last_.gap = detail::gap_between(*last_.objective, *last_.bound);
     }
 
     std::unique_ptr<detail::Run> run_;

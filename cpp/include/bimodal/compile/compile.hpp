@@ -14,6 +14,7 @@
 
 namespace bimodal::detail {
 
+class ClauseStore;
 class FlatModel;
 class Flattener;
 
@@ -34,6 +35,9 @@ class CompiledModel {
     /// Not started yet.
     [[nodiscard]] Engine& engine() const { return *engine_; }
 
+    /// Null unless it was compiled for learning.
+    [[nodiscard]] ClauseStore* clauses() const { return clauses_; }
+
     /// Whether the solver has a variable for this node of the model.
     [[nodiscard]] bool knows(VarId node) const {
         return node < length(places_) && places_[node].var != kNone;
@@ -49,23 +53,25 @@ class CompiledModel {
 
     [[nodiscard]] const std::vector<VarId>& distinguishing() const { return distinguishing_; }
 
-    /// When every variable is fixed.
-    [[nodiscard]] Assignment assignment() const {
+    /// From the values of all the store's variables.
+    [[nodiscard]] Assignment assignment(std::span<const Value> solution) const {
         Assignment values;
         values.reserve(slots_.size());
-        for (const VarId node : slots_) values.push_back(engine_->store().value(places_[node]));
+        for (const VarId node : slots_)
+            values.push_back(places_[node].at(solution[places_[node].var]));
         return values;
     }
 
   private:
-    void compile(const ModelData& model, std::span<const View> also_used, CompileSettings settings,
-                 Watchdog& watchdog);
+    void compile(const ModelData& model, std::span<const View> also_used,
+                 const CompileSettings& settings, Watchdog& watchdog);
     void create_variables(FlatModel& flat, const Flattener& flattener, DomainKind preference,
                           Watchdog& watchdog);
     void list_model_variables(const ModelData& model);
     void post_constraints(FlatModel& flat);
 
     std::unique_ptr<Engine> engine_;
+    ClauseStore* clauses_ = nullptr;
     Views places_;  // by node
     std::vector<VarId> slots_;
     std::vector<VarId> distinguishing_;

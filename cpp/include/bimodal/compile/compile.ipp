@@ -10,22 +10,27 @@
 #include "bimodal/compile/flatten.hpp"
 #include "bimodal/compile/representation.hpp"
 #include "bimodal/compile/simplify.hpp"
+#include "bimodal/learning/clause_store.hpp"
 #include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {
 
 BIMODAL_DEFINITION void CompiledModel::compile(const ModelData& model,
                                                std::span<const View> also_used,
-                                               CompileSettings settings, Watchdog& watchdog) {
+                                               const CompileSettings& settings,
+                                               Watchdog& watchdog) {
     watchdog.check();
     FlatModel flat(model);
-    Flattener flattener(model, also_used, flat, watchdog);
+    Views used(also_used.begin(), also_used.end());
+    for (const View& truth : settings.assumed) flat.restrict(used.emplace_back(truth), Range{1, 1});
+    Flattener flattener(model, used, flat, watchdog);
     flattener.run();
     Simplifier(flat, settings.rewrite, watchdog).run();
     if (settings.rewrite && !flat.failed()) CliqueFinder(flat, watchdog).run();
     if (!flat.failed() && equations_clash(flat)) flat.fail();
     create_variables(flat, flattener, settings.domains, watchdog);
     list_model_variables(model);
+    if (settings.learns) clauses_ = &engine_->start_log<ClauseStore>();
     if (flat.failed()) return engine_->fail();
     for (const View& term : also_used) static_cast<void>(locate(term));
     post_constraints(flat);

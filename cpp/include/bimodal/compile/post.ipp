@@ -48,7 +48,10 @@ inline void post_primitive(Poster& poster, Primitive& primitive) {
     Views& args = primitive.args;
     const View result = primitive.result;
     switch (primitive.op) {
-        case Op::Or: engine.post<Disjunction>(engine.store(), std::move(args), result); return;
+        case Op::Or:
+            if (poster.clauses() != nullptr) return post_or(*poster.clauses(), args, result);
+            engine.post<Disjunction>(engine.store(), std::move(args), result);
+            return;
         case Op::Times: return post_product(engine, args[0], args[1], result);
         case Op::Power:
             engine.post<PowerBounds>(args[0], args[1], result);
@@ -68,7 +71,7 @@ inline void post_primitive(Poster& poster, Primitive& primitive) {
 }
 
 BIMODAL_DEFINITION void CompiledModel::post_constraints(FlatModel& flat) {
-    LinearPoster linears(*engine_);
+    LinearPoster linears(*engine_, clauses_);
     for (FlatLinear& linear : flat.linears) {
         engine_->store().watchdog().spend(32);
         const Wide reach = reach_of(flat, linear);
@@ -79,7 +82,7 @@ BIMODAL_DEFINITION void CompiledModel::post_constraints(FlatModel& flat) {
         linears.post(linear, reach);
     }
     linears.finish();
-    Poster poster(*engine_, locate(constant(1)));
+    Poster poster(*engine_, clauses_, locate(constant(1)));
     for (Primitive& listed : flat.primitives) {
         Primitive primitive = std::move(listed);  // so that its memory goes at once
         for (View& arg : primitive.args) arg = locate(arg);

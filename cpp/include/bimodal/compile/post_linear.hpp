@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/compile/post_clauses.hpp"
 #include "bimodal/compile/simplify.hpp"
 #include "bimodal/constraints/arithmetic/bitset_sum.hpp"
 #include "bimodal/constraints/arithmetic/boolean_sum.hpp"
@@ -21,12 +22,15 @@ namespace bimodal::detail {
 /// Takes normalised constraints over the store's variables.
 class LinearPoster {
   public:
-    explicit LinearPoster(Engine& engine) : engine_(engine), store_(engine.store()) {}
+    /// `clauses` is null unless the engine learns.
+    LinearPoster(Engine& engine, ClauseStore* clauses)
+        : engine_(engine), store_(engine.store()), clauses_(clauses) {}
 
     /// `reach` is the constraint's `reach_of`.
     void post(const FlatLinear& linear, Wide reach) {
         const std::vector<Summand>& summands = linear.summands;
         if (summands.size() == 1) return post_unary(linear);
+        if (clauses_ != nullptr && post_as_clauses(*clauses_, store_, linear)) return;
         // With this much room, any part of the sum can be a view.
         const bool narrow = in_range(2 * reach);
         if (narrow && linear.equality && summands.size() == 2) return post_binary(linear);
@@ -54,7 +58,13 @@ class LinearPoster {
     void post_unary(const FlatLinear& linear) {
         const VarId x = linear.summands[0].var;
         ValueSet solutions = solutions_of_unary(linear);
-        if (linear.equality && !solutions.empty()) {
+        if (clauses_ != nullptr && !solutions.empty()) {
+            const Range range = solutions[0];
+            clauses_->equate(linear.truth, linear.equality ? Atom{x, Atom::Equal, range.low}
+                                           : range.low == -kMaxValue
+                                               ? Atom{x, Atom::AtMost, range.high}
+                                               : Atom{x, Atom::AtLeast, range.low});
+        } else if (linear.equality && !solutions.empty()) {
             indicators_[x].push_back({solutions[0].low, linear.truth});
         } else {
             engine_.post<MemberIff>(x, std::move(solutions), linear.truth);
@@ -147,6 +157,7 @@ class LinearPoster {
 
     Engine& engine_;
     Store& store_;
+    ClauseStore* clauses_;
     std::map<VarId, std::vector<ValueIndicators::Indicator>> indicators_;
 };
 

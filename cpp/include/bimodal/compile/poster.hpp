@@ -10,10 +10,16 @@
 
 namespace bimodal::detail {
 
+class ClauseStore;
+
 class Poster {
   public:
     /// `truth` is the constant 1, over the store's variables.
-    Poster(Engine& engine, View truth) : engine_(engine), truth_(truth) {}
+    Poster(Engine& engine, ClauseStore* clauses, View truth)
+        : engine_(engine), clauses_(clauses), truth_(truth) {}
+
+    /// Null unless the engine learns.
+    [[nodiscard]] ClauseStore* clauses() const { return clauses_; }
 
     [[nodiscard]] Engine& engine() const { return engine_; }
     [[nodiscard]] Store& store() const { return engine_.store(); }
@@ -29,6 +35,7 @@ class Poster {
 
   private:
     Engine& engine_;
+    ClauseStore* clauses_;
     View truth_;
     std::map<std::type_index, std::shared_ptr<void>> caches_;
 };

@@ -28,6 +28,19 @@ inline bool may_be_undefined(const ModelData& model, const Relation& function) {
     return root && holds(model.domain_of(args[1].var), *root);
 }
 
+/// By node: whether using it rules out some values of its variables.
+inline std::vector<bool> restricting_nodes(const ModelData& model) {
+    std::vector<bool> restricts(model.nodes.size());
+    for (VarId node = 1; node < length(model.nodes); ++node) {
+        const Relation* definition = model.definition_of(node);
+        if (definition == nullptr || !model.nodes[node].partial) continue;
+        restricts[node] = may_be_undefined(model, *definition) ||
+                          std::ranges::any_of(model.arguments_of(*definition),
+                                              [&](const View& arg) { return restricts[arg.var]; });
+    }
+    return restricts;
+}
+
 /// Marks, besides the marked nodes, all that they are made of.
 inline void mark_parts(const ModelData& model, std::vector<bool>& marked) {
     for_each_used_definition(

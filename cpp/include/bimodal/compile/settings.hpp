@@ -3,6 +3,8 @@
 
 #include <cstdint>
 
+#include "bimodal/engine/view.hpp"
+
 namespace bimodal {
 
 /// A preference: a domain too wide for it is kept as an interval with holes.
@@ -16,6 +18,8 @@ inline constexpr auto kOnlyIntervals = static_cast<DomainKind>(0xff);
 struct CompileSettings {
     DomainKind domains = DomainKind::Auto;
     bool rewrite = true;  // equalities become views, and cliques of != become AllDifferent
+    bool learns = false;  // the engine keeps a log and a clause store; its variables are the same
+    Views assumed = {};   // truths of the model that must hold too
 };
 
 }  // namespace detail

@@ -43,15 +43,18 @@ class Clipping {
         return true;
     }
 
+    [[nodiscard]] bool is_clipped() const {
+        return std::ranges::any_of(
+            inferred_, [](Ends ends) { return !in_range(ends.low) || !in_range(ends.high); });
+    }
+
     /// Whether no solution, or none better than `best`, lies outside the ranges.
     [[nodiscard]] bool covers_all(std::optional<Value> best, Settings settings) const {
         if (open_.empty() || infeasible_) return true;
         const ModelData& model = builder_.data();
         OpenRanges ranges(model, open_, watchdog_);
-        const View cost = !best                       ? constant(0)
-                          : model.objective->maximise ? model.objective->term.negated()
-                                                      : model.objective->term;
-        const Value most = !best ? 0 : (model.objective->maximise ? -*best : *best) - 1;
+        const View cost = best ? model.objective->cost() : constant(0);
+        const Value most = best ? model.objective->signed_as_cost(*best) - 1 : 0;
         ranges.confine(cost, {-OpenRanges::kInfinite, most});
         if (!ranges.infer()) return true;
         std::vector<bool> clipped(model.nodes.size());

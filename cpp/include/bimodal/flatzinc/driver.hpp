@@ -25,6 +25,7 @@ struct Flags {
     std::optional<double> time_limit;             // -t, in seconds
     std::uint64_t seed = 0;                       // -r
     Index workers = 1;                            // -p
+    std::optional<bool> learn;                    // --learn, --no-learn
     std::function<bool()> should_stop;
 };
 
@@ -60,6 +61,8 @@ class Driver {
         }
         if (!last) out_ << (proved ? "=====UNSATISFIABLE=====\n" : "=====UNKNOWN=====\n");
         if (last && proved) out_ << "==========\n";
+        // A bound within the searched ranges says nothing of what lies outside them.
+        if (proved || (flags_.statistics && !clipping_->is_clipped())) bound_ = run_->bound();
         if (flags_.statistics) report_statistics(reading_seconds, last);
         out_.flush();
     }
@@ -73,6 +76,8 @@ class Driver {
         if (flags_.free_search) settings.restarts.reset();
         if (flags_.time_limit) settings.time_limit = *flags_.time_limit - watchdog_.seconds();
         settings.seed = flags_.seed;
+        settings.learn = flags_.learn;
+        settings.learns_under_search = true;
         settings.workers = flags_.workers;
         settings.should_stop = flags_.should_stop;
         return settings;
@@ -136,7 +141,10 @@ class Driver {
         line("failures", stats.failures);
         line("restarts", stats.restarts);
         line("propagations", stats.propagations);
+        line("nogoods", stats.learned);
         if (last && last->objective) line("objective", *last->objective);
+        if (bound_) line("objectiveBound", *bound_);
+        if (bound_ && last) line("gap", gap_between(*last->objective, *bound_));
         out_ << "%%%mzn-stat-end\n";
     }
 
@@ -147,6 +155,7 @@ class Driver {
     Problem problem_;
     std::optional<Clipping> clipping_;
     std::unique_ptr<Run> run_;
+    std::optional<Value> bound_;
 };
 
 }  // namespace bimodal::detail::flatzinc

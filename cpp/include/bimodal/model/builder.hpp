@@ -169,13 +169,7 @@ class Builder {
         return known_constants_[hash] = length(data().constants) - 1;
     }
 
-    void check_truth(const View& term) const {
-        const Range bounds = data().bounds_of(term);
-        if (bounds.low >= 0 && bounds.high <= 1) return;
-        throw std::invalid_argument(
-            "expected a comparison or a 0/1 term, but this one ranges over " +
-            std::to_string(bounds.low) + ".." + std::to_string(bounds.high));
-    }
+    void check_truth(const View& term) const { data().check_truth(term); }
 
   private:
     static std::uint64_t mix(std::uint64_t hash, Value value) {

@@ -49,6 +49,10 @@ struct Constraint {
 struct Objective {
     View term;
     bool maximise = false;
+
+    /// What is minimised. The same turns a cost back into the objective's own sign.
+    [[nodiscard]] View cost() const { return maximise ? term.negated() : term; }
+    [[nodiscard]] Value signed_as_cost(Value value) const { return maximise ? -value : value; }
 };
 
 struct ModelData {
@@ -85,6 +89,14 @@ struct ModelData {
         const Range bounds = nodes[view.var].bounds;
         const auto [low, high] = std::minmax({view.at(bounds.low), view.at(bounds.high)});
         return {low, high};
+    }
+
+    void check_truth(const View& term) const {
+        const Range bounds = bounds_of(term);
+        if (bounds.low >= 0 && bounds.high <= 1) return;
+        throw std::invalid_argument(
+            "expected a comparison or a 0/1 term, but this one ranges over " +
+            std::to_string(bounds.low) + ".." + std::to_string(bounds.high));
     }
 
     void check_room_for_nodes(Wide count) const {

@@ -76,6 +76,11 @@ class ParallelRun final : public Run {
         return stats;
     }
 
+    [[nodiscard]] Value cost_bound() const override {
+        const Lock lock(mutex_);
+        return bound_;
+    }
+
     void stop_and_join() {
         {
             const Lock lock(mutex_);
@@ -140,19 +145,19 @@ class ParallelRun final : public Run {
         const Path piece = std::move(pieces_.front());
         pieces_.pop_front();
         lock.unlock();
-        solver.searcher().take_up(piece);
+        solver.take_up(piece);
         return true;
     }
 
     /// Returns true when the solver's work is done, and false when the run is over.
     bool search(Index id, Solver& solver) {
-        Searcher& searcher = solver.searcher();
         for (Budget slice{0, 0};;) {
-            const Outcome outcome = searcher.next(slice);
+            const Outcome outcome = solver.next(slice);
             if (outcome == Outcome::Solution && settings_.task == Task::Count) continue;
             if (outcome == Outcome::Solution) deliver(solver);
             const Lock lock(mutex_);
             tallies_[id] = solver.stats();
+            bound_ = std::max(bound_, solver.bound());
             if (outcome == Outcome::Exhausted) {
                 if (splitting_ && --unfinished_pieces_ == 0) {
                     searched_all_ = true;
@@ -162,20 +167,19 @@ class ParallelRun final : public Run {
             }
             const Stats all = total();
             const Budget limits = settings_.limits;
-            if (outcome == Outcome::Paused &&
-                (all.nodes >= limits.nodes || all.failures >= limits.failures))
+            if (outcome == Outcome::Paused && (limits.is_spent(all) || solver.is_close_enough()))
                 stop();
             if (stop_) return false;
-            if (!best_.empty()) searcher.adopt(best_);
+            solver.adopt(best_, bound_);
             if (outcome == Outcome::Paused && splitting_ && idle_ > length(pieces_))
-                share(searcher);
+                share(solver.tree());
             slice = next_slice(tallies_[id], all, limits, kNodesASlice);
         }
     }
 
     /// Needs the lock.
-    void share(Searcher& searcher) {
-        for (Path& piece : searcher.give_away(idle_ - length(pieces_))) {
+    void share(TreeSearch& tree) {
+        for (Path& piece : tree.give_away(idle_ - length(pieces_))) {
             pieces_.push_back(std::move(piece));
             ++unfinished_pieces_;
         }
@@ -183,12 +187,12 @@ class ParallelRun final : public Run {
     }
 
     void deliver(Solver& solver) {
-        Found found{solver.assignment(), solver.objective()};
+        Found found = solver.found();
         Lock lock(mutex_);
         if (optimising_) {
-            if (solver.searcher().cost_limit() >= best_cost_) return;
-            best_cost_ = solver.searcher().cost_limit();
-            best_ = solver.searcher().best();
+            if (solver.progress().cost_limit >= best_cost_) return;
+            best_cost_ = solver.progress().cost_limit;
+            best_ = solver.progress().solution;
         }
         found_.push_back(std::move(found));
         news_.notify_all();
@@ -207,6 +211,7 @@ class ParallelRun final : public Run {
     std::deque<Found> found_;
     std::vector<Value> best_;
     Value best_cost_ = kMaxValue + 1;
+    Value bound_ = -kMaxValue;
     std::exception_ptr error_;
     std::uint64_t delivered_ = 0;
     Index unfinished_pieces_ = 1;

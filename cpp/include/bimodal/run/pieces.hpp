@@ -23,6 +23,7 @@ struct PieceReport {
     Stats stats;
     std::vector<Found> found;
     std::vector<Path> left;
+    std::optional<Value> bound;  // on the objective, for the whole tree
 };
 
 /// A report depends on no earlier order, so one that is lost can be asked for again.
@@ -32,6 +33,7 @@ class PieceWorker {
     virtual PieceReport search(const PieceOrder& order) = 0;
 };
 
+/// The model must outlive the worker.
 std::unique_ptr<PieceWorker> make_piece_worker(const ModelData& model, const Settings& settings);
 
 }  // namespace bimodal::detail

@@ -20,6 +20,11 @@ struct Found {
     std::optional<Value> objective;
 };
 
+inline double gap_between(Value objective, Value bound) {
+    return static_cast<double>(magnitude(Wide{objective} - bound)) /
+           static_cast<double>(std::max<Value>(1, magnitude(objective)));
+}
+
 class Run {
   public:
     Run(std::shared_ptr<const ModelData> model, Settings settings)
@@ -45,6 +50,7 @@ class Run {
             throw;
         }
         any_found_ = any_found_ || found;
+        if (found) objective_ = found->objective;
         seconds_ = watchdog_.seconds();
         if (!found || (settings_.task == Task::Solve && !optimising_)) end();
         return found;
@@ -65,6 +71,15 @@ class Run {
         return complete_ ? Status::Infeasible : Status::Unknown;
     }
 
+    /// No solution has a better objective. Empty without one, or if there is no solution.
+    [[nodiscard]] std::optional<Value> bound() const {
+        if (!optimising_ || complete_) return optimising_ ? objective_ : std::nullopt;
+        const Objective& objective = *model_->objective;
+        const Value cost = std::max(cost_bound(), model_->bounds_of(objective.cost()).low);
+        return objective.signed_as_cost(
+            objective_ ? std::min(cost, objective.signed_as_cost(*objective_)) : cost);
+    }
+
     /// May be asked from `should_stop`, for progress.
     [[nodiscard]] Stats stats() const {
         Stats stats = counters();
@@ -76,6 +91,7 @@ class Run {
     virtual std::optional<Found> advance() = 0;
     virtual void finish() {}
     [[nodiscard]] virtual Stats counters() const = 0;
+    [[nodiscard]] virtual Value cost_bound() const = 0;
 
     std::shared_ptr<const ModelData> model_;
     Settings settings_;
@@ -84,6 +100,7 @@ class Run {
     bool complete_ = false;
 
   private:
+    std::optional<Value> objective_;  // of the last solution
     double seconds_ = 0;
     bool any_found_ = false;
     bool over_ = false;

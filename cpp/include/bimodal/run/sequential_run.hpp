@@ -14,22 +14,19 @@ class SequentialRun final : public Run {
 
   private:
     std::optional<Found> advance() override {
-        if (!solver_) {
-            solver_.emplace(*model_, settings_, watchdog_);
-            model_.reset();  // the owner may now change it without making a copy
-        } else {
-            watchdog_.check();  // the caller may have spent the time
-        }
-        Outcome outcome = solver_->searcher().next(settings_.limits);
-        while (outcome == Outcome::Solution && settings_.task == Task::Count) {
-            outcome = solver_->searcher().next(settings_.limits);
-        }
+        watchdog_.check();  // the caller may have spent the time
+        if (!solver_) solver_.emplace(*model_, settings_, watchdog_);
+        Outcome outcome = solver_->next(settings_.limits);
+        while (outcome == Outcome::Solution && settings_.task == Task::Count)
+            outcome = solver_->next(settings_.limits);
         complete_ = outcome == Outcome::Exhausted;
-        if (outcome != Outcome::Solution) return std::nullopt;
-        return Found{solver_->assignment(), solver_->objective()};
+        return outcome == Outcome::Solution ? std::optional(solver_->found()) : std::nullopt;
     }
 
     [[nodiscard]] Stats counters() const override { return solver_ ? solver_->stats() : Stats(); }
+    [[nodiscard]] Value cost_bound() const override {
+        return solver_ ? solver_->bound() : -kMaxValue;
+    }
 
     std::optional<Solver> solver_;
 };

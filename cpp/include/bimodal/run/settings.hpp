@@ -14,6 +14,8 @@
 
 namespace bimodal::detail {
 
+class Audit;
+
 inline constexpr Index kMaxWorkers = 1024;
 
 enum class Task : std::uint8_t {
@@ -29,6 +31,11 @@ struct Settings {
     std::vector<std::pair<View, Value>> hints;
     std::optional<RestartPolicy> restarts;  // by default, only the default search restarts
     bool free_search = false;               // the default search takes turns with the stated one
+    std::optional<bool> learn;              // by default, when it pays
+    bool learns_under_search = false;       // whether that default holds for a stated search too
+    Audit* audit = nullptr;
+    bool splits = false;  // one depth-first tree, which can be handed on in pieces
+    std::optional<double> gap_limit;
     std::uint64_t seed = 0;
     Index variant = 0;  // which member of a portfolio this is
     Budget limits;
@@ -40,6 +47,7 @@ struct Settings {
 /// Settings under which solvers can hand each other pieces of one tree.
 inline Settings for_splitting(Settings settings) {
     settings.restarts = RestartPolicy{};
+    settings.splits = true;
     return settings;
 }
 

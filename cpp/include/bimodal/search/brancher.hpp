@@ -64,12 +64,15 @@ class Brancher {
     void drop_hints() { hints_.clear(); }
     void set_best(const std::vector<Value>* values) { best_ = values; }
 
-    /// Whether every variable is fixed.
-    bool done() {
-        const auto phase_done = [&](Stated& phase) { return phase.selector.done(store_); };
-        return (!style_.obeys || std::ranges::all_of(stated_, phase_done)) &&
-               others_->done(store_) && helpers_->done(store_);
+    /// Whether the user's searches have nothing more to say.
+    bool stated_done() {
+        return !style_.obeys || std::ranges::all_of(stated_, [&](Stated& phase) {
+            return phase.selector.done(store_);
+        });
     }
+
+    /// Whether every variable is fixed.
+    bool done() { return stated_done() && others_->done(store_) && helpers_->done(store_); }
 
     /// Only after `done` said no.
     Step next() {
@@ -126,7 +129,8 @@ class Brancher {
             return ValueChooser(store_, *cost_)
                 .decide(wide ? ValueOrder::Split : ValueOrder::Min, random_);
         }
-        if (style_.follow_best && best_ != nullptr && store_.contains(x, (*best_)[x])) {
+        if (style_.follow_best && best_ != nullptr && !best_->empty() &&
+            store_.contains(x, (*best_)[x])) {
             return {x, Atom::Equal, (*best_)[x]};
         }
         return wide ? decide_wide(x) : ValueChooser(store_, {x}).decide(style_.value, random_);

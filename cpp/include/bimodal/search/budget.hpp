@@ -9,7 +9,12 @@
 
 namespace bimodal::detail {
 
-enum class Outcome : std::uint8_t { Solution, Exhausted, Paused };
+enum class Outcome : std::uint8_t {
+    Solution,
+    Exhausted,
+    Paused,  // by its budget
+    Rested,  // a method has ended its turn
+};
 
 /// The totals at which a run pauses.
 struct Budget {
@@ -17,6 +22,13 @@ struct Budget {
 
     std::uint64_t nodes = kUnlimited;
     std::uint64_t failures = kUnlimited;
+
+    [[nodiscard]] bool is_spent(const Stats& stats) const {
+        return stats.nodes >= nodes || stats.failures >= failures;
+    }
+    [[nodiscard]] Budget until(std::uint64_t failure) const {
+        return {nodes, std::min(failures, failure)};
+    }
 };
 
 /// Up to `length` more than a searcher's `own` totals, as far as `spent` leaves of the `limits`.

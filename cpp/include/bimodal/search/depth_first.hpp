@@ -8,20 +8,21 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/search/brancher.hpp"
-#include "bimodal/search/budget.hpp"
-#include "bimodal/search/statistics.hpp"
+#include "bimodal/search/method.hpp"
 
 namespace bimodal::detail {
 
 /// Searches below the engine's current node. Each open step owns one level of the trail.
 class DepthFirst {
   public:
-    DepthFirst(Engine& engine, Brancher& brancher, Stats& stats, std::optional<View> cost)
-        : engine_(engine), brancher_(brancher), stats_(stats), cost_(cost) {}
-
-    /// From now on a solution costs less than this.
-    void set_cost_limit(Value limit) { cost_limit_ = limit; }
+    /// With a learner it still backtracks a step at a time, so that no solution comes twice.
+    explicit DepthFirst(Workspace& workspace)
+        : engine_(workspace.engine),
+          brancher_(workspace.brancher),
+          stats_(workspace.progress.stats),
+          cost_limit_(workspace.progress.cost_limit),
+          cost_(workspace.goal.cost),
+          learner_(workspace.learner ? &*workspace.learner : nullptr) {}
 
     [[nodiscard]] const Path& path() const { return path_; }
 
@@ -54,8 +55,7 @@ class DepthFirst {
             }
             while (!alive_ && !path_.empty() && !path_.back().open) path_.pop_back();
             if (!alive_ && path_.empty()) return Outcome::Exhausted;
-            if (stats_.nodes >= budget.nodes || stats_.failures >= budget.failures)
-                return Outcome::Paused;
+            if (budget.is_spent(stats_)) return Outcome::Paused;
             ++stats_.nodes;
             engine_.store().watchdog().spend(32);
             take(alive_ ? brancher_.next() : backtrack());
@@ -137,14 +137,20 @@ class DepthFirst {
     }
 
     bool settle() {
-        return (!cost_ || engine_.store().set_max(*cost_, cost_limit_ - 1)) && engine_.propagate();
+        if (cost_ && !engine_.store().set_max(*cost_, cost_limit_ - 1)) return false;
+        if (learner_ == nullptr) return engine_.propagate();
+        if (learner_->add_clause() && engine_.propagate()) return true;
+        learner_->analyse();
+        ++stats_.learned;
+        return false;
     }
 
     Engine& engine_;
     Brancher& brancher_;
     Stats& stats_;
+    const Value& cost_limit_;
     std::optional<View> cost_;
-    Value cost_limit_ = kMaxValue + 1;
+    Learner* learner_;
     Path path_;
     bool alive_ = false;
 };

@@ -13,6 +13,7 @@ struct Stats {
     std::uint64_t restarts = 0;
     std::uint64_t propagations = 0;
     double seconds = 0;
+    std::uint64_t learned = 0;  ///< clauses
 };
 
 namespace detail {
@@ -20,7 +21,7 @@ namespace detail {
 /// Adds, or with a `sign` of -1 subtracts, all but the seconds.
 inline void add_counters(Stats& total, const Stats& part, int sign = 1) {
     for (const auto counter : {&Stats::nodes, &Stats::failures, &Stats::solutions, &Stats::restarts,
-                               &Stats::propagations}) {
+                               &Stats::propagations, &Stats::learned}) {
         total.*counter += static_cast<std::uint64_t>(sign) * (part.*counter);
     }
 }

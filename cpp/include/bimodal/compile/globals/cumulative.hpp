@@ -35,7 +35,7 @@ inline void prepare_cumulative(FlatModel& flat, const Primitive& cumulative,
 inline void post_cumulative(Poster& poster, Primitive& cumulative) {
     const Views& args = cumulative.args;
     const Index count = length(args) / 3;
-    std::vector<Cumulative::Task> tasks(count);
+    std::vector<Job> tasks(count);
     for (Index t = 0; t < count; ++t) tasks[t] = {args[t], args[count + t], args[2 * count + t]};
     poster.engine().post<Cumulative>(std::move(tasks), args.back());
 }
