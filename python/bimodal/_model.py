@@ -145,10 +145,16 @@ class Model(Pool):
             ``"auto"``, ``"sparse_set"`` or ``"bitset"``.
         rewrite
             False keeps equalities and cliques of ``!=`` as they were written.
+        learn
+            Whether to learn clauses. By default the solver decides, but never under a ``search``.
+        assume
+            Truths that hold for this call only. If they cannot, see ``result.core``.
+        gap_limit
+            Stop once ``result.gap`` is at most this.
         """
         job = Job(self, Task.SOLVE, options)
         job.finish()
-        return job.result()
+        return job.with_core(job.result())
 
     def solutions(self, **options: Unpack[Options]) -> Solutions:
         """Every solution, lazily and whatever the objective. The options are those of `solve`."""

@@ -27,7 +27,7 @@ import numpy as np
 from bimodal import _core
 from bimodal._solving.dask_executor import DaskExecutor, check_connection, is_client
 from bimodal._solving.options import Plan, Task
-from bimodal._solving.results import SearchLost
+from bimodal._solving.results import SearchLost, gap_between
 from bimodal._support import checks
 from bimodal._support.checks import Values
 
@@ -37,7 +37,7 @@ PATIENCE = 1.0  # how long set-up or one node may take at first; doubled when it
 MAX_ATTEMPTS = 3
 
 Found = tuple[Values, int | None]
-Counters = tuple[int, int, int, int, int, float]
+Counters = tuple[int, int, int, int, int, float, int]
 
 
 @dataclass(frozen=True)
@@ -117,8 +117,9 @@ class DistributedRun:
         self._running: dict[Any, Piece] = {}
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._found: deque[Found] = deque()
-        self._counters = [0] * 5
+        self._counters = [0] * 7
         self._incumbent: int | None = None
+        self._bound = builder.bounds(objective[0])[objective[1]] if objective else None
         self._patience = PATIENCE
         self._delivered = 0
         self._seconds = 0.0
@@ -165,12 +166,15 @@ class DistributedRun:
     def complete(self) -> bool:
         return self._complete
 
+    def bound(self) -> int | None:
+        return self._incumbent if self._complete else self._bound
+
     def stats(self) -> Counters:
-        nodes, failures, solutions, restarts, propagations = self._counters
+        nodes, failures, solutions, restarts, propagations, _, learned = self._counters
         if self._plan.task != Task.COUNT:
             solutions = self._delivered
         seconds = self._seconds if self._over else self._elapsed()
-        return nodes, failures, solutions, restarts, propagations, seconds
+        return nodes, failures, solutions, restarts, propagations, seconds, learned
 
     def _elapsed(self) -> float:
         return time.monotonic() - self._start
@@ -194,7 +198,9 @@ class DistributedRun:
     def _limit_reached(self) -> bool:
         plan = self._plan
         left = (self._left(plan.node_limit, 0), self._left(plan.failure_limit, 1))
-        return self._time_left() <= 0 or 0 in left
+        gap = gap_between(self._incumbent, self._bound)
+        close = gap is not None and plan.gap_limit is not None and 0 < gap <= plan.gap_limit
+        return self._time_left() <= 0 or 0 in left or close
 
     def _slice(self, short_of_pieces: bool) -> float:
         """Short while the work must spread, and otherwise long beside the cost of dispatch."""
@@ -248,7 +254,11 @@ class DistributedRun:
         else:
             self._take(*report)
 
-    def _take(self, counters: Counters, found: list[Found], left: list[Values]) -> None:
+    def _take(
+        self, counters: Counters, found: list[Found], left: list[Values], bound: int | None
+    ) -> None:
+        if bound is not None and self._bound is not None:
+            self._bound = max(bound, self._bound, key=lambda value: self._sign * value)
         self._counters = [a + int(b) for a, b in zip(self._counters, counters, strict=False)]
         self._waiting.extend(map(Piece, left))
         for solution in found:

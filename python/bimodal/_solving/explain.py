@@ -41,13 +41,28 @@ class Shrinker:
     def __init__(self, pool: Pool, time_limit: float | None) -> None:
         self.pool = pool
         self.deadline = None if time_limit is None else time.monotonic() + time_limit
-        self.plan = make_plan(pool, Task.ENUMERATE, {})
+        self.plan = make_plan(pool, Task.ENUMERATE, {"time_limit": time_limit})
+        self.checker: _core.ConflictChecker | None = _core.ConflictChecker(pool._builder, self.plan)
 
     def time_left(self) -> float | None:
         return None if self.deadline is None else max(0.0, self.deadline - time.monotonic())
 
+    def check(self, chosen: list[int], effort: int) -> tuple[bool | None, list[int]]:
+        """Whether they have a solution, and if not a part that has none either.
+
+        The first is None if the effort or the time ran out. One solver that keeps what it learns
+        answers most of these. What it finds hard goes to a solver made for just these constraints.
+        """
+        if self.checker is not None:
+            try:
+                verdict, core = self.checker.check(chosen, effort)
+                if verdict is not None:
+                    return verdict, core
+            except (_core.Stopped, OverflowError):
+                self.checker = None
+        return self.solvable(chosen, effort), chosen
+
     def solvable(self, chosen: list[int], effort: int | None) -> bool | None:
-        """None if the effort or the time ran out first."""
         plan = dataclasses.replace(self.plan, time_limit=self.time_left(), failure_limit=effort)
         run = _core.Run(self.pool._builder.with_constraints(chosen), plan)
         if run.next(None) is not None:
@@ -59,18 +74,20 @@ class Shrinker:
 
         A constraint whose check is hard waits for a later round, by when the rest is smaller.
         """
+        verdict, core = self.check(conflict, FIRST_EFFORT)
+        conflict = core if verdict is False else conflict
         blocks, effort = _halves(conflict), FIRST_EFFORT
         while blocks:
             postponed = []
             while blocks:
                 if self.time_left() == 0:
                     return conflict, False
-                block = blocks.pop()
-                dropped = set(block)
-                rest = [k for k in conflict if k not in dropped]
-                verdict = self.solvable(rest, effort)
+                dropped = set(blocks.pop())
+                if not (block := [k for k in conflict if k in dropped]):
+                    continue
+                verdict, core = self.check([k for k in conflict if k not in dropped], effort)
                 if verdict is False:
-                    conflict = rest
+                    conflict = core
                 elif len(block) > 1:
                     blocks += _halves(block)
                 elif verdict is None:

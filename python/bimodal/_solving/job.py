@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import dataclasses
+import operator
+import time
 from collections.abc import Generator, Iterator
 from typing import Any
 
@@ -16,6 +19,7 @@ class Job:
     def __init__(self, pool: Pool, task: Task, options: Options) -> None:
         plan = make_plan(pool, task, options)
         self._pool = pool
+        self._plan = plan
         self._optimising = task is Task.SOLVE and pool._builder.objective() is not None
         self._on_solution = options.get("on_solution")
         progress: Any = options.get("progress")
@@ -45,7 +49,23 @@ class Job:
             status = Status.INFEASIBLE if self.complete else Status.UNKNOWN
         else:
             status = Status.OPTIMAL if self.complete and self._optimising else Status.FEASIBLE
-        return Result(self._pool, status, self.stats, self._found)
+        core = [*range(len(self._plan.assumed))] if status is Status.INFEASIBLE else None
+        return Result(self._pool, status, self.stats, self._found, self._run.bound(), core)
+
+    def with_core(self, result: Result) -> Result:
+        """Narrows the core, from all the assumptions, in the time that is left."""
+        if not result.core:
+            return result
+        start, stats, limit = time.monotonic(), result.stats, self._plan.time_limit
+        left = None if limit is None else limit - stats.seconds
+        plan = dataclasses.replace(self._plan, time_limit=left)
+        try:
+            result.core, more = _core.core(self._pool._builder, plan, stats.nodes, stats.failures)
+        except KeyboardInterrupt:
+            raise Interrupted(result) from None
+        extra = dataclasses.replace(Stats(*more), seconds=time.monotonic() - start)
+        result.stats = Stats(*map(operator.add, *map(dataclasses.astuple, (stats, extra))))
+        return result
 
     def solutions(self) -> Generator[Result, None, None]:
         try:
@@ -68,7 +88,7 @@ class Job:
         finally:
             self._run.end()
             if self._progress:
-                self._progress.close(self.stats, self._best())
+                self._progress.close(self.stats, self._best(), self._run.bound())
 
     def finish(self) -> None:
         try:
@@ -83,7 +103,7 @@ class Job:
         return self._found[1] if self._optimising and self._found else None
 
     def _tick(self) -> None:
-        self._progress.update(self.stats, self._best())
+        self._progress.update(self.stats, self._best(), self._run.bound())
 
 
 class Solutions(Iterator[Result]):

@@ -77,6 +77,9 @@ class Options(TypedDict, total=False):
     progress: bool
     workers: int | None
     executor: Any
+    learn: bool | None
+    assume: Any
+    gap_limit: float | None
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,9 @@ class Plan:
     domains: int
     rewrite: bool
     workers: int
+    learn: bool | None
+    assumed: Terms
+    gap_limit: float | None
 
 
 def make_plan(pool: Pool, task: Task, options: Options) -> Plan:
@@ -121,6 +127,9 @@ def make_plan(pool: Pool, task: Task, options: Options) -> Plan:
         domains=checks.choice(options.get("domains", "auto"), DOMAINS, "domains"),
         rewrite=bool(options.get("rewrite", True)),
         workers=min(workers or 1, 2**31 - 1),
+        learn=_learn(options.get("learn")),
+        assumed=_assumed(pool, options.get("assume")),
+        gap_limit=_gap(options.get("gap_limit")),
     )
 
 
@@ -132,6 +141,26 @@ def seconds(limit: Any) -> float | None:
     if math.isnan(limit) or limit < 0:
         raise ValueError(f"time_limit must be 0 or more seconds, not {limit}")
     return float(limit)
+
+
+def _gap(limit: Any) -> float | None:
+    if limit is not None and not isinstance(limit, numbers.Real):
+        raise TypeError(f"gap_limit must be a number, such as 0.01, not {checks.kind_of(limit)}")
+    return None if limit is None else float(limit)
+
+
+def _learn(choice: Any) -> bool | None:
+    if choice is not None and not isinstance(choice, bool | np.bool_):
+        raise TypeError(f"learn must be True, False or None, not {checks.kind_of(choice)}")
+    return None if choice is None else bool(choice)
+
+
+def _assumed(pool: Pool, truths: Any) -> Terms:
+    if truths is None:
+        return np.zeros(0, TERM)
+    listed = as_array(truths, "assume", flat=True)
+    shared_pool(pool, listed._pool)
+    return listed._terms
 
 
 def _seed(seed: Any) -> int:

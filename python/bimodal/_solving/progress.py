@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 import time
 
-from bimodal._solving.results import Stats
+from bimodal._solving.results import Stats, gap_between
 
 
 class ProgressLine:
@@ -25,20 +25,23 @@ class ProgressLine:
         self._width = 0
         self._best: int | None = None
 
-    def update(self, stats: Stats, best: int | None) -> None:
+    def update(self, stats: Stats, best: int | None, bound: int | None) -> None:
         improved, self._best = best != self._best, best
         if (now := time.monotonic()) >= self._due or (improved and not self._live):
             self._due = now + self._interval
-            self._write(self._text(stats, best), "" if self._live else "\n")
+            self._write(self._text(stats, best, bound), "" if self._live else "\n")
 
-    def close(self, stats: Stats, best: int | None) -> None:
+    def close(self, stats: Stats, best: int | None, bound: int | None) -> None:
         if not self._transient:
-            self._write(self._text(stats, best), "\n")
+            self._write(self._text(stats, best, bound), "\n")
         elif self._width:
             self._write("", "\r")
 
-    def _text(self, stats: Stats, best: int | None) -> str:
+    def _text(self, stats: Stats, best: int | None, bound: int | None) -> str:
         found = f"solutions {stats.solutions:,}" if best is None else f"best {best}"
+        if bound is not None:
+            gap = gap_between(best, bound)
+            found += f"  bound {bound}" + ("" if gap is None else f"  gap {gap:.2%}")
         elapsed = time.monotonic() - self._start
         return f"{elapsed:.1f} s  nodes {stats.nodes:,}  failures {stats.failures:,}  {found}"
 

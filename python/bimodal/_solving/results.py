@@ -34,6 +34,7 @@ class Stats:
     restarts: int = 0
     propagations: int = 0
     seconds: float = 0.0
+    learned: int = 0  #: clauses
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,12 @@ class Count:
         return hash(astuple(self))
 
 
+def gap_between(objective: int | None, bound: int | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    return abs(objective - bound) / max(1, abs(objective))
+
+
 class Result:
     """The outcome of a solve. It is truthy if it holds a solution, which ``result[x]`` reads."""
 
@@ -65,13 +72,24 @@ class Result:
         status: Status,
         stats: Stats,
         found: tuple[NDArray[np.int64], int | None] | None,
+        bound: int | None = None,
+        core: list[int] | None = None,
     ) -> None:
         self.status = status
         self.stats = stats
         #: The objective's value, if the model has one and there is a solution.
         self.objective = found[1] if found else None
+        #: No solution has a better objective. None without an objective, or if infeasible.
+        self.bound = bound
+        #: If infeasible: the positions of assumptions that cannot all hold. Else None.
+        self.core = core
         self._pool = pool
         self._values = found[0] if found else None
+
+    @property
+    def gap(self) -> float | None:
+        """How far from the best the objective may be, as a share of it."""
+        return gap_between(self.objective, self.bound)
 
     def __bool__(self) -> bool:
         return self._values is not None
@@ -96,6 +114,8 @@ class Result:
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective={self.objective}"
+        if self.status is not Status.OPTIMAL and self.bound is not None:
+            objective += f", bound={self.bound}"
         stats = self.stats
         return (
             f"Result({self.status.name}{objective}, nodes={stats.nodes}, "
@@ -108,6 +128,8 @@ class Result:
             status=self.status.name,
             stats=astuple(self.stats),
             objective=self.objective,
+            bound=self.bound,
+            core=self.core,
             values=None if self._values is None else pickling.pack(self._values),
         )
 
@@ -116,6 +138,9 @@ class Result:
         self.status, self.stats = Status[state["status"]], Stats(*state["stats"])
         self.objective, self._pool = state["objective"], state["model"]
         self._values = None if values is None else pickling.unpack(values)
+        # Format 1 has neither, but its status may say what they are.
+        self.bound = state.get("bound", self.objective if self.status is Status.OPTIMAL else None)
+        self.core = state.get("core", [] if self.status is Status.INFEASIBLE else None)
 
 
 class Interrupted(KeyboardInterrupt):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from bimodal._core import TERM
 
-FORMAT = 1
+FORMAT = 2
 
 
 def stamp(**fields: Any) -> dict[str, Any]:

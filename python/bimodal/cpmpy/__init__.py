@@ -54,6 +54,7 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
         self._translator = Translator(self.solver_var)
         self._objective: bm.Expr | None = None
         self._hint: list[tuple[bm.Expr, int]] = []
+        self._core: list[Any] | None = None
         self.objective_value_: int | None = None
         super().__init__(name="bimodal", cpm_model=cpm_model)
 
@@ -108,15 +109,35 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
         pairs = zip(flatlist([cpm_vars]), flatlist([vals]), strict=True)
         self._hint = [(self.solver_var(variable), int(value)) for variable, value in pairs]
 
-    def solve(self, time_limit: float | None = None, display: Any = None, **options: Any) -> bool:
-        """``display`` is shown for each improving solution."""
+    def solve(
+        self,
+        time_limit: float | None = None,
+        display: Any = None,
+        assumptions: Any = None,
+        **options: Any,
+    ) -> bool:
+        """``display`` is shown for each improving solution.
+
+        ``assumptions`` are Boolean variables, or their negations, that hold for this call only.
+        """
+        assumed = [] if assumptions is None else list(assumptions)
+        get_variables(assumed, collect=self.user_vars)
         options = self._prepare(time_limit, options)
+        if assumed:
+            options["assume"] = [self.solver_var(literal) for literal in assumed]
         if display is not None:
             options["on_solution"] = lambda found: self._show(found, display)
         result = self._model.solve(**options)
         self._read(result)
         self._set_status(_EXIT_STATUS[result.status], result.stats.seconds)
+        self._core = None if result.core is None else [assumed[k] for k in result.core if assumed]
         return bool(result)
+
+    def get_core(self) -> list[Any]:
+        """Assumptions of the last `solve` that cannot all hold."""
+        if self._core is None:
+            raise ValueError("there is a core only after a solve that was unsatisfiable")
+        return list(self._core)
 
     def solveAll(
         self,
