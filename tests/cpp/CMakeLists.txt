@@ -30,6 +30,9 @@ if(BIMODAL_SANITIZE)
     target_link_options(tested_solver PUBLIC -fsanitize=${BIMODAL_SANITIZE})
 endif()
 
+add_executable(check_learning EXCLUDE_FROM_ALL check_learning.cpp)
+target_link_libraries(check_learning PRIVATE tested_solver)
+
 foreach(path ${suites})
     get_filename_component(file ${path} NAME_WE)
     string(REPLACE "test_" "" suite ${file})

@@ -20,76 +20,9 @@
 #include "bimodal/compile/globals/table.hpp"
 #include "bimodal/definitions.hpp"
 #include "bimodal/search/path.hpp"
-#include "bimodal/support/random.hpp"
+#include "explanation_check.hpp"
 
 namespace bimodal::testing {
-
-using namespace bimodal::detail;  // NOLINT(*-using-namespace)
-
-using Tuple = std::vector<Value>;
-using Sets = std::vector<std::vector<Value>>;  // one sorted list for each variable
-
-/// The values that occur in some solution. All lists are empty if there is none.
-using Oracle = std::function<Sets(const Sets&)>;
-
-enum class Strength : std::uint8_t {
-    Sound,   // loses no solution, and decides an assignment
-    Bounds,  // and each bound has a solution within the bounds
-    Domain,  // and each value has a solution
-};
-
-/// Sanitizers make a case ten times slower, so they get the first third of the seeds.
-constexpr int seeds(int count) {
-#ifdef BIMODAL_SANITIZED
-    return count / 3;
-#else
-    return count;
-#endif
-}
-
-inline Value between(Random& random, Value low, Value high) {
-    return low + random.below(high - low + 1);
-}
-
-inline std::vector<Value> random_values(Random& random, Value low, Value high, double density) {
-    std::vector<Value> values;
-    for (Value value = low; value <= high; ++value) {
-        if (random.chance(density)) values.push_back(value);
-    }
-    if (values.empty()) values.push_back(between(random, low, high));
-    return values;
-}
-
-inline Oracle brute_force(const std::function<bool(const Tuple&)>& is_solution) {
-    return [is_solution](const Sets& domains) {
-        std::vector<std::set<Value>> used(domains.size());
-        std::vector<std::size_t> place(domains.size());
-        Tuple tuple(domains.size());
-        for (std::size_t carry = 0; carry < domains.size();) {
-            for (std::size_t k = 0; k < tuple.size(); ++k) tuple[k] = domains[k][place[k]];
-            if (is_solution(tuple)) {
-                for (std::size_t k = 0; k < tuple.size(); ++k) used[k].insert(tuple[k]);
-            }
-            for (carry = 0; carry < place.size() && ++place[carry] == domains[carry].size();
-                 ++carry)
-                place[carry] = 0;
-        }
-        Sets supported;
-        for (const auto& values : used) supported.emplace_back(values.begin(), values.end());
-        return supported;
-    };
-}
-
-inline Sets values_in(const Store& store, const Views& variables) {
-    Sets sets;
-    for (const View& x : variables) {
-        auto& values = sets.emplace_back();
-        store.for_each_value(x, [&](Value value) { values.push_back(value); });
-        std::ranges::sort(values);
-        REQUIRE(values.size() == store.size(x));
-    }
-    return sets;
-}
 
 class Walk {
   public:
@@ -101,8 +34,10 @@ class Walk {
           random_(random) {}
 
     /// `initial` are the domains before the constraint was posted.
-    void run(const Sets& initial, int steps) {
+    void run(const Sets& initial, int steps, ExplanationCheck* explanations = nullptr) {
         if (!judge(initial, engine_.start())) return;
+        explanations_ = explanations;
+        if (explanations != nullptr) explanations->note_root();
         std::vector<Sets> history;
         for (int step = 0; step < steps; ++step) {
             const Sets now = values_in(engine_.store(), variables_);
@@ -129,6 +64,7 @@ class Walk {
   private:
     /// Makes one change or a few, to the store and to a plain copy, and propagates.
     bool change(Sets domains) {
+        if (explanations_ != nullptr) explanations_->note_start();
         for (Index count = random_.chance(0.7) ? 1 : 1 + random_.below(12); count > 0; --count) {
             const Index k = random_.below(length(variables_));
             std::vector<Value>& values = domains[k];
@@ -152,7 +88,9 @@ class Walk {
                 values.erase(values.begin() + at);
             }
         }
-        return judge(domains, engine_.propagate());
+        const bool consistent = engine_.propagate();
+        if (explanations_ != nullptr) explanations_->check(consistent, random_);
+        return judge(domains, consistent);
     }
 
     [[nodiscard]] bool judge(const Sets& before, bool consistent) const {
@@ -192,7 +130,15 @@ class Walk {
     Oracle oracle_;
     Strength strength_;
     Random& random_;
+    ExplanationCheck* explanations_ = nullptr;
 };
+
+/// With a variable in two places a propagator may have no explanation of its own.
+inline void require_sound(const ExplanationCheck& check, bool repeats) {
+    REQUIRE(check.tally().untrue == 0);
+    REQUIRE(check.tally().unsound == 0);
+    if (!repeats) REQUIRE(check.tally().generic == 0);
+}
 
 inline constexpr std::array kRepresentations{Representation::Bitset, Representation::SparseSet,
                                              Representation::Interval};
@@ -202,9 +148,11 @@ struct Case {
     std::function<void(Builder&, const Views&)> post;
     std::function<bool(const Tuple&)> is_solution;
     Strength strength = Strength::Sound;
+    bool repeats = false;  // a variable
 };
 
-/// Checks `count` seeded cases on each representation, through the whole compiler.
+/// Checks `count` seeded cases on each representation, through the whole compiler; and each case
+/// once more with learning, on one of them.
 inline void check_cases(int count, const std::function<Case(Random&)>& make_case) {
     for (int seed = 0; seed < seeds(count); ++seed) {
         for (const DomainKind kind : {DomainKind::Auto, DomainKind::SparseSet, kOnlyIntervals}) {
@@ -223,6 +171,21 @@ inline void check_cases(int count, const std::function<Case(Random&)>& make_case
             for (View& x : variables) x = compiled.locate(x);
             Walk(compiled.engine(), variables, brute_force(test.is_solution), test.strength, random)
                 .run(test.domains, 25);
+            if (kind != std::array{DomainKind::Auto, kOnlyIntervals, DomainKind::Auto,
+                                   DomainKind::SparseSet}[seed % 4])
+                continue;
+            const CompiledModel learning(builder.data(), {}, {kind, false, true}, watchdog);
+            const CompiledModel twin(builder.data(), {}, {kind, false}, watchdog);
+            const bool has_helpers = twin.engine().store().count() >
+                                     std::ranges::count_if(variables, [&](const View& x) {
+                                         return !twin.engine().store().fixed(x);
+                                     }) + 1;
+            const Oracle oracle = brute_force(test.is_solution);
+            ExplanationCheck check(learning.engine(), *learning.clauses(), variables, oracle,
+                                   has_helpers ? &twin.engine() : nullptr);
+            Walk(learning.engine(), variables, oracle, test.strength, random)
+                .run(test.domains, 25, &check);
+            require_sound(check, test.repeats);
         }
     }
 }

@@ -148,9 +148,15 @@ void walk(const Instance& instance, Algorithm algorithm, Representation represen
     }
     Watchdog watchdog;
     Engine engine(specs, watchdog);
+    std::optional<ExplanationCheck> check;
+    if (random.chance(0.25))
+        check.emplace(engine, engine.start_log<ClauseStore>(), variables,
+                      fixpoint_oracle(instance));
     BitsetFamilies families;
+    bool repeats = false;
     for (const DistinctTerms& terms : instance.constraints) {
         Shape shape = shape_of(engine.store(), terms);
+        repeats = repeats || shape.repeats_variable;
         shape.layout = layout.value_or(shape.layout);
         post_all_different(engine, terms, algorithm, families, shape);
     }
@@ -160,7 +166,8 @@ void walk(const Instance& instance, Algorithm algorithm, Representation represen
         algorithm == Algorithm::Bounds && plain ? Strength::Bounds : Strength::Sound;
     Walk(engine, variables, fixpoint_oracle(instance),
          algorithm < Algorithm::Bounds ? Strength::Domain : weak, random)
-        .run(instance.domains, steps);
+        .run(instance.domains, steps, check ? &*check : nullptr);
+    if (check) require_sound(*check, repeats);
 }
 
 void check_all_algorithms(int count, const Recipe& recipe, int steps) {

@@ -40,7 +40,7 @@ void check(int count, const std::function<Statement(Random&)>& state) {
         CAPTURE(repeats);
         check_cases(repeats ? count / 2 : count, [&](Random& random) {
             const Statement statement = state(random);
-            Case test{{}, {}, {}, repeats ? Strength::Sound : statement.strength};
+            Case test{{}, {}, {}, repeats ? Strength::Sound : statement.strength, repeats};
             Views args;
             for (const Range range : statement.ranges) {
                 const View arg{length(args), random.chance(0.25) ? -1 : 1,

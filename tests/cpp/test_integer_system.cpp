@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "bimodal/lp/integer_system.hpp"
-#include "harness.hpp"
+#include "oracle.hpp"
 
 namespace bimodal::testing {
 
