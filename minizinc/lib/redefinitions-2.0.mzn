@@ -7,6 +7,11 @@ predicate bool_clause_reif(array [int] of var bool: xs, array [int] of var bool:
 predicate array_int_maximum(var int: m, array [int] of var int: xs);
 predicate array_int_minimum(var int: m, array [int] of var int: xs);
 
+predicate array_int_maximum_reif(var int: m, array [int] of var int: xs, var bool: b) =
+  if length(xs) = 0 then not b else bimodal_iff(b, m = max(xs)) endif;
+predicate array_int_minimum_reif(var int: m, array [int] of var int: xs, var bool: b) =
+  if length(xs) = 0 then not b else bimodal_iff(b, m = min(xs)) endif;
+
 % Declared so that a model with floats reaches the solver, which refuses it clearly.
 predicate array_float_maximum(var float: m, array [int] of var float: xs);
 predicate array_float_minimum(var float: m, array [int] of var float: xs);
