@@ -1,0 +1,13 @@
+include "bimodal_automata.mzn";
+
+predicate fzn_mdd_nondet_reif(
+  array [int] of var int: xs,
+  int: N,
+  array [int] of int: level,
+  int: E,
+  array [int] of int: from,
+  array [int] of set of int: label,
+  array [int] of int: to,
+  var bool: b
+) =
+  bimodal_iff(b, bimodal_visited(xs, level, from, label, to)[0]);
