@@ -1,0 +1,13 @@
+include "bimodal_graphs.mzn";
+
+predicate fzn_dtree_reif(
+  int: N,
+  int: E,
+  array [int] of int: from,
+  array [int] of int: to,
+  var int: root,
+  array [int] of var bool: ns,
+  array [int] of var bool: es,
+  var bool: b
+) =
+  bimodal_iff(b, bimodal_tree(true, from, to, root, ns, es));

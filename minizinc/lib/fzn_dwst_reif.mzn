@@ -1,0 +1,17 @@
+include "bimodal_graphs.mzn";
+
+predicate fzn_dwst_reif(
+  int: N,
+  int: E,
+  array [int] of int: from,
+  array [int] of int: to,
+  array [int] of int: w,
+  var int: root,
+  array [int] of var bool: es,
+  var int: weight_bound,
+  var bool: b
+) =
+  bimodal_iff(b,
+    bimodal_tree(true, from, to, root, [true | v in 1..N], es) /\
+    weight_bound = sum (e in 1..E) (w[e] * es[e])
+  );
