@@ -4,6 +4,7 @@
 #include <string>
 
 #include "bimodal/graph/forests.hpp"
+#include "bimodal/graph/matching.hpp"
 #include "bimodal/graph/partially_complemented.hpp"
 #include "bimodal/graph/scc.hpp"
 #include "harness.hpp"

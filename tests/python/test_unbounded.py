@@ -22,6 +22,7 @@ def run(constraints, goal="satisfy", *flags, declared=""):
     ("constraints", "goal", "best"),
     [
         ("int_le(1700000000000000000, x)", "minimize x", 17 * 10**17),
+        ("set_in(x, -infinity..-4)", "maximize x", -4),
         ("int_le(x, -9000000000000000000)", "maximize x", -9 * 10**18),
         ("int_le(0, x); int_pow(7, x, y); int_le(y, 4000000000000000000)", "maximize x", 22),
         ("int_times(x, x, y); int_le(y, 9000000000000000000)", "minimize x", -3 * 10**9),
@@ -62,6 +63,7 @@ def test_a_refutation_that_needs_no_bounds(constraints):
     ("constraints", "goal"),
     [
         ("int_le(0, x)", "maximize x"),
+        ("set_in(x, 0..infinity)", "maximize x"),
         # Both have their answer just past 64 bits.
         ("int_le(0, x); int_le(x, 30); int_pow(7, x, y)", "maximize x"),
         ("int_times(x, x, y); int_ne(y, 0); int_div(x, 4000000000, z); int_ne(z, 0)", "satisfy"),

@@ -101,6 +101,13 @@ class Lexer {
         if (position_ == text_.size()) return cut(Token::End, position_);
         const char first = at(position_);
         std::size_t end = position_ + 1;
+        // MiniZinc writes an open end of a set like this. No variable can lie beyond the limit.
+        for (const std::string_view name : {"infinity", "+infinity", "-infinity"}) {
+            if (first != name[0] || !text_.substr(position_).starts_with(name)) continue;
+            const std::size_t after = position_ + name.size();
+            if (!is_letter(at(after)) && !is_digit(at(after)))
+                return cut(Token::Integer, after, first == '-' ? -kMaxValue : kMaxValue);
+        }
         if (is_letter(first)) {
             while (is_letter(at(end)) || is_digit(at(end))) ++end;
             return cut(Token::Name, end);

@@ -214,9 +214,11 @@ class OpenRanges {
                 return confine(result,
                                constants.empty() ? hull(args.subspan(1)) : hull_of(constants));
             case Op::Member:
-                if (result == constant(1) && !constants.empty())
-                    confine(args[0], hull_of(constants));
-                return;
+                if (result != constant(1) || constants.empty()) return;
+                // An end at the limit was written as infinity.
+                return confine(args[0],
+                               {constants.front() == -kMaxValue ? -kInfinite : constants.front(),
+                                constants.back() == kMaxValue ? kInfinite : constants.back()});
             case Op::Table: return all_within(args, hull_of(constants));
             case Op::Inverse:
             case Op::Circuit: return all_within(args, {0, count - 1});

@@ -96,7 +96,8 @@ class Reader {
         }
         type.variable = lexer_.accept("var");
         if (lexer_.accept("set")) {
-            if (type.variable)
+            // MiniZinc 2.6 leaves an empty array of them in place.
+            if (type.variable && type.array_length != 0)
                 throw std::invalid_argument(
                     "set variables are not supported: compile with Bimodal's MiniZinc library, "
                     "which turns them into Booleans");
@@ -148,9 +149,15 @@ class Reader {
         });
         const auto kind = helper ? Node::Helper : Node::Variable;
         ModelData& model = problem_.builder.edit();
-        if (type.domain) return model.add_variable(*type.domain, kind);
-        return {
-            problem_.open.emplace_back(model.add_variable(Range{-kMaxValue, kMaxValue}, kind).var)};
+        const auto is_open = [](Range range) {
+            return range.low == -kMaxValue || range.high == kMaxValue;
+        };
+        if (type.domain && std::ranges::none_of(*type.domain, is_open))
+            return model.add_variable(*type.domain, kind);
+        const View x = model.add_variable(Range{-kMaxValue, kMaxValue}, kind);
+        problem_.open.push_back(x.var);
+        if (type.domain) builtins_.post_member(x, *type.domain, constant(1));
+        return x;
     }
 
     /// Another name for variables or values, which must still lie in the declared domain.
