@@ -12,6 +12,7 @@
 #include "bimodal/learning/clause_store.ipp"
 #include "bimodal/learning/learner.ipp"
 #include "bimodal/lp/integer_system.ipp"
+#include "bimodal/lp/simplex.ipp"
 #include "bimodal/run/cores.ipp"
 #include "bimodal/run/start.ipp"
 #endif
