@@ -53,7 +53,8 @@ if(BIMODAL_PYTHON)
     find_package(pybind11 CONFIG REQUIRED)
     # One unit for all bindings, since reading pybind11 takes longer than compiling them.
     add_library(bindings OBJECT
-        cpp/src/bind_solver.cpp cpp/src/bind_model.cpp cpp/src/bind_graph.cpp cpp/src/module.cpp)
+        cpp/src/bind_solver.cpp cpp/src/bind_model.cpp cpp/src/bind_graph.cpp
+        cpp/src/bind_simplex.cpp cpp/src/module.cpp)
     set_target_properties(bindings PROPERTIES
         UNITY_BUILD ON POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
     target_link_libraries(bindings PRIVATE solver pybind11::module)

@@ -53,5 +53,6 @@ inline bool check_signals() {
 void bind_model(py::module_& module);
 void bind_solver(py::module_& module);
 void bind_graph(py::module_& module);
+void bind_simplex(py::module_& module);
 
 }  // namespace bimodal::python

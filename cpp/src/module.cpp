@@ -25,4 +25,5 @@ PYBIND11_MODULE(_core, module) {
     bind_model(module);
     bind_solver(module);
     bind_graph(module);
+    bind_simplex(module);
 }
