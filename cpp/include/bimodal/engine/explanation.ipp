@@ -109,7 +109,7 @@ BIMODAL_DEFINITION std::vector<Value> Explanation::root_values(const View& view)
 }
 
 BIMODAL_DEFINITION bool Explanation::need_absent(const View& view, std::span<const Value> values) {
-    const auto kWorthMerging = static_cast<Index>(3);
+    constexpr Index kWorthMerging = 3;
     const VarId x = view.var;
     const Change& past = log_.before(x, time_);
     const auto first = std::ssize(atoms_);
@@ -163,7 +163,7 @@ BIMODAL_DEFINITION bool Explanation::need_domain(const View& view) {
 BIMODAL_DEFINITION bool explain_disjoint(Explanation& why, const View& a, const View& b) {
     const bool a_fixed = why.value(a).has_value();
     const bool by_value = (a_fixed || why.value(b)) &&
-                          std::max(why.root_size(a), why.root_size(b)) <= 64 &&
+                          std::max(why.root_size(a), why.root_size(b)) <= Size{kWordBits} &&
                           std::min(why.root_size(a), why.root_size(b)) > 2 &&
                           (why.subject() == kNone || why.value({why.subject()}));
     for (const auto& [low, high] : {std::pair(a, b), std::pair(b, a)}) {

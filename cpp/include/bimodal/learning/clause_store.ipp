@@ -178,9 +178,9 @@ BIMODAL_DEFINITION bool ClauseStore::learn(std::span<Literal> clause, Index glue
     return true;
 }
 
-/// Half of the learned clauses, or fewer if many were used since the last time.
+/// Three quarters of the clauses that have lain idle, and more if too many would be left.
 BIMODAL_DEFINITION std::vector<ClauseStore::Place> ClauseStore::least_useful() {
-    const auto kMostKept = static_cast<Index>(60'000);
+    constexpr Index kMostKept = 60'000;
     std::vector<std::tuple<bool, Literal, Literal, Place>> ranked;
     Index idle = 0;
     for (Place place = 0; place < arena_.size(); place += kHeader + arena_[place + kSize]) {
@@ -191,7 +191,7 @@ BIMODAL_DEFINITION std::vector<ClauseStore::Place> ClauseStore::least_useful() {
         header[kLives] -= header[kLives] > 0 ? 1 : 0;
         idle += is_idle ? 1 : 0;
     }
-    const Index kept = std::min<Index>(length(ranked) - idle * 0.75, kMostKept);
+    const Index kept = std::min<Index>(length(ranked) - idle * 3 / 4, kMostKept);
     std::nth_element(ranked.begin(), ranked.begin() + kept, ranked.end());
     std::vector<Place> doomed;
     for (const auto& entry : std::span(ranked).subspan(kept)) doomed.push_back(~std::get<3>(entry));

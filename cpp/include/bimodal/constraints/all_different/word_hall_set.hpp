@@ -35,7 +35,7 @@ class WordHallSet {
             // A larger set has more terms to speak of, but each has fewer values to lack.
             Word all_values = matched_;
             const Word largest = (all_ & ~unmatched_ & ~escapers(all_values)) | bit_of(root);
-            if (1 * atom_count(largest, all_values) < atom_count(smallest, values))
+            if (atom_count(largest, all_values) < atom_count(smallest, values))
                 return need(largest, all_values);
             return need(smallest, values);
         }
