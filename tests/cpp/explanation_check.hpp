@@ -130,7 +130,7 @@ class ExplanationCheck final : public Audit {
     /// Whether a solution satisfies the atoms and not the conclusion.
     [[nodiscard]] bool allows(std::span<const Atom> atoms, std::optional<Atom> conclusion) const {
         const auto fits = [&](VarId x, Value value) {
-            return !(conclusion && conclusion->var == x && satisfies(*conclusion, value)) &&
+            return (!conclusion || conclusion->var != x || !satisfies(*conclusion, value)) &&
                    std::ranges::all_of(atoms, [&](const Atom& atom) {
                        return atom.var != x || satisfies(atom, value);
                    });

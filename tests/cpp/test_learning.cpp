@@ -54,7 +54,7 @@ Solved solved(const ModelData& model, int seed, std::optional<bool> learn, Audit
     return result;
 }
 
-bool agree(Solved a, Solved b) {
+bool agree(Solved a, const Solved& b) {
     if (std::max(a.answer.count, b.answer.count) == Budget::kUnlimited)
         a.answer.count = b.answer.count;
     return !a.complete || !b.complete || a.answer == b.answer;

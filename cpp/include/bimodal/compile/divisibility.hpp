@@ -35,7 +35,8 @@ inline bool equations_clash(const FlatModel& flat) {
     std::int64_t terms = 0;
     for (const FlatLinear& linear : flat.linears) {
         if (!linear.equality || linear.truth != constant(1)) continue;
-        if ((terms += length(linear.summands)) > kMaxTerms) return false;
+        terms += length(linear.summands);
+        if (terms > kMaxTerms) return false;
         IntegerRow row{{}, linear.constant, true};
         for (const auto [var, coefficient] : linear.summands)
             row.terms.push_back({var, coefficient});

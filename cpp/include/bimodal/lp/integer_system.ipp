@@ -167,7 +167,7 @@ class Eliminator {
 
     /// Removes a column whose coefficient is 1. If there is none it takes a step of Euclid's
     /// algorithm: a change of variable that leaves the other coefficients as remainders.
-    void solve(IntegerRow equation) {
+    void solve(const IntegerRow& equation) {
         const auto [column, own] = smallest(equation);
         if (magnitude(own) == 1) {
             add_to_goal(equation, -own * coefficient(goal_, column));

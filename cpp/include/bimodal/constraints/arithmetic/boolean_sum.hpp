@@ -70,9 +70,9 @@ class BooleanSum final : public Propagator {
     bool explain_excess(Explanation& why, Value truth, Value weight, const View& room) const {
         Value slack = weight - why.max(room) - 1;
         if (slack < 0) return false;
-        for (auto entry = known_.rbegin(); entry != known_.rend(); ++entry) {
-            const auto& [literal, own] = *entry->first;
-            if (entry->second != truth || why.root_size(literal) == 1) continue;
+        for (Index k = length(known_) - 1; k >= 0; --k) {
+            const auto& [literal, own] = *known_[k].first;
+            if (known_[k].second != truth || why.root_size(literal) == 1) continue;
             if (own <= slack && literal.var != why.subject()) {
                 slack -= own;
             } else {

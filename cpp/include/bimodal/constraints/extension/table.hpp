@@ -91,6 +91,7 @@ class Table final : public Propagator {
     /// then the smaller domains, which rule out the most.
     bool explain(Explanation& why) override {
         std::vector<std::pair<Size, Index>> order;
+        order.reserve(terms_.size());
         for (Index t = 0; t < length(terms_); ++t)
             order.emplace_back(terms_[t].var == why.subject() ? 0 : why.size(terms_[t]), t);
         std::ranges::sort(order);
