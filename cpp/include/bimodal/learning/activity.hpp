@@ -13,6 +13,8 @@ class Activity {
   public:
     void append() { items_.emplace_back(); }
 
+    [[nodiscard]] double score(Index item) const { return items_[item].score; }
+
     void bump(Index item) {
         Item& own = items_[item];
         own.score += increment_;
@@ -21,7 +23,8 @@ class Activity {
 
     /// Later conflicts count for more.
     void decay(double factor) {
-        if ((increment_ /= factor) < kCeiling) return;
+        increment_ /= factor;
+        if (increment_ < kCeiling) return;
         increment_ /= kCeiling;
         for (Item& item : items_)
             item.score = item.score == 0 ? 0 : std::max(item.score / kCeiling, 1 / kCeiling);

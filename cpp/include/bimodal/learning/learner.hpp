@@ -81,6 +81,7 @@ class Learner {
     std::vector<Need> needs_;
     std::vector<Need> causes_;  // a stack
     std::vector<Atom> atoms_;
+
     std::vector<Need> nogood_;
     std::vector<Literal> clause_;
     std::vector<bool> levels_;  // those of the nogood

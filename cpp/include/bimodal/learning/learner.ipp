@@ -80,7 +80,11 @@ BIMODAL_DEFINITION void Learner::add_causes(const Need& need) {
     const VarId x = change.var;
     const Stage stage = stage_of(need.moment);
     atoms_.clear();
-    if (stage == kNowFixed) {
+    if (stage == kNowFixed && change.kind == Atom::NotEqual && store_.one_word(x) &&
+        !literals_.has_bounds(x)) {
+        // Nothing has spoken of the order of its values so far, so bounds would only be noise.
+        log_.add_holes(x, {-kMaxValue, kMaxValue}, event + 1, atoms_);
+    } else if (stage == kNowFixed) {
         atoms_ = {{x, Atom::AtLeast, change.min}, {x, Atom::AtMost, change.min}};
     } else if (stage != kOwnAtom) {
         const bool lower = stage == kNewMin;
@@ -196,8 +200,11 @@ BIMODAL_DEFINITION void Learner::resolve_level() {
 
 /// Whether the need follows from others in the nogood, by reasons that are quick to get.
 BIMODAL_DEFINITION bool Learner::is_implied(const Need& need, Index depth) {
+    constexpr Index kDeepest = 24;
     const Reason reason = log_[event_of(need.moment)].reason;
-    if (depth > 24 || is_decision(need.moment) || !levels_[level_of(need.moment)])
+    // Going further back from an integer's atom costs more than the shorter clause saves.
+    if (depth > (log_.is_boolean(need.atom.var) ? kDeepest : 0) || is_decision(need.moment) ||
+        !levels_[level_of(need.moment)])
         return false;
     if (stage_of(need.moment) == kOwnAtom && reason.kind() == Reason::Propagator &&
         !engine_.propagator(static_cast<PropagatorId>(reason.index())).explains_quickly()) {
@@ -283,7 +290,8 @@ BIMODAL_DEFINITION Learner::Lesson Learner::analyse() {
         for (const Need& need : nogood_) atoms_.push_back(need.atom);
         audit_->learned(atoms_);
     }
-    literals_.activity().decay(0.95);
+    constexpr double kDecay = 0.95;
+    literals_.activity().decay(kDecay);
     glue_ = lesson.glue;
     pending_ = true;
     return lesson;

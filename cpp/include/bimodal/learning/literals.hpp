@@ -44,6 +44,8 @@ class Literals {
     /// The literal of this number that was true last.
     [[nodiscard]] Literal phase(Index number) const { return literal_of(number) + phases_[number]; }
 
+    [[nodiscard]] bool has_bounds(VarId x) const { return !lists_[x].bounds.empty(); }
+
     Activity& activity() { return activity_; }
 
     /// Of an atom that the root has not decided. Without `make` it may be kNoLiteral.

@@ -75,8 +75,8 @@ class ConflictDriven {
         return Outcome::Exhausted;
     }
 
-    /// Whether the last few clauses span more levels than is usual.
-    [[nodiscard]] bool is_astray() const { return recent_glue_ > 1.1 * usual_glue_; }
+    /// The share of the decisions that a clause rests on. Near 1, it rules out only where it was.
+    [[nodiscard]] double dependence() const { return usual_glue_ / usual_level_; }
 
   private:
     /// Propagates, and learns from failures until there is none. Returns false at the floor.
@@ -89,8 +89,8 @@ class ConflictDriven {
             if (lesson.level <= floor_) return false;
             engine_.pop_to(std::max(lesson.backjump_level, floor_));
             ++conflicts_;
-            recent_glue_ += (lesson.glue - recent_glue_) / std::min(conflicts_, 32.0);
             usual_glue_ += (lesson.glue - usual_glue_) / std::min(conflicts_, 8192.0);
+            usual_level_ += (lesson.level - usual_level_) / std::min(conflicts_, 8192.0);
         }
         return true;
     }
@@ -103,16 +103,17 @@ class ConflictDriven {
                 literals_.activity().best([&](Index n) { return literals_.is_open(n); });
             if (number != kNone) return with_phase(number);
         }
-        return brancher.done() ? std::nullopt : std::optional(brancher.next().decision);
+        if (brancher.done()) return std::nullopt;
+        return brancher.next().decision;
     }
 
-    /// As in the best solution, or else as it was last.
+    /// As in the best solution, or else as it was last. Before there is a solution a value
+    /// is taken rather than left out, which settles more.
     [[nodiscard]] Atom with_phase(Index number) const {
         const Atom atom = literals_.atom(literals_.phase(number));
         const std::vector<Value>& best = workspace_.progress.solution;
-        if (best.empty() && 0 > 0 && atom.kind == Atom::NotEqual)
-            return atom.opposite();
-        return best.empty() || atom.holds_for(best[atom.var]) ? atom : atom.opposite();
+        if (best.empty() && atom.kind == Atom::NotEqual) return atom.opposite();
+        return atom.var >= length(best) || atom.holds_for(best[atom.var]) ? atom : atom.opposite();
     }
 
     Workspace& workspace_;
@@ -125,8 +126,8 @@ class ConflictDriven {
     std::optional<Atom> refused_;
     Index floor_ = 0;
     double conflicts_ = 0;
-    double recent_glue_ = 0;
     double usual_glue_ = 0;
+    double usual_level_ = 1;
     bool obeys_ = false;
 };
 
@@ -142,19 +143,16 @@ class LearningSearch final : public Method {
     Outcome run(Budget budget) override {
         if (std::exchange(found_, false)) return end_run();
         if (!running_ && !begin_run()) return Outcome::Exhausted;
-        while (true) {
-            const Outcome outcome = search_.run(
-                budget.until(std::min(run_ends_at_, stats_.failures + kFailuresAtOnce)));
-            found_ = outcome == Outcome::Solution;
-            if (outcome != Outcome::Paused || budget.is_spent(stats_)) return outcome;
-            if (stats_.failures >= run_ends_at_ || (restless_ && search_.is_astray()) ||
-                workspace_.learner->clauses().is_crowded())
-                return end_run();
-        }
+        const Outcome outcome = search_.run(budget.until(run_ends_at_));
+        found_ = outcome == Outcome::Solution;
+        return outcome != Outcome::Paused || budget.is_spent(stats_) ? outcome : end_run();
     }
 
+    [[nodiscard]] double promise() const override { return 1 - search_.dependence(); }
+
   private:
-    static constexpr std::uint64_t kFailuresAtOnce = 20;
+    static constexpr std::uint64_t kRunsForAStatedOne = 3;
+    static constexpr std::uint64_t kLongestRun = 10'000;  // clauses are forgotten only between runs
     static constexpr std::uint64_t kFailuresOfALeap = 50;
     static constexpr std::uint64_t kFailuresOfAStatedTurn = 2000;
 
@@ -162,19 +160,16 @@ class LearningSearch final : public Method {
         if (!workspace_.restart()) return false;
         running_ = true;
         const bool stated = !workspace_.goal.phases.empty();
-        const bool obeys =
-            stated && (!settings_.automatic ||
-                       (runs_ + settings_.variant) % static_cast<int>(3) == 0);
-        search_.set_style(obeys);
+        const bool due = (runs_ + settings_.variant) % kRunsForAStatedOne == 0;
+        search_.set_style(stated && (due || !settings_.automatic));
         search_.begin();
-        restless_ = settings_.automatic && !obeys && 0 > 0;
         const auto leap = settings_.automatic ? workspace_.leap() : std::nullopt;
         if (leap) search_.decide(*leap);
         const bool restarts = settings_.restarts.kind != RestartPolicy::Never;
-        run_ends_at_ =
-            stats_.failures + (leap       ? kFailuresOfALeap
-                               : restarts ? settings_.restarts.cutoff(runs_++) * 1
-                                          : kFailuresOfAStatedTurn);
+        run_ends_at_ = stats_.failures +
+                       (leap       ? kFailuresOfALeap
+                        : restarts ? std::min(settings_.restarts.cutoff(runs_++), kLongestRun)
+                                   : kFailuresOfAStatedTurn);
         return true;
     }
 
@@ -192,7 +187,6 @@ class LearningSearch final : public Method {
     std::uint64_t run_ends_at_ = 0;
     std::uint64_t runs_ = 0;
     bool running_ = false;
-    bool restless_ = false;
     bool found_ = false;
 };
 
