@@ -31,4 +31,24 @@ struct LinearFacts {
     }
 };
 
+/// McCormick's four planes round `product == x * y`: each says that (x - a) * (y - b) has a known
+/// sign, for a corner (a, b) of the ranges.
+inline std::vector<IntegerRow> product_planes(const View& x, Range xs, const View& y, Range ys,
+                                              const View& product) {
+    std::vector<IntegerRow> rows;
+    for (const Index corner : {0, 1, 2, 3}) {
+        const Wide a = corner < 2 ? xs.low : xs.high;
+        const Wide b = corner % 2 == 0 ? ys.low : ys.high;
+        const Wide sign = corner == 0 || corner == 3 ? 1 : -1;
+        const Wide largest = std::max({magnitude(b * x.scale), magnitude(a * y.scale),
+                                       magnitude(b * x.offset), magnitude(a * y.offset)});
+        if (!in_range(largest)) continue;
+        rows.push_back({{{x.var, sign * b * x.scale},
+                         {y.var, sign * a * y.scale},
+                         {product.var, -sign * product.scale}},
+                        sign * (b * x.offset + a * y.offset - a * b - product.offset)});
+    }
+    return rows;
+}
+
 }  // namespace bimodal::detail

@@ -10,23 +10,12 @@
 
 namespace bimodal::detail {
 
-/// McCormick's four planes round `product == x * y`: each says that (x - a) * (y - b) has a known
-/// sign, for a corner (a, b).
 inline void linearise_product(const Store& store, LinearFacts& facts, const View& x, const View& y,
                               const View& product) {
     for (const View& factor : {x, y}) facts.given(factor, store.min(factor), store.max(factor));
-    for (const Index corner : {0, 1, 2, 3}) {
-        const Wide a = corner < 2 ? store.min(x) : store.max(x);
-        const Wide b = corner % 2 == 0 ? store.min(y) : store.max(y);
-        const Wide sign = corner == 0 || corner == 3 ? 1 : -1;
-        const Wide largest = std::max({magnitude(b * x.scale), magnitude(a * y.scale),
-                                       magnitude(b * x.offset), magnitude(a * y.offset)});
-        if (!in_range(largest)) continue;
-        facts.rows.push_back({{{x.var, sign * b * x.scale},
-                               {y.var, sign * a * y.scale},
-                               {product.var, -sign * product.scale}},
-                              sign * (b * x.offset + a * y.offset - a * b - product.offset)});
-    }
+    for (IntegerRow& row :
+         product_planes(x, {store.min(x), store.max(x)}, y, {store.min(y), store.max(y)}, product))
+        facts.rows.push_back(std::move(row));
 }
 
 /// product == x * y
