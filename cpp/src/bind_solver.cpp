@@ -25,7 +25,7 @@ Settings to_settings(const py::object& plan) {
     Settings settings;
     settings.task = static_cast<Task>(plan.attr("task").cast<int>());
     settings.compile = {static_cast<DomainKind>(plan.attr("domains").cast<int>()),
-                        plan.attr("rewrite").cast<bool>(), false,
+                        plan.attr("rewrite").cast<bool>(), EngineKind::Plain,
                         to_vector(plan.attr("assumed").cast<Array<View>>())};
     settings.learn = plan.attr("learn").cast<std::optional<bool>>();
     settings.gap_limit = plan.attr("gap_limit").cast<std::optional<double>>();

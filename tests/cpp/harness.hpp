@@ -174,7 +174,8 @@ inline void check_cases(int count, const std::function<Case(Random&)>& make_case
             if (kind != std::array{DomainKind::Auto, kOnlyIntervals, DomainKind::Auto,
                                    DomainKind::SparseSet}[seed % 4])
                 continue;
-            const CompiledModel learning(builder.data(), {}, {kind, false, true}, watchdog);
+            const CompiledModel learning(builder.data(), {}, {kind, false, EngineKind::Learning},
+                                         watchdog);
             const CompiledModel twin(builder.data(), {}, {kind, false}, watchdog);
             const bool has_helpers = twin.engine().store().count() >
                                      std::ranges::count_if(variables, [&](const View& x) {

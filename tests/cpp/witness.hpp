@@ -25,7 +25,9 @@ class Witness : public Audit {
     explicit Witness(std::vector<Value> solution) : solution_(std::move(solution)) {}
 
     void learned(std::span<const Atom> nogood) override {
-        const auto holds = [&](const Atom& atom) { return atom.holds_for(solution_[atom.var]); };
+        const auto holds = [&](const Atom& atom) {
+            return atom.var < length(solution_) && atom.holds_for(solution_[atom.var]);
+        };
         if (!std::ranges::all_of(nogood, holds)) return;
         std::string text = "a learned clause excludes the known solution: not all of";
         for (const Atom& atom : nogood)

@@ -3,6 +3,7 @@
 
 #ifndef BIMODAL_COMPILED
 #include "bimodal/compile/compile.ipp"
+#include "bimodal/compile/costs/cost_plan.ipp"
 #include "bimodal/compile/globals/catalogue.ipp"
 #include "bimodal/compile/post.ipp"
 #include "bimodal/constraints/all_different/post.ipp"
@@ -15,4 +16,5 @@
 #include "bimodal/lp/simplex.ipp"
 #include "bimodal/run/cores.ipp"
 #include "bimodal/run/start.ipp"
+#include "bimodal/search/relaxation/linear_bound.ipp"
 #endif

@@ -137,7 +137,8 @@ class Model {
             throw std::invalid_argument("time_limit must be 0 or more seconds");
         }
         detail::Settings settings;
-        settings.compile = {options.domains, options.rewrite, false, operands()(options.assume)};
+        settings.compile = {options.domains, options.rewrite, detail::EngineKind::Plain,
+                            operands()(options.assume)};
         settings.learn = options.learn;
         settings.gap_limit = options.gap_limit;
         for (const Search& search : options.search) {

@@ -15,6 +15,8 @@
 namespace bimodal::detail {
 
 class ClauseStore;
+class CostPlan;
+struct Goal;
 class FlatModel;
 class Flattener;
 
@@ -51,6 +53,9 @@ class CompiledModel {
                 checked(Wide{term.scale} * place.offset + term.offset, "an offset")};
     }
 
+    /// Fills in the variables, and what was made of the cost.
+    void describe(Goal& goal) const;
+
     [[nodiscard]] const std::vector<VarId>& distinguishing() const { return distinguishing_; }
 
     /// From the values of all the store's variables.
@@ -72,6 +77,7 @@ class CompiledModel {
 
     std::unique_ptr<Engine> engine_;
     ClauseStore* clauses_ = nullptr;
+    std::shared_ptr<CostPlan> costs_;
     Views places_;  // by node
     std::vector<VarId> slots_;
     std::vector<VarId> distinguishing_;

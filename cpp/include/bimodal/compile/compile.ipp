@@ -6,6 +6,7 @@
 
 #include "bimodal/compile/cliques.hpp"
 #include "bimodal/compile/compile.hpp"
+#include "bimodal/compile/costs/cost_plan.hpp"
 #include "bimodal/compile/divisibility.hpp"
 #include "bimodal/compile/flatten.hpp"
 #include "bimodal/compile/representation.hpp"
@@ -28,13 +29,23 @@ BIMODAL_DEFINITION void CompiledModel::compile(const ModelData& model,
     Simplifier(flat, settings.rewrite, watchdog).run();
     if (settings.rewrite && !flat.failed()) CliqueFinder(flat, watchdog).run();
     if (!flat.failed() && equations_clash(flat)) flat.fail();
+    const auto cost = settings.cost && !flat.failed() ? std::optional(flat.resolve(*settings.cost))
+                                                      : std::nullopt;
+    costs_ = std::make_shared<CostPlan>(flat, cost, settings.kind, watchdog);
     create_variables(flat, flattener, settings.domains, watchdog);
     list_model_variables(model);
-    if (settings.learns) clauses_ = &engine_->start_log<ClauseStore>();
+    if (settings.kind == EngineKind::Learning) clauses_ = &engine_->start_log<ClauseStore>();
     if (flat.failed()) return engine_->fail();
     for (const View& term : also_used) static_cast<void>(locate(term));
     post_constraints(flat);
+    costs_->post(*engine_, places_);
     places_.resize(model.nodes.size());
+}
+
+BIMODAL_DEFINITION void CompiledModel::describe(Goal& goal) const {
+    goal.distinguishing = distinguishing_;
+    goal.variable_count = zero_ + 1;
+    costs_->fill(goal);
 }
 
 BIMODAL_DEFINITION void CompiledModel::create_variables(FlatModel& flat, const Flattener& flattener,
@@ -60,6 +71,8 @@ BIMODAL_DEFINITION void CompiledModel::create_variables(FlatModel& flat, const F
         if (!flattener.has_variable(x) || places_[x].var != kNone) continue;
         places_[x] = locate(flat.resolve({x}));
     }
+    specs.insert(specs.end(), costs_->extra_count(),
+                 {{&costs_->extra_range(), 1}, Representation::Bitset});
     engine_ = std::make_unique<Engine>(specs, watchdog);
 }
 

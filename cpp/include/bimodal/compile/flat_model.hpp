@@ -19,6 +19,7 @@ struct FlatLinear {
     View truth;
     bool equality = true;
     bool keeps_holes = false;
+    VarId part = kNone;  // the variable that it defines, if that stands for a part of a longer sum
 };
 
 struct Primitive {

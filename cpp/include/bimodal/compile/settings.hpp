@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "bimodal/engine/view.hpp"
 
@@ -15,11 +16,19 @@ namespace detail {
 /// For tests, which cannot enumerate a domain wide enough to get an interval otherwise.
 inline constexpr auto kOnlyIntervals = static_cast<DomainKind>(0xff);
 
+/// A model's variables are numbered alike in all three, so that they can share solutions.
+enum class EngineKind : std::uint8_t {
+    Plain,
+    Learning,  // with a log and a clause store
+    Relaxed,   // with a linear relaxation
+};
+
 struct CompileSettings {
     DomainKind domains = DomainKind::Auto;
     bool rewrite = true;  // equalities become views, and cliques of != become AllDifferent
-    bool learns = false;  // the engine keeps a log and a clause store; its variables are the same
-    Views assumed = {};   // truths of the model that must hold too
+    EngineKind kind = EngineKind::Plain;
+    Views assumed = {};             // truths of the model that must hold too
+    std::optional<View> cost = {};  // if it is to be minimised; among the terms that are used
 };
 
 }  // namespace detail

@@ -220,7 +220,16 @@ class Simplifier {
             (flat_.hull(summand.var).size() == 2 ? truths : rest).push_back(summand);
         }
         if (linear.equality && linear.truth == constant(1) && rest.size() <= 1) return;
+        const bool is_equality = linear.equality;  // adding a partial sum moves `linear`
         if (length(truths) >= BooleanSum::kWorthwhile) truths = {partial_sum(truths)};
+        if (is_equality && length(rest) > kLongSum) {
+            // The total stays at the top, where it can be seen to stand for the sum.
+            const auto total = std::ranges::max_element(rest, {}, [&](Summand summand) {
+                return flat_.bounds({summand.var, summand.coefficient}).size();
+            });
+            truths.push_back(*total);
+            rest.erase(total);
+        }
         while (length(rest) > kLongSum) {
             const std::vector<Summand> terms = std::exchange(rest, {});
             for (Index first = 0; first < length(terms); first += kBlock) {
@@ -242,6 +251,7 @@ class Simplifier {
         const VarId partial = flat_.add_variable(total).var;
         flat_.linears.push_back({{terms.begin(), terms.end()}, 0, constant(1)});
         flat_.linears.back().summands.push_back({partial, -1});
+        flat_.linears.back().part = partial;
         return {partial, 1};
     }
 

@@ -23,8 +23,8 @@ class Refuter {
   public:
     Refuter(const ModelData& model, Settings settings, Views truths, Watchdog& watchdog)
         : truths_(std::move(truths)),
-          instance_(model, for_feasibility(std::move(settings)), with_objective(model), true,
-                    progress_, watchdog),
+          instance_(model, for_feasibility(std::move(settings)), with_objective(model),
+                    EngineKind::Learning, progress_, watchdog),
           search_(instance_.workspace) {}
 
     [[nodiscard]] Stats stats() const { return progress_.stats; }

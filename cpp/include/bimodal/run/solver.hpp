@@ -30,7 +30,8 @@ inline Views used_terms(const ModelData& model, const Settings& settings) {
 
 inline Goal goal_of(const ModelData& model, const CompiledModel& compiled,
                     const Settings& settings) {
-    Goal goal{settings.search, {}, compiled.distinguishing(), {}};
+    Goal goal{settings.search, {}, {}, {}};
+    compiled.describe(goal);
     for (Phase& phase : goal.phases) {
         for (View& term : phase.terms) term = compiled.locate(term);
     }
@@ -49,14 +50,19 @@ inline Goal goal_of(const ModelData& model, const CompiledModel& compiled,
     return goal;
 }
 
+inline CompileSettings compile_settings(const ModelData& model, const Settings& settings,
+                                        EngineKind kind) {
+    CompileSettings own = settings.compile;
+    own.kind = kind;
+    if (model.objective && settings.task == Task::Solve) own.cost = model.objective->cost();
+    return own;
+}
+
 /// A model compiled once, with or without learning, and ready to be searched.
 struct Instance {
-    Instance(const ModelData& model, const Settings& settings, const Views& also_used, bool learns,
-             Progress& progress, Watchdog& watchdog)
-        : compiled(model, also_used,
-                   {settings.compile.domains, settings.compile.rewrite, learns,
-                    settings.compile.assumed},
-                   watchdog),
+    Instance(const ModelData& model, const Settings& settings, const Views& also_used,
+             EngineKind kind, Progress& progress, Watchdog& watchdog)
+        : compiled(model, also_used, compile_settings(model, settings, kind), watchdog),
           goal(goal_of(model, compiled, settings)),
           workspace(compiled.engine(), compiled.clauses(), settings.audit, goal, progress,
                     settings.seed) {}
@@ -80,7 +86,10 @@ class Solver {
         situation_.plain = settings_.learn != true;
         situation_.learning = !situation_.plain;
         const std::int64_t before = watchdog.spent();
-        goal_ = &instance(situation_.learning).goal;
+        first_ = &instance(situation_.learning ? EngineKind::Learning : EngineKind::Plain);
+        goal_ = &first_->goal;
+        situation_.guided = !goal_->guides.empty();
+        situation_.penalties = !goal_->cost_terms.empty();
         setup_work_ = watchdog.spent() - before;
     }
 
@@ -102,7 +111,7 @@ class Solver {
     /// The solution that `next` has just returned.
     [[nodiscard]] Found found() const {
         const std::optional<Objective>& objective = model_.objective;
-        const CompiledModel& compiled = instances_[instances_[0] ? 0 : 1]->compiled;
+        const CompiledModel& compiled = first_->compiled;
         Found own{compiled.assignment(progress_.solution), {}};
         if (objective) {
             const View place = compiled.locate(objective->term);
@@ -147,6 +156,7 @@ class Solver {
     }
 
   private:
+    static constexpr double kUntriedPromise = 0.7;
     static constexpr double kFailuresInShortestRun = 100;
     static constexpr std::uint64_t kFailuresBeforeLearning = 400;
 
@@ -165,48 +175,55 @@ class Solver {
         return {restarts, automatic && restarts.kind != RestartPolicy::Never, settings.variant};
     }
 
-    Instance& instance(bool learns) {
-        std::unique_ptr<Instance>& own = instances_[learns ? 1 : 0];
-        if (!own)
-            own = std::make_unique<Instance>(model_, settings_, used_terms(model_, settings_),
-                                             learns, progress_, watchdog_);
+    Instance& instance(EngineKind kind) {
+        std::unique_ptr<Instance>& own = instances_[static_cast<std::size_t>(kind)];
+        if (own) return *own;
+        own = std::make_unique<Instance>(model_, settings_, used_terms(model_, settings_), kind,
+                                         progress_, watchdog_);
+        Workspace& workspace = own->workspace;
+        if (kind == EngineKind::Plain && search_.restarts.kind != RestartPolicy::Never)
+            workspace.nogoods = &workspace.engine.post<Nogoods>(workspace.store.count());
         return *own;
     }
 
     Method& method(Index k) {
         if (!seats_[k].method)
             seats_[k].method =
-                kPortfolio[k].make(instance(kPortfolio[k].learns).workspace, search_);
+                kPortfolio[k].make(instance(kPortfolio[k].engine).workspace, search_);
         return *seats_[k].method;
     }
 
     [[nodiscard]] bool learning_is_due() const {
         const bool allowed =
             search_.automatic || (settings_.learns_under_search && !situation_.one_tree);
-        return allowed && !settings_.learn && progress_.stats.failures >= kFailuresBeforeLearning &&
-               watchdog_.spent() > 3 * setup_work_;
+        return allowed && !settings_.learn && situation_.struggling;
     }
 
     /// The method whose clock is furthest behind goes next; after a gain, one that leaps.
     void begin_turn() {
+        situation_.struggling = progress_.stats.failures >= kFailuresBeforeLearning &&
+                                watchdog_.spent() > 3 * setup_work_;
         situation_.learning = situation_.learning || learning_is_due();
         const auto rank = [&](Index k) {
-            return std::pair(progress_.leap > 0 && !kPortfolio[k].leaps, seats_[k].clock);
+            return std::pair(progress_.leap > 0 && !situation_.guided && !kPortfolio[k].leaps,
+                             seats_[k].clock);
         };
         for (Index k = 0; k < length(seats_); ++k) {
             Seat& seat = seats_[k];
             situation_.fruitless = seat.fruitless;
+            situation_.promise = seat.method ? seat.method->promise() : kUntriedPromise;
             if (seat.share == 0) seat.clock = clock_;
             seat.share = kPortfolio[k].share(situation_);
             if (seat.share > 0 && (current_ == kNone || rank(k) < rank(current_))) current_ = k;
         }
-        if (progress_.leap == 0) clock_ = seats_[current_].clock;
+        if (progress_.leap == 0 || situation_.guided) clock_ = seats_[current_].clock;
         turn_began_at_ = watchdog_.spent();
     }
 
     void end_turn() {
         Seat& seat = seats_[current_];
         seat.clock += static_cast<double>(1 + watchdog_.spent() - turn_began_at_) / seat.share;
+        ++situation_.turns;
         seat.fruitless = gained_ ? 0 : seat.fruitless + 1;
         progress_.leap = std::exchange(gained_, false) && search_.automatic
                              ? std::min(2 * progress_.leap + 1, Size{1} << 62)
@@ -221,9 +238,9 @@ class Solver {
             !situation_.one_tree || current_ == kPlainTree || current_ == kLearningTree;
         if (!counts) situation_.plain = false;
         if (!counts || settings_.task != Task::Count) {
-            const Store& store = instance(kPortfolio[current_].learns).workspace.store;
-            progress_.solution.resize(store.count());
-            for (VarId x = 0; x < store.count(); ++x) progress_.solution[x] = store.min(x);
+            const Store& store = instance(kPortfolio[current_].engine).workspace.store;
+            progress_.solution.resize(goal_->variable_count);
+            for (VarId x = 0; x < goal_->variable_count; ++x) progress_.solution[x] = store.min(x);
             watchdog_.spend(store.count());
         }
         if (goal_->cost) note_cheaper();
@@ -247,7 +264,8 @@ class Solver {
     SearchSettings search_;
     Progress progress_;
     Situation situation_;
-    std::array<std::unique_ptr<Instance>, 2> instances_;  // without learning, and with it
+    std::array<std::unique_ptr<Instance>, 3> instances_;  // by kind
+    Instance* first_ = nullptr;
     std::array<Seat, kPortfolio.size()> seats_;
     const Goal* goal_ = nullptr;
     Index current_ = kNone;

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/engine/guide.hpp"
 #include "bimodal/search/goal.hpp"
 #include "bimodal/search/selector.hpp"
 #include "bimodal/search/value_order.hpp"
@@ -30,6 +31,7 @@ class Brancher {
           weights_(engine),
           random_(seed),
           hints_(goal.hints),
+          guides_(goal.guides),
           cost_(goal.cost) {
         BitArray covered(store_.count());
         for (const Phase& phase : goal.phases) {
@@ -43,7 +45,7 @@ class Brancher {
         }
         others_.emplace(store_, std::move(others));
         Views helpers;
-        for (VarId x = 0; x < store_.count(); ++x) {
+        for (VarId x = 0; x < goal.variable_count; ++x) {
             if (!covered.test(x)) helpers.push_back({x});
         }
         helpers_.emplace(store_, std::move(helpers));
@@ -133,6 +135,10 @@ class Brancher {
             store_.contains(x, (*best_)[x])) {
             return {x, Atom::Equal, (*best_)[x]};
         }
+        for (const Guide* guide : guides_) {
+            const auto value = guide->suggest(x);
+            if (value && store_.contains(x, *value)) return {x, Atom::Equal, *value};
+        }
         return wide ? decide_wide(x) : ValueChooser(store_, {x}).decide(style_.value, random_);
     }
 
@@ -149,6 +155,7 @@ class Brancher {
     Weights weights_;
     Random random_;
     std::vector<Atom> hints_;
+    std::vector<Guide*> guides_;
     std::optional<View> cost_;
     std::vector<Stated> stated_;
     std::optional<Selector> others_;

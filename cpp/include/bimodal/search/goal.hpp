@@ -5,9 +5,14 @@
 #include <vector>
 
 #include "bimodal/engine/atom.hpp"
+#include "bimodal/engine/summand.hpp"
 #include "bimodal/search/strategy.hpp"
 
 namespace bimodal::detail {
+
+class CoreSums;
+class Guide;
+struct Relaxation;
 
 struct Phase {
     Views terms;
@@ -21,6 +26,14 @@ struct Goal {
     std::vector<Atom> hints;
     std::vector<VarId> distinguishing;  // solutions differ in these; they rise
     std::optional<View> cost;           // to be minimised
+
+    // What compiling has made of the cost.
+    Index variable_count = 0;  // of those that a solution fixes; a method may have more of its own
+    std::vector<Guide*> guides = {};
+    std::vector<Summand> cost_terms = {};  // with the constant they add up to the cost
+    Wide cost_constant = 0;
+    CoreSums* core_sums = nullptr;
+    Relaxation* relaxation = nullptr;
 };
 
 }  // namespace bimodal::detail

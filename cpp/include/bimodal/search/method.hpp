@@ -10,6 +10,7 @@
 #include "bimodal/learning/learner.hpp"
 #include "bimodal/search/brancher.hpp"
 #include "bimodal/search/budget.hpp"
+#include "bimodal/search/nogoods.hpp"
 #include "bimodal/search/restarts.hpp"
 
 namespace bimodal::detail {
@@ -39,8 +40,8 @@ class Workspace {
         brancher.set_best(&shared.solution);
     }
 
-    /// Runs the propagators, the first time. Not in the constructor, so that a method can still
-    /// post one, and the counters can be read if time runs out at the root.
+    /// Runs the propagators, the first time. Not in the constructor, so that the counters
+    /// can be read if time runs out at the root.
     bool start() {
         if (!std::exchange(started_, true)) note_root(engine.start());
         return consistent_;
@@ -73,6 +74,7 @@ class Workspace {
     Progress& progress;
     Brancher brancher;
     std::optional<Learner> learner;
+    Nogoods* nogoods = nullptr;  // if it restarts without a learner
 
   private:
     void note_root(bool consistent) {
@@ -101,6 +103,9 @@ class Method {
 
     /// A solution is in the store when this returns one. Unless it rests, it is the next to run.
     virtual Outcome run(Budget budget) = 0;
+
+    /// From 0 to 1: how well, by its own signs, it suits the model.
+    [[nodiscard]] virtual double promise() const { return 1; }
 };
 
 }  // namespace bimodal::detail

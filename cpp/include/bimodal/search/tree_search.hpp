@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "bimodal/search/depth_first.hpp"
-#include "bimodal/search/nogoods.hpp"
 
 namespace bimodal::detail {
 
@@ -35,7 +34,7 @@ class TreeSearch final : public Method {
           settings_(settings),
           tree_(workspace) {
         if (workspace.learner) settings_ = {};
-        if (restarts()) nogoods_ = &engine_.post<Nogoods>(workspace.store.count());
+
         if (settings_.automatic) brancher_.learn_from_failures();
         if (!workspace.goal.phases.empty()) style_.value = ValueOrder::Min;
         style_.follow_best = workspace.learner && !workspace.goal.cost;
@@ -141,7 +140,7 @@ class TreeSearch final : public Method {
         engine_.pop_to(0);
         ++stats_.restarts;
         brancher_.drop_hints();
-        return nogoods_->learn(workspace_.store, tree_.path()) && engine_.propagate()
+        return workspace_.nogoods->learn(workspace_.store, tree_.path()) && engine_.propagate()
                    ? Outcome::Rested
                    : Outcome::Exhausted;
     }
@@ -152,7 +151,7 @@ class TreeSearch final : public Method {
     Stats& stats_;
     SearchSettings settings_;
     DepthFirst tree_;
-    Nogoods* nogoods_ = nullptr;
+
     Brancher::Style style_;
     std::uint64_t turn_ends_at_ = 0;  // in failures
     std::uint64_t runs_ = 0;
