@@ -1,0 +1,91 @@
+// What is derived from costs loses no solution, and no bound passes the optimum.
+#include <numeric>
+#include <string_view>
+
+#include "harness.hpp"
+#include "random_model.hpp"
+#include "witness.hpp"
+
+namespace bimodal::testing {
+namespace {
+
+TEST_CASE("an assignment within a budget") {
+    check_cases(200, [](Random& random) {
+        const Index count = 3 + random.below(2);
+        const Index width = count + random.below(2);
+        Sets costs(count, Tuple(width));
+        for (Tuple& row : costs) std::ranges::generate(row, [&] { return random.below(20) - 5; });
+        const Value budget = random.below(6 * count);
+        Tuple values(width);
+        std::iota(values.begin(), values.end(), 0);
+        const auto state = [=](Builder& builder, const Views& x) {
+            Views paid;
+            for (Index k = 0; k < count; ++k) {
+                Views row;
+                for (const Value cost : costs[k]) row.push_back(constant(cost));
+                paid.push_back(builder.elements(row, {&x[k], 1})[0]);
+            }
+            post(builder, Global{Op::AllDifferent, x});
+            builder.require(
+                builder.compare(builder.sum(paid), Comparison::LessEqual, constant(budget)));
+        };
+        const auto is_solution = [=](const Tuple& x) {
+            Value total = 0;
+            for (Index k = 0; k < count; ++k) total += costs[k][x[k]];
+            return total <= budget && std::set(x.begin(), x.end()).size() == x.size();
+        };
+        return Case{Sets(count, values), state, is_solution, Strength::Sound, true};
+    });
+}
+
+struct Ending {
+    bool complete = false;
+    Value cost = 0;  // past the largest value if there is no solution
+    Value bound = 0;
+};
+
+/// In a solver the method would wait for the others to struggle, which these models seldom do.
+Ending run_alone(const ModelData& model, std::string_view name) {
+    const MethodEntry& entry = *std::ranges::find(kPortfolio, name, &MethodEntry::name);
+    const Settings settings;
+    Progress progress;
+    Watchdog watchdog;
+    detail::Instance own(model, settings, used_terms(model, settings), entry.engine, progress,
+                         watchdog);
+    if (name == "cores" && own.goal.cost_terms.empty()) return {};
+    const auto method = entry.make(own.workspace, {{RestartPolicy::Luby, 100}, true});
+    Outcome outcome = Outcome::Rested;
+    for (int turn = 0; turn < 2000 && outcome != Outcome::Exhausted; ++turn) {
+        outcome = method->run({});
+        if (outcome != Outcome::Solution) continue;
+        progress.solution.resize(own.goal.variable_count);
+        for (VarId x = 0; x < own.goal.variable_count; ++x)
+            progress.solution[x] = own.workspace.store.min(x);
+        progress.cost_limit = own.workspace.store.min(*own.goal.cost);
+    }
+    return {outcome == Outcome::Exhausted, progress.cost_limit,
+            std::min(progress.bound, progress.cost_limit)};
+}
+
+TEST_CASE("cores alone, and branch and cut alone, agree with conflict-driven search") {
+    const int count = seeds(1000);
+    for (const std::string_view name : {"cores", "branch and cut"}) {
+        CAPTURE(name);
+        int compared = 0;
+        for (int seed = 0; seed < count; ++seed) {
+            CAPTURE(seed);
+            const auto model = RandomModel(seed).data();
+            const Ending known = run_alone(*model, "conflict driven");
+            const Ending own = run_alone(*model, name);
+            if (!own.complete && own.cost == 0) continue;
+            REQUIRE(own.bound <= known.cost);
+            if (!own.complete || !known.complete) continue;
+            REQUIRE(own.cost == known.cost);
+            ++compared;
+        }
+        CHECK(compared > count / 4);
+    }
+}
+
+}  // namespace
+}  // namespace bimodal::testing
