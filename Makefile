@@ -11,7 +11,7 @@ CPP_FILES := $(shell find cpp tests/cpp benchmarks examples -name '*.[chi]pp')
 SOURCES := $(shell find cpp minizinc -type f) CMakeLists.txt pyproject.toml
 
 .PHONY: demo test test-cpp test-python sanitize sanitize-address sanitize-thread
-.PHONY: fuzz lint format bench bench-quick clean
+.PHONY: random-models check-learning fuzz lint format bench bench-quick clean
 
 demo: $(VENV)/.bimodal
 	$(BIN)/bimodal queens 1000
@@ -40,6 +40,15 @@ sanitize-address: $(VENV)/.tools build/doctest
 
 sanitize-thread: $(VENV)/.tools build/doctest
 	$(call cpp_tests,build/tsan,-DBIMODAL_SANITIZE=thread -DBIMODAL_SUITES=parallel)
+
+MODELS ?= 1000000
+random-models: test-cpp
+	BIMODAL_RANDOM_MODELS=$(MODELS) build/tests/tests/cpp/bimodal_tests --test-case='random models*'
+
+CHECK_SECONDS ?= 5
+check-learning: test-cpp
+	cmake --build build/tests --target check_learning
+	build/tests/tests/cpp/check_learning $(CHECK_SECONDS) $(FILES)
 
 FUZZ_SECONDS ?= 60
 fuzz: build/fuzz_flatzinc
