@@ -18,6 +18,8 @@ SUITES = {
     "scale": "suites",
     "models": "suites",
     "default_search": "suites",
+    "learning": "proofs",
+    "costs": "proofs",
     "flatzinc": "minizinc",
     "minizinc": "minizinc",
     "graphs": "graphs",

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -12,26 +11,10 @@ import numpy as np
 
 import bimodal as bm
 from benchmarks import instances
+from benchmarks.case import Built, Case, distinct
+from benchmarks.costed_problems import costed_assignment, reviewers, sparse_costed_assignment
 from benchmarks.instances import HOLE, Grid
 from examples import costas, exams, golomb, langford, magic_square, roster, salesman
-
-Built = tuple[bm.Model, bm.ExprArray]
-
-
-@dataclass(frozen=True)
-class Case:
-    """`build` is timed, and may be given an algorithm. `check` uses no solver."""
-
-    build: Callable[[str], Built]
-    check: Callable[[Grid], Any]
-    select: str = "first_fail"
-    count_all: bool = False
-    solutions: int | None = None  # the published count, or 0 if there is no solution
-    objective: Callable[[Grid], Any] | None = None
-
-
-def distinct(lines: Iterable[Any]) -> bool:
-    return all(len(set(line.tolist())) == len(line) for line in lines)
 
 
 def queens(n: int, *, count_all: bool = False) -> list[Case]:
@@ -82,6 +65,21 @@ QUASIGROUPS = {
 def quasigroups(order: int) -> list[Case]:
     density, seeds = QUASIGROUPS.get(order, (1.6, [0, 1, 2]))
     return list(map(completion, instances.quasigroups_with_holes(order, density, seeds)))
+
+
+#: Order, density of holes and seed, with no choosing among the seeds. Order 25 is a Sudoku.
+HARD_COMPLETIONS = [
+    (order, density, seed)
+    for order, density in [(25, 0.55), (30, 1.6), (35, 1.6), (40, 1.6), (50, 1.53), (60, 1.53)]
+    for seed in range(4)
+]
+
+
+def hard_completion(index: int) -> list[Case]:
+    order, density, seed = HARD_COMPLETIONS[index]
+    if order == 25:
+        return [completion(instances.sudoku_with_holes(5, density, seed), boxes=True)]
+    return list(map(completion, instances.quasigroups_with_holes(order, density, [seed])))
 
 
 def assignment(count: int, *, spare_share: float) -> list[Case]:
@@ -190,6 +188,11 @@ PROBLEMS: dict[str, Callable[[int], list[Case]]] = {
     ],
     "assignment": partial(assignment, spare_share=0.1),
     "tight-assignment": partial(assignment, spare_share=0),
+    "hard-completion": hard_completion,
+    "costed-assignment": costed_assignment,
+    "side-assignment": partial(costed_assignment, side=True),
+    "sparse-costed-assignment": sparse_costed_assignment,
+    "reviewers": reviewers,
     "golomb": lambda n: example(golomb, n, is_ruler, select="input_order", objective=max),
     "costas": lambda n: example(costas, n, is_costas, select="input_order"),
     "langford": lambda n: example(

@@ -161,17 +161,13 @@ def is_maximised(problem: str, size: int) -> bool:
 
 def default_search(settings: Settings) -> None:
     """CP-SAT runs with linearization levels 1 and 2, and the better of the two counts."""
-    work = [("golomb", 9), ("costas", 15), ("magic-square", 7), ("salesman", 12)]
+    work = [("golomb", 9), ("costas", 15), ("magic-square", 7)]
     if not settings.quick:
         work += [
             ("langford", 10),
-            ("salesman", 40),
             ("exams", 20),
             ("exams", 40),
-            ("roster", 6),
-            ("roster", 24),
             ("queens", 100),
-            ("quasigroup", 40),
         ]
     short = dataclasses.replace(settings, limit=min(settings.limit, 10))
 

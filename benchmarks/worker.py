@@ -13,9 +13,10 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.case import Case
 from benchmarks.outcome import Outcome, Request
 from benchmarks.peers import CONTENDERS
-from benchmarks.problems import PROBLEMS, Case
+from benchmarks.problems import PROBLEMS
 
 
 def verify(case: Case, outcome: Outcome) -> None:

@@ -5,4 +5,6 @@ CONTENDERS = {
     "choco": "benchmarks.peers.choco",
     "gecode": "benchmarks.peers.gecode",
     "cp-sat": "benchmarks.peers.cp_sat",
+    "chuffed": "benchmarks.peers.chuffed",
+    "scipy": "benchmarks.peers.scipy_assignment",
 }

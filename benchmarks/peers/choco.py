@@ -7,9 +7,9 @@ from typing import Any
 
 from pychoco import Model
 
+from benchmarks.case import Case
 from benchmarks.outcome import Outcome, Request
 from benchmarks.peers.plain import describe
-from benchmarks.problems import Case
 
 
 def solve(case: Case, request: Request) -> Outcome:

@@ -7,9 +7,9 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
+from benchmarks.case import Case
 from benchmarks.outcome import Outcome, Request
 from benchmarks.peers.plain import Plain, Relation, Term, describe
-from benchmarks.problems import Case
 
 
 class Translation:

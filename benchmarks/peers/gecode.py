@@ -10,9 +10,9 @@ import os
 import subprocess
 from pathlib import Path
 
+from benchmarks.case import Case
 from benchmarks.outcome import Outcome, Request
 from benchmarks.peers.plain import describe
-from benchmarks.problems import Case
 
 SOURCE = Path(__file__).with_name("gecode_peer.cpp")
 PROGRAM = SOURCE.parents[2] / "build" / "gecode_peer"

@@ -1,4 +1,5 @@
-"""Bimodal. A variant is an algorithm, and after a slash a kind of domain: ``tuned/sparse_set``."""
+"""Bimodal. A variant is an algorithm, a kind of domain, and `learn` or `plain`, with slashes
+between them: ``tuned/sparse_set``. Any from the end may be left out."""
 
 from __future__ import annotations
 
@@ -6,17 +7,18 @@ import time
 from typing import Any
 
 import bimodal as bm
+from benchmarks.case import Case
 from benchmarks.outcome import Outcome, Request
-from benchmarks.problems import Case
 
 
 def solve(case: Case, request: Request) -> Outcome:
-    algorithm, _, domains = request.variant.partition("/")
+    algorithm, domains, learn, *_ = f"{request.variant}//".split("/")
     start = time.perf_counter()
     model, x = case.build(algorithm or "auto")
     options: dict[str, Any] = {
         "search": None if request.default_search else bm.Search(x, case.select),
         "domains": domains or "auto",
+        "learn": {"learn": True, "plain": False}.get(learn),
         "time_limit": request.time_limit,
     }
     if case.count_all:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import bimodal as bm
-from benchmarks.problems import Case
+from benchmarks.case import Case
 
 Term = tuple[int, int, int]  # scale * variable + offset; variable 0 is the number 0
 TRUE = (0, 1, 1)

@@ -12,6 +12,7 @@ from benchmarks.suites import CP_SAT, is_maximised
 
 SMALL = dict.fromkeys(PROBLEMS, 6) | {"sudoku": 9, "quasigroup": 10, "langford": 7}
 SMALL |= {"assignment": 200, "tight-assignment": 200, "magic-square": 3, "cardinality-roster": 4}
+SMALL |= {"hard-completion": 0, "sparse-costed-assignment": 50, "reviewers": 8}
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
