@@ -174,3 +174,15 @@ def test_the_gap_limit_stops_the_search(workers):
 def test_a_bad_gap_limit_is_named(limit):
     with pytest.raises(ValueError, match="gap_limit"):
         golomb(4)[0].solve(gap_limit=limit)
+
+
+def test_a_shortage_is_proved_and_explained():
+    """28 days need 196 shifts, and ten contracts allow 180."""
+    model = bm.Model()
+    works = model.bool_vars((10, 28))
+    model.add(works.sum(axis=0) >= 7, name="cover")
+    model.add(works.sum(axis=1) <= 18, name="contract")
+    assert model.solve(failure_limit=20_000).status is bm.Status.INFEASIBLE
+    conflict = model.explain(time_limit=60)
+    assert conflict.minimal
+    assert {text.partition(":")[0] for text in conflict.constraints} == {"cover", "contract"}
