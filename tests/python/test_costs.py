@@ -186,3 +186,24 @@ def test_a_shortage_is_proved_and_explained():
     conflict = model.explain(time_limit=60)
     assert conflict.minimal
     assert {text.partition(":")[0] for text in conflict.constraints} == {"cover", "contract"}
+
+
+def test_a_long_chain_of_look_ups():
+    model = bm.Model()
+    x, y = model.int_vars(200_001, 0, 4), model.int_vars(2, 0, 4)
+    model.add(x[0] <= 1, x[1:] == bm.element([1, 2, 3, 4, 0], x[:-1]))
+    model.add(bm.all_different([x[-1], *y]))
+    model.minimize(x[-1] + 2 * y[0] + 3 * y[1])
+    check_optimum(model, 5)
+
+
+def test_sums_that_share_their_totals():
+    """Written out, the top of this pyramid has 2**31 terms."""
+    model = bm.Model()
+    row = model.int_vars(32, 0, 3)
+    model.add(row[0] + row[1] >= 1)
+    for level in range(1, 32):
+        below, row = row, model.int_vars(32 - level, 0, 3 * 2**level)
+        model.add(row == below[:-1] + below[1:])
+    model.minimize(row[0])
+    check_optimum(model, 1)

@@ -25,6 +25,7 @@ class Definitions {
         : flat_(flat),
           watchdog_(watchdog),
           functions_(flat.variable_count()),
+          heights_(flat.variable_count()),
           sums_(flat.variable_count()) {
         for (const Primitive& primitive : flat.primitives) note(primitive);
         for (const FlatLinear& linear : flat.linears) {
@@ -123,17 +124,23 @@ class Definitions {
                 totals[total.var] = &linear;
         }
         std::vector<bool> seen(flat_.variable_count());
+        std::vector<Index> uses(flat_.variable_count());
         for (std::deque<VarId> pending{cost}; !pending.empty(); pending.pop_front()) {
             const VarId x = pending.front();
             if (seen[x]) continue;
             seen[x] = true;
+            // A total that two sums share would be written out once for each path to it.
+            const bool stays_whole = is_function(x) || uses[x] > 1;
             const FlatLinear* sum = sums_[x] != nullptr ? sums_[x]
-                                    : is_function(x)    ? nullptr
+                                    : stays_whole       ? nullptr
                                                         : totals[x];
             if (sum == nullptr || (sums_[x] == nullptr && leads_to_a_sum_above(*sum, x, seen)))
                 continue;
             sums_[x] = sum;
-            for (const Summand summand : sum->summands) pending.push_back(summand.var);
+            for (const Summand summand : sum->summands) {
+                pending.push_back(summand.var);
+                ++uses[summand.var];
+            }
         }
     }
 
@@ -173,11 +180,15 @@ class Definitions {
             ++depth;
         const VarId root = driver(function.argument.var);
         if (is_constant(result) || is_function(result.var) || root == result.var || root == 0 ||
-            depth >= kLongestChain)
+            depth + heights_[result.var] >= kLongestChain)
             return;
         if (size_of(flat_.domain(root)) > kMostValues) return;
         function.result = result;
         functions_[result.var] = function;
+        for (VarId x = result.var; is_function(x); x = functions_[x].argument.var) {
+            Index& below = heights_[functions_[x].argument.var];
+            below = std::max(below, heights_[x] + 1);
+        }
     }
 
     [[nodiscard]] Value image(VarId x, Value driver_value) const {
@@ -203,6 +214,7 @@ class Definitions {
     const FlatModel& flat_;
     Watchdog& watchdog_;
     std::vector<Function> functions_;
+    std::vector<Index> heights_;  // the longest chain of functions that rests on each variable
     std::vector<const FlatLinear*> sums_;
 };
 
