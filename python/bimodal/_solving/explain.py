@@ -41,7 +41,7 @@ class Shrinker:
     def __init__(self, pool: Pool, time_limit: float | None) -> None:
         self.pool = pool
         self.deadline = None if time_limit is None else time.monotonic() + time_limit
-        self.plan = make_plan(pool, Task.ENUMERATE, {"time_limit": time_limit})
+        self.plan = make_plan(pool, Task.SOLVE, {"time_limit": time_limit})
         self.checker: _core.ConflictChecker | None = _core.ConflictChecker(pool._builder, self.plan)
 
     def time_left(self) -> float | None:

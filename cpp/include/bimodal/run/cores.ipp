@@ -99,7 +99,7 @@ BIMODAL_DEFINITION std::vector<Index> find_core(const std::shared_ptr<const Mode
                 });
         }
         if (core.empty()) return core;
-        settings.task = Task::Enumerate;
+        settings.task = Task::Solve;
         settings.search.clear();
         settings.restarts.reset();
         Solver alone(*model, settings, watchdog);
