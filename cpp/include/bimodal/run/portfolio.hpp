@@ -30,6 +30,7 @@ struct Situation {
     std::uint64_t turns = 0;  // of all methods
     double promise = 1;       // what this method says of itself
     double fruitless = 0;     // turns of this method since it last made progress
+    double age_of_best = 0;   // the work since the last gain, over the work before it
 };
 
 struct MethodEntry {
@@ -67,9 +68,12 @@ inline double share_of_conflicts(const Situation& now) {
     return now.promise < 0.2 ? 0.35 : 0.7;
 }
 
-/// A method that only improves gets less and less while it does not.
+/// A method that only improves gets less and less while it does not, and the more so if the best
+/// solution is old: then it is likely to be the optimum, and a proof is what is missing.
 inline double while_it_pays(const Situation& now, double share) {
-    return now.improving && now.automatic ? share / (1 + now.fruitless / 100) : 0;
+    return now.improving && now.automatic
+               ? share / (1 + std::min(now.age_of_best, 5.0) * now.fruitless / 100)
+               : 0;
 }
 
 inline double share_of_plain_neighbourhoods(const Situation& now) {

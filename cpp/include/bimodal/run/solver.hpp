@@ -99,6 +99,10 @@ class Solver {
             if (is_close_enough()) return Outcome::Paused;
             if (current_ == kNone) begin_turn();
             const Outcome outcome = method(current_).run(budget);
+            // Another thread may have lowered the limit while this method was paused.
+            if (outcome == Outcome::Solution && goal_->cost &&
+                current_store().min(*goal_->cost) >= progress_.cost_limit)
+                continue;
             if (outcome == Outcome::Paused || (outcome == Outcome::Solution && accept_solution()))
                 return outcome;
             exhausted_ = outcome == Outcome::Exhausted || (goal_->cost && !settings_.splits &&
@@ -186,6 +190,8 @@ class Solver {
         return *own;
     }
 
+    const Store& current_store() { return instance(kPortfolio[current_].engine).workspace.store; }
+
     Method& method(Index k) {
         if (!seats_[k].method)
             seats_[k].method =
@@ -204,6 +210,8 @@ class Solver {
         situation_.struggling = progress_.stats.failures >= kFailuresBeforeLearning &&
                                 watchdog_.spent() > 3 * setup_work_;
         situation_.learning = situation_.learning || learning_is_due();
+        situation_.age_of_best = static_cast<double>(watchdog_.spent() - gained_at_) /
+                                 static_cast<double>(1 + gained_at_);
         const auto rank = [&](Index k) {
             return std::pair(progress_.leap > 0 && !situation_.guided && !kPortfolio[k].leaps,
                              seats_[k].clock);
@@ -238,7 +246,7 @@ class Solver {
             !situation_.one_tree || current_ == kPlainTree || current_ == kLearningTree;
         if (!counts) situation_.plain = false;
         if (!counts || settings_.task != Task::Count) {
-            const Store& store = instance(kPortfolio[current_].engine).workspace.store;
+            const Store& store = current_store();
             progress_.solution.resize(goal_->variable_count);
             for (VarId x = 0; x < goal_->variable_count; ++x) progress_.solution[x] = store.min(x);
             watchdog_.spend(store.count());
@@ -256,6 +264,7 @@ class Solver {
     void note_cheaper() {
         progress_.cost_limit = cost_of(progress_.solution);
         situation_.improving = true;
+        gained_at_ = watchdog_.spent();
     }
 
     const ModelData& model_;
@@ -272,6 +281,7 @@ class Solver {
     double clock_ = 0;
     std::int64_t setup_work_ = 0;
     std::int64_t turn_began_at_ = 0;
+    std::int64_t gained_at_ = 0;
     bool gained_ = false;
     bool exhausted_ = false;
 };
