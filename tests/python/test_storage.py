@@ -49,6 +49,16 @@ def test_format_1_opens_whole():
     assert "the rule: " in str(model.explain())
 
 
+def test_format_2_opens_whole():
+    """It adds a result's bound, core and learned clauses. This file is never made again either."""
+    kept = pickle.loads((STORED / "format_2.pickle").read_bytes())
+    unproved, refuted = kept["unproved"], kept["refuted"]
+    assert (unproved[kept["marks"][-1]], unproved.bound) == (64, 9)
+    assert unproved.stats.learned == 1999
+    assert (refuted.status, refuted.core) == (bm.Status.INFEASIBLE, [1])
+    assert kept["model"].solve(hint=unproved, node_limit=100).objective <= unproved.objective
+
+
 def test_a_newer_or_damaged_model_is_refused():
     state = queens(4)[0].__getstate__()
     with pytest.raises(ValueError, match="newer Bimodal"):
