@@ -82,6 +82,7 @@ def solve(case: Case, request: Request) -> Outcome:
     translation = Translation(plain)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
+    solver.parameters.catch_sigint_signal = False  # it would not give Python its handler back
     if request.variant:
         solver.parameters.linearization_level = int(request.variant)
     solver.parameters.max_time_in_seconds = request.time_limit

@@ -1,5 +1,6 @@
 """Threads, executors and Dask give the sequential answers, also when work is retried or lost."""
 
+import gc
 import itertools
 import multiprocessing
 import os
@@ -86,9 +87,13 @@ def test_limits_and_ctrl_c(parallel):
     assert not model.count(time_limit=0.2, **parallel).complete
     assert not model.count(node_limit=1000, **parallel).complete
     assert endless_search().solve(time_limit=0.2, **parallel).status == bm.Status.UNKNOWN
-    threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
-    with pytest.raises(bm.Interrupted):
-        model.count(**parallel)
+    gc.disable()  # Dask has a callback in the collector, where Python drops a KeyboardInterrupt
+    try:
+        threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+        with pytest.raises(bm.Interrupted):
+            model.count(time_limit=60, **parallel)
+    finally:
+        gc.enable()
     assert queens(8)[0].count(**parallel).solutions == 92
 
 
