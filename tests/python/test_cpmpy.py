@@ -74,11 +74,11 @@ def test_objectives_statuses_and_incremental_use():
 
 
 def test_limits():
-    x, y = cp.intvar(0, 10**15, shape=2)
+    x, y = cp.intvar(0, 10**9, shape=2)
     model = cp.Model(x < y)
     assert model.solveAll(solver="bimodal", solution_limit=3) == 3
     assert model.status().exitstatus == ExitStatus.FEASIBLE
-    model += y < x
+    model += [x > 0, 2 * x * x == y * y]
     assert not model.solve(solver="bimodal", time_limit=0.05)
     assert model.status().exitstatus == ExitStatus.UNKNOWN
 

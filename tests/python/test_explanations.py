@@ -142,8 +142,9 @@ def test_explain_says_what_a_limit_left_undone():
     model = endless_search()
     with pytest.raises(TimeoutError):
         model.explain(time_limit=0.05)
-    model.add(False)
-    model.add(model.bool_vars(9) >= 0)
+    model = bm.Model()
+    x, y = model.int_vars(2, 1, 10**9)
+    model.add(x * x == 2 * y * y, x <= 10)  # nothing shows quickly that the second is not needed
     conflict = model.explain(time_limit=0.3)
-    assert (2 in conflict.indices, conflict.minimal) == (True, False)
+    assert (conflict.indices, conflict.minimal) == ((0, 1), False)
     assert "may not be minimal" in str(conflict)

@@ -135,7 +135,8 @@ def test_flags(goal, flags, values, complete):
 
 def test_statistics():
     output = solve(f"{UPWARDS}maximize x;", "-s")[1]
-    assert "%%%mzn-stat: objective=3\n%%%mzn-stat-end\n" in output
+    assert "%%%mzn-stat: objective=3\n%%%mzn-stat: objectiveBound=3\n" in output
+    assert "%%%mzn-stat: gap=0.000000\n%%%mzn-stat-end\n" in output
     assert "%%%mzn-stat: solutions=3\n" in output
 
 

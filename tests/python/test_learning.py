@@ -70,7 +70,7 @@ def test_cores_are_true(learn):
         model, x = random.build()
         solutions = random.brute_force()
         rng = np.random.default_rng(seed)
-        pairs = [(rng.integers(x.size), rng.integers(-2, 4)) for _ in range(4)]
+        pairs = [(rng.integers(len(x)), rng.integers(-2, 4)) for _ in range(4)]
         result = model.solve(assume=[x[k] <= most for k, most in pairs], learn=learn)
 
         def allows(positions, pairs=pairs, solutions=solutions):
