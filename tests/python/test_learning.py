@@ -85,7 +85,7 @@ def test_cores_are_true(learn):
             assert bool(result.core) == bool(solutions), seed
             sizes.add(len(result.core))
         assert model.count().solutions == len(solutions)
-    assert {0, 1} <= sizes
+    assert {0, 4 if learn is False else 1} <= sizes
 
 
 def test_a_core_leaves_out_what_played_no_part():
