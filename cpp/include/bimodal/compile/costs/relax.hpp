@@ -57,6 +57,7 @@ class RelaxationBuilder {
         for (const FlatLinear& linear : flat_.linears) add_linear(linear);
         for (const Primitive& primitive : flat_.primitives) add_primitive(primitive);
         for (const Structure& structure : structures) add_loads(structure);
+        for (const FlatLinear& linear : flat_.linears) add_thresholds(linear);
         add_one_value_each();
         if (length(cells_) > kMostCells || result_.rows.empty()) return std::nullopt;
         return std::move(result_);
@@ -64,6 +65,7 @@ class RelaxationBuilder {
 
   private:
     static constexpr Size kMostListed = 2048;
+    static constexpr Index kMostThresholds = 128;
     static constexpr Index kMostCells = 400'000;
     static constexpr std::int64_t kMostEntries = 4'000'000;
 
@@ -261,6 +263,37 @@ class RelaxationBuilder {
         const Primitive distinct{Op::AllDifferent,
                                  {{x, a, static_cast<Value>(linear.constant)}, {y, -b}}};
         add_loads({distinct.args, &distinct});
+    }
+
+    /// `low <= high` value by value, which is far tighter than for their means: no threshold has
+    /// `low` at or above it and `high` below it.
+    void add_thresholds(const FlatLinear& linear) {
+        if (linear.equality || !is_constant(linear.truth) || linear.summands.size() != 2 ||
+            entries_ > kMostEntries / 4 || reach_of(flat_, linear) > kMaxValue / 2)
+            return;
+        const auto [x, a] = linear.summands[0];
+        const auto [y, b] = linear.summands[1];
+        if (!is_listed(x) || !is_listed(y) || merged_[x] || merged_[y]) return;
+        const auto offset = static_cast<Value>(linear.constant);
+        const bool holds = linear.truth.offset == 1;
+        const View low = holds ? View{x, a, offset} : View{y, -b, 1};
+        const View high = holds ? View{y, -b} : View{x, a, offset};
+        std::set<Value> thresholds;
+        for_each_cell(low, [&](Index /*cell*/, Value value) { thresholds.insert(value); });
+        const Index stride = 1 + length(thresholds) / kMostThresholds;
+        Index passed = 0;
+        for (const Value threshold : thresholds) {
+            if (++passed % stride != 0) continue;
+            Sum sum;
+            for_each_cell(low, [&](Index cell, Value value) {
+                if (value >= threshold) sum.terms.emplace_back(cell, 1);
+            });
+            const std::size_t size = sum.terms.size();
+            for_each_cell(high, [&](Index cell, Value value) {
+                if (value < threshold) sum.terms.emplace_back(cell, 1);
+            });
+            if (sum.terms.size() > size) add_row(std::move(sum), {-kMaxValue, 1});
+        }
     }
 
     void add_primitive(const Primitive& primitive) {
