@@ -16,7 +16,7 @@
 
 namespace bimodal::detail {
 
-/// A turn is one plunge, from the root.
+/// A turn is one plunge or one dive, from the root.
 class BranchAndCut final : public Method {
   public:
     BranchAndCut(Workspace& workspace, SearchSettings /*settings*/)
@@ -38,8 +38,16 @@ class BranchAndCut final : public Method {
         if (cost_) progress_.bound = std::max(progress_.bound, open_.top().bound);
         if (budget.is_spent(progress_.stats)) return Outcome::Paused;
         const Open start = open_.top();
+        turn_began_at_ = store_.watchdog().spent();
+        if (cost_ && kPlungingForADive * diving_work_ <= plunging_work_) {
+            const bool found = enter(start) && dive(budget);
+            diving_work_ += 1 + turn_work();
+            return found ? Outcome::Solution : Outcome::Rested;
+        }
         open_.pop();
-        return plunge(start, budget);
+        const Outcome outcome = plunge(start, budget);
+        plunging_work_ += turn_work();
+        return outcome;
     }
 
     /// How much of the gap that propagation leaves the relaxation closes.
@@ -57,6 +65,9 @@ class BranchAndCut final : public Method {
   private:
     static constexpr std::int64_t kRootWork = 10'000'000;
     static constexpr std::int64_t kNodeWork = 30'000'000;
+    static constexpr std::int64_t kPlungeWork = 30'000'000;
+    static constexpr std::int64_t kPlungingForADive = 6;
+    static constexpr Index kFailuresOfADive = 8;
     static constexpr Index kMostSteps = 4'000'000;
     static constexpr std::uint64_t kFailuresToComplete = 20;
     static constexpr double kUnknownPromise = 0.7;
@@ -114,12 +125,46 @@ class BranchAndCut final : public Method {
         return verdict != LinearBound::Verdict::Infeasible && propagate();
     }
 
-    Outcome plunge(Open node, Budget budget) {
+    [[nodiscard]] std::int64_t turn_work() const {
+        return store_.watchdog().spent() - turn_began_at_;
+    }
+
+    bool enter(const Open& node) {
         engine_.push_level();
-        bool alive = true;
-        for (Index step = node.step; step != kNone && alive; step = steps_[step].parent)
-            alive = store_.enforce(steps_[step].atom);
-        for (; alive; alive = store_.enforce(steps_[node.step].atom)) {
+        for (Index step = node.step; step != kNone; step = steps_[step].parent) {
+            if (!store_.enforce(steps_[step].atom)) return false;
+        }
+        return true;
+    }
+
+    /// Looks for a solution by rounding up what is nearly whole. It leaves no mark on the tree.
+    bool dive(Budget budget) {
+        const auto solves = [&] {
+            ++progress_.stats.nodes;
+            return propagate() &&
+                   bound_->tighten(cost_, kNodeWork) == LinearBound::Verdict::Solved && propagate();
+        };
+        const auto fraction = [&](Index column) {
+            return bound_->value(column) - std::floor(bound_->value(column));
+        };
+        if (!solves()) return false;
+        for (Index failures = 0;
+             !budget.is_spent(progress_.stats) && turn_work() < 4 * kPlungeWork;) {
+            const std::vector<Index> fractional = fractional_columns();
+            if (fractional.empty()) return workspace_.brancher.done() || completes(budget);
+            const Atom down = rounded_down(std::ranges::max(fractional, {}, fraction));
+            engine_.push_level();
+            if (store_.enforce(down.opposite()) && solves()) continue;
+            engine_.pop_level();
+            if (++failures > kFailuresOfADive || budget.is_spent(progress_.stats) ||
+                !store_.enforce(down) || !solves())
+                break;
+        }
+        return false;
+    }
+
+    Outcome plunge(Open node, Budget budget) {
+        for (bool alive = enter(node); alive; alive = store_.enforce(steps_[node.step].atom)) {
             ++progress_.stats.nodes;
             if (!propagate()) break;
             const LinearBound::Verdict verdict = bound_->tighten(cost_, kNodeWork);
@@ -142,7 +187,8 @@ class BranchAndCut final : public Method {
             open_.push({node.bound, node.estimate, length(steps_) - 1});
             steps_.push_back({atom, node.step, first.branch});
             node.step = length(steps_) - 1;
-            if (budget.is_spent(progress_.stats) || is_far_from_best(node)) {
+            if (budget.is_spent(progress_.stats) || is_far_from_best(node) ||
+                turn_work() > kPlungeWork) {
                 open_.push(node);
                 return Outcome::Rested;
             }
@@ -152,15 +198,14 @@ class BranchAndCut final : public Method {
         return Outcome::Rested;
     }
 
-    /// Now and then a plunge goes all the way, since that is how solutions are found.
-    bool is_far_from_best(const Open& node) {
-        if (progress_.solution.empty() || !cost_ || refuted_ % 8 == 0) return false;
+    [[nodiscard]] bool is_far_from_best(const Open& node) const {
+        if (progress_.solution.empty() || !cost_) return false;
         const auto best = static_cast<double>(open_.top().bound);
         return static_cast<double>(node.bound) - best >
                (static_cast<double>(progress_.cost_limit) - best) / 2;
     }
 
-    std::optional<Step> branch_on_fraction() {
+    [[nodiscard]] std::vector<Index> fractional_columns() const {
         std::vector<Index> fractional;
         for (const Index column : bound_->open_columns()) {
             const double value = bound_->value(column);
@@ -169,11 +214,19 @@ class BranchAndCut final : public Method {
             if (static_cast<double>(own.low) < value && value < static_cast<double>(own.high))
                 fractional.push_back(column);
         }
+        return fractional;
+    }
+
+    [[nodiscard]] Atom rounded_down(Index column) const {
+        return bound_->at_most(column, static_cast<Value>(std::floor(bound_->value(column))));
+    }
+
+    std::optional<Step> branch_on_fraction() {
+        const std::vector<Index> fractional = fractional_columns();
         if (fractional.empty()) return std::nullopt;
         const PseudoCosts::Branch branch =
             pseudo_costs_.choose(*bound_, fractional, cost_.has_value());
-        const Atom down = bound_->at_most(
-            branch.column, static_cast<Value>(std::floor(bound_->value(branch.column))));
+        const Atom down = rounded_down(branch.column);
         return Step{branch.up ? down.opposite() : down, kNone, branch};
     }
 
@@ -214,6 +267,9 @@ class BranchAndCut final : public Method {
     Value loosest_ = 0;
     Value root_bound_ = 0;
     Value applied_limit_ = -kMaxValue;
+    std::int64_t turn_began_at_ = 0;
+    std::int64_t diving_work_ = 0;
+    std::int64_t plunging_work_ = 0;
     std::uint64_t refuted_ = 0;
     std::uint64_t refuted_by_relaxation_ = 0;
     bool root_is_solved_ = false;
