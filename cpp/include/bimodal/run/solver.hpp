@@ -98,7 +98,11 @@ class Solver {
         while (!exhausted_) {
             if (is_close_enough()) return Outcome::Paused;
             if (current_ == kNone) begin_turn();
-            const Outcome outcome = method(current_).run(budget);
+            const Outcome outcome = method(current_).run(slice_of(budget));
+            if (outcome == Outcome::Paused && !budget.is_spent(progress_.stats)) {
+                suspend_turn();
+                continue;
+            }
             // Another thread may have lowered the limit while this method was paused.
             if (outcome == Outcome::Solution && goal_->cost &&
                 current_store().min(*goal_->cost) >= progress_.cost_limit)
@@ -161,6 +165,7 @@ class Solver {
 
   private:
     static constexpr double kUntriedPromise = 0.7;
+    static constexpr std::uint64_t kNodesOfASlice = 16;
     static constexpr double kFailuresInShortestRun = 100;
     static constexpr std::uint64_t kFailuresBeforeLearning = 400;
 
@@ -205,11 +210,20 @@ class Solver {
         return allowed && !settings_.learn && situation_.struggling;
     }
 
+    /// With costs a first dive can take longer than the whole relaxation, so it makes way.
+    [[nodiscard]] Budget slice_of(Budget budget) const {
+        if (current_ == kPlainTree && search_.automatic && situation_.guided &&
+            !situation_.improving && !situation_.one_tree)
+            budget.nodes = std::min(budget.nodes, progress_.stats.nodes + kNodesOfASlice);
+        return budget;
+    }
+
     /// The method whose clock is furthest behind goes next; after a gain, one that leaps.
     void begin_turn() {
         situation_.struggling = progress_.stats.failures >= kFailuresBeforeLearning &&
                                 watchdog_.spent() > 3 * setup_work_;
         situation_.learning = situation_.learning || learning_is_due();
+        if (situation_.improving && std::exchange(tree_is_suspended_, false)) tree().abandon();
         situation_.age_of_best = static_cast<double>(watchdog_.spent() - gained_at_) /
                                  static_cast<double>(1 + gained_at_);
         const auto rank = [&](Index k) {
@@ -222,21 +236,33 @@ class Solver {
             situation_.promise = seat.method ? seat.method->promise() : kUntriedPromise;
             if (seat.share == 0) seat.clock = clock_;
             seat.share = kPortfolio[k].share(situation_);
+            if (tree_is_suspended_ && k != kPlainTree && kPortfolio[k].engine == EngineKind::Plain)
+                continue;
             if (seat.share > 0 && (current_ == kNone || rank(k) < rank(current_))) current_ = k;
         }
         if (progress_.leap == 0 || situation_.guided) clock_ = seats_[current_].clock;
         turn_began_at_ = watchdog_.spent();
     }
 
-    void end_turn() {
-        Seat& seat = seats_[current_];
+    Seat& charge_turn() {
+        Seat& seat = seats_[std::exchange(current_, kNone)];
         seat.clock += static_cast<double>(1 + watchdog_.spent() - turn_began_at_) / seat.share;
+        return seat;
+    }
+
+    void suspend_turn() {
+        tree_is_suspended_ = true;
+        charge_turn();
+    }
+
+    void end_turn() {
+        tree_is_suspended_ = tree_is_suspended_ && current_ != kPlainTree;
+        Seat& seat = charge_turn();
         ++situation_.turns;
         seat.fruitless = gained_ ? 0 : seat.fruitless + 1;
         progress_.leap = std::exchange(gained_, false) && search_.automatic
                              ? std::min(2 * progress_.leap + 1, Size{1} << 62)
                              : 0;
-        current_ = kNone;
     }
 
     /// Returns false for one that a search which restarts has met while solutions are listed. It
@@ -283,6 +309,7 @@ class Solver {
     std::int64_t turn_began_at_ = 0;
     std::int64_t gained_at_ = 0;
     bool gained_ = false;
+    bool tree_is_suspended_ = false;  // and so holds its engine
     bool exhausted_ = false;
 };
 

@@ -57,6 +57,9 @@ class TreeSearch final : public Method {
         return end_turn();
     }
 
+    /// Gives up a run that has paused, so that others may use the engine. Only with restarts.
+    void abandon() { running_ = false; }
+
     /// Drops the present work for a piece of the tree. Only without restarts.
     void take_up(const Path& piece) {
         running_ = false;
