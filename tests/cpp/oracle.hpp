@@ -27,10 +27,10 @@ enum class Strength : std::uint8_t {
     Domain,  // and each value has a solution
 };
 
-/// Sanitizers make a case ten times slower, so they get the first third of the seeds.
+/// Sanitizers make a case ten times slower, so they get the first tenth of the seeds.
 constexpr int seeds(int count) {
 #ifdef BIMODAL_SANITIZED
-    return count / 3;
+    return count / 10;
 #else
     return count;
 #endif
