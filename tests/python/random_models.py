@@ -202,9 +202,7 @@ class RandomModel:
             peer.model.add(truth == 1)
         peer.model.minimize(walk(self.objective, meanings, variables))
         solver = cp_model.CpSolver()
-        solver.parameters.catch_sigint_signal = False  # it would not give Python its handler back
         solver.parameters.num_workers = 1
-        solver.parameters.catch_sigint_signal = False  # it would not put our handler back
         status = solver.solve(peer.model)
         assert status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
         return round(solver.objective_value) if status == cp_model.OPTIMAL else None
