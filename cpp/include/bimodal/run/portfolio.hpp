@@ -19,18 +19,19 @@ namespace bimodal::detail {
 
 /// All that a share may depend on. It is counted work and never the clock, so that a seed repeats.
 struct Situation {
-    bool automatic = false;   // the search is the solver's own
-    bool one_tree = false;    // it must not restart: it lists solutions, or hands out pieces
-    bool plain = false;       // methods without learning may run
-    bool learning = false;    // methods with learning may run
-    bool improving = false;   // there is a cost, and a solution
-    bool struggling = false;  // failures have mounted
-    bool guided = false;      // the cost is that of an assignment, a flow or a tour
-    bool penalties = false;   // the cost is a sum
-    std::uint64_t turns = 0;  // of all methods
-    double promise = 1;       // what this method says of itself
-    double fruitless = 0;     // turns of this method since it last made progress
-    double age_of_best = 0;   // the work since the last gain, over the work before it
+    bool automatic = false;        // the search is the solver's own
+    bool one_tree = false;         // it must not restart: it lists solutions, or hands out pieces
+    bool plain = false;            // methods without learning may run
+    bool learning = false;         // methods with learning may run
+    bool improving = false;        // there is a cost, and a solution
+    bool struggling = false;       // failures have mounted
+    bool guided = false;           // the cost is that of an assignment, a flow or a tour
+    bool penalties = false;        // the cost is a sum
+    std::uint64_t turns = 0;       // of all methods
+    double promise = 1;            // what this method says of itself
+    double fruitless = 0;          // turns of this method since it last made progress
+    double age_of_best = 0;        // the work since the last gain, over the work before it
+    double price_of_learning = 1;  // the work of a failure with learning, over that of one without
 };
 
 struct MethodEntry {
@@ -62,10 +63,15 @@ inline double share_of_learning_tree(const Situation& now) {
     return now.one_tree && !now.plain ? 1 : 0;
 }
 
+/// Where explaining takes far longer than propagating, the clauses seldom make up for it.
+inline double thrift(const Situation& now) {
+    return std::clamp(std::pow(3 / now.price_of_learning, 2), 0.15, 1.0);
+}
+
 /// Clauses that rest on nearly every decision rule out little more than backtracking does.
 inline double share_of_conflicts(const Situation& now) {
     if (!now.learning || (now.one_tree && !now.plain)) return 0;
-    return now.promise < 0.2 ? 0.35 : 0.7;
+    return (now.promise < 0.2 ? 0.35 : 0.7) * thrift(now);
 }
 
 /// A method that only improves gets less and less while it does not, and the more so if the best
@@ -81,12 +87,12 @@ inline double share_of_plain_neighbourhoods(const Situation& now) {
 }
 
 inline double share_of_learning_neighbourhoods(const Situation& now) {
-    return now.learning ? while_it_pays(now, 0.3) : 0;
+    return now.learning ? while_it_pays(now, 0.3 * thrift(now)) : 0;
 }
 
 inline double share_of_cores(const Situation& now) {
     if (!now.automatic || !now.learning || !now.penalties) return 0;
-    return (now.improving ? 0.3 : 0.1) * now.promise;
+    return (now.improving ? 0.3 : 0.1) * now.promise * thrift(now);
 }
 
 /// A relaxation that closes most of the gap is worth nearly all of the work.
@@ -98,6 +104,7 @@ inline double share_of_relaxation(const Situation& now) {
 
 inline constexpr Index kPlainTree = 1;
 inline constexpr Index kLearningTree = 2;
+inline constexpr Index kConflictDriven = 3;
 
 /// Of two that are due alike, the earlier goes first.
 inline constexpr auto kPortfolio = std::to_array<MethodEntry>({

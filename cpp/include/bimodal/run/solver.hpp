@@ -174,6 +174,8 @@ class Solver {
         double clock = 0;  // its work, divided by its share at the time
         double share = 0;
         double fruitless = 0;
+        double work = 0;
+        double failures = 0;
     };
 
     static SearchSettings search_settings(const Settings& settings) {
@@ -210,6 +212,13 @@ class Solver {
         return allowed && !settings_.learn && situation_.struggling;
     }
 
+    [[nodiscard]] double price_of_learning() const {
+        const Seat& plain = seats_[kPlainTree];
+        const Seat& learning = seats_[kConflictDriven];
+        if (std::min(plain.failures, learning.failures) < kFailuresBeforeLearning) return 1;
+        return (learning.work / learning.failures) / (plain.work / plain.failures);
+    }
+
     /// With costs a first dive can take longer than the whole relaxation, so it makes way.
     [[nodiscard]] Budget slice_of(Budget budget) const {
         if (current_ == kPlainTree && search_.automatic && situation_.guided &&
@@ -226,6 +235,7 @@ class Solver {
         if (situation_.improving && std::exchange(tree_is_suspended_, false)) tree().abandon();
         situation_.age_of_best = static_cast<double>(watchdog_.spent() - gained_at_) /
                                  static_cast<double>(1 + gained_at_);
+        situation_.price_of_learning = price_of_learning();
         const auto rank = [&](Index k) {
             return std::pair(progress_.leap > 0 && !situation_.guided && !kPortfolio[k].leaps,
                              seats_[k].clock);
@@ -242,11 +252,15 @@ class Solver {
         }
         if (progress_.leap == 0 || situation_.guided) clock_ = seats_[current_].clock;
         turn_began_at_ = watchdog_.spent();
+        failures_before_turn_ = progress_.stats.failures;
     }
 
     Seat& charge_turn() {
         Seat& seat = seats_[std::exchange(current_, kNone)];
-        seat.clock += static_cast<double>(1 + watchdog_.spent() - turn_began_at_) / seat.share;
+        const auto work = static_cast<double>(1 + watchdog_.spent() - turn_began_at_);
+        seat.clock += work / seat.share;
+        seat.work += work;
+        seat.failures += static_cast<double>(progress_.stats.failures - failures_before_turn_);
         return seat;
     }
 
@@ -307,6 +321,7 @@ class Solver {
     double clock_ = 0;
     std::int64_t setup_work_ = 0;
     std::int64_t turn_began_at_ = 0;
+    std::uint64_t failures_before_turn_ = 0;
     std::int64_t gained_at_ = 0;
     bool gained_ = false;
     bool tree_is_suspended_ = false;  // and so holds its engine
