@@ -133,7 +133,7 @@ class WeightedAssignment final : public Propagator, public Guide {
         bool pruned = false;
         for (const auto [x, coefficient] : transport_.rest) {
             const Wide steps = room / magnitude(coefficient);
-            if (steps >= distance(store.min(x), store.max(x))) continue;
+            if (steps >= Wide{store.max(x)} - store.min(x)) continue;
             pruned = true;
             coefficient > 0 ? store.set_max(x, saturate(store.min(x) + steps))
                             : store.set_min(x, saturate(store.max(x) - steps));
