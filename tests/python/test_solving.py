@@ -252,7 +252,7 @@ def test_a_model_can_be_solved_again_extended_and_shared_by_threads():
 
 def test_progress_ends_with_a_summary(capsys):
     golomb(6)[0].solve(progress=True)
-    assert capsys.readouterr().err.endswith("best 17\n")
+    assert capsys.readouterr().err.endswith("best 17  bound 17  gap 0.00%\n")
 
 
 @pytest.mark.parametrize("workers", [1, 2])
@@ -261,7 +261,7 @@ def test_progress_in_a_pipe_has_a_line_for_each_improvement(capsys, monkeypatch,
     found = []
     golomb(7)[0].solve(progress=True, on_solution=found.append, workers=workers)
     log = capsys.readouterr().err
-    shown = dict.fromkeys(map(int, re.findall(r"best (\d+)\n", log)))
+    shown = dict.fromkeys(map(int, re.findall(r"best (\d+) .*\n", log)))
     assert list(shown) == [result.objective for result in found]
     assert len(shown) > 1
     assert "\r" not in log
