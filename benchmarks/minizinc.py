@@ -30,6 +30,7 @@ from bimodal._cli.minizinc import FOLDER
 HERE = Path(__file__).parent
 COMMANDS = {"bimodal": str(FOLDER / "fzn-bimodal"), "gecode": "fzn-gecode"}
 SOLVERS = {"bimodal": str(FOLDER / "bimodal.msc"), "gecode": str(HERE / "peers" / "gecode.msc")}
+SAME_SEARCH = {"bimodal": ["--no-learn"], "gecode": []}
 WORTH_TIMING = 0.1  # seconds for Gecode
 
 QUEENS = """
@@ -63,7 +64,8 @@ def solve(solver: str, flat: Path, limit: float) -> tuple[Run, str]:
     """The time is the whole process's, so it includes reading the FlatZinc."""
     start = time.perf_counter()
     output = capped(
-        [COMMANDS[solver], "-s", "-t", str(round(1000 * limit)), flat], limit + GRACE
+        [COMMANDS[solver], *SAME_SEARCH[solver], "-s", "-t", str(round(1000 * limit)), flat],
+        limit + GRACE,
     ).stdout
     seconds = time.perf_counter() - start
     failures = re.findall(r"failures=(\d+)", output) or [0]

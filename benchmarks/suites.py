@@ -104,7 +104,6 @@ def scale(settings: Settings) -> None:
     work = [("queens", 1000), ("queens", 10_000), ("assignment", 100_000)]
     if not settings.quick:
         work += [("assignment", 400_000), ("tight-assignment", 100_000), ("latin", 300)]
-        work += [("quasigroup", order) for order in (30, 40, 50, 60)]
 
     def rows() -> Rows:
         for problem, size in work:
