@@ -46,7 +46,10 @@ class DaskExecutor:
         self._parcel = None
 
     async def _fetch(self, task: Any) -> Any:
+        gathering = asyncio.ensure_future(self._client.gather(task, asynchronous=True))
+        gathering.add_done_callback(lambda done: done.cancelled() or done.exception())
         try:
-            return await self._client.gather(task, asynchronous=True)
+            # A client's gathers share one request, and cancelling that would fail all later ones.
+            return await asyncio.shield(gathering)
         finally:
             task.release()  # which cancels it, if it has not yet run
