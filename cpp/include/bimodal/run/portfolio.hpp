@@ -10,7 +10,7 @@
 #include "bimodal/run/settings.hpp"
 #include "bimodal/search/conflict_driven.hpp"
 #include "bimodal/search/core_search.hpp"
-#include "bimodal/search/neighbourhood_search.hpp"
+#include "bimodal/search/neighbourhoods/neighbourhood_search.hpp"
 #include "bimodal/search/proposals.hpp"
 #include "bimodal/search/relaxation/branch_and_cut.hpp"
 #include "bimodal/search/tree_search.hpp"

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "bimodal/search/conflict_driven.hpp"
-#include "bimodal/search/neighbourhood.hpp"
+#include "bimodal/search/relatives.hpp"
 #include "bimodal/search/tree_search.hpp"
 
 namespace bimodal::detail {
