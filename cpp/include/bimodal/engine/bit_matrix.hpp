@@ -63,6 +63,7 @@ class BitMatrix final : public Undoable {
 
     [[nodiscard]] Index row_count() const { return length(rows_); }
     [[nodiscard]] Index column_count() const { return column_count_; }
+    [[nodiscard]] Value origin() const { return origin_; }  // the value of column 0
     [[nodiscard]] const Row& row(Index t) const { return rows_[t]; }
     [[nodiscard]] const LowBits* low_shifts() const { return shifts_.data(); }
     [[nodiscard]] const Kernels& kernels() const { return kernels_; }

@@ -33,7 +33,9 @@ class Engine {
         for (const VarId x : std::span(scopes_).subspan(first)) {
             repeats |= std::exchange(last_watched_by_[x], id) == id;
         }
-        entries_.push_back({std::move(owned), first, length(scopes_) - first,
+        const Index size = length(scopes_) - first;
+        entries_.push_back({std::move(owned), first, size,
+                            8 + (subscription.width() == kNone ? size : subscription.width()),
                             subscription.priority(), !P::kIdempotent || repeats});
         store_.watchdog().spend(64);
         return propagator;
@@ -53,7 +55,7 @@ class Engine {
     /// Adds the atoms behind the propagator's answer. Returns false if it had none of its own.
     bool explain(PropagatorId id, Explanation& why, std::vector<Atom>& atoms) const {
         const std::size_t size = atoms.size();
-        store_.watchdog().spend(16 + entries_[id].scope_size);
+        store_.watchdog().spend(8 + entries_[id].work);
         if (propagator(id).explain(why)) return true;
         atoms.resize(size);
         for (const VarId x : scope(id)) why.need_domain({x});
@@ -138,6 +140,7 @@ class Engine {
         std::unique_ptr<Propagator> propagator;
         Index scope_start;
         Index scope_size;
+        Index work;  // of a run
         Priority priority;
         bool wakes_itself;
     };
@@ -162,7 +165,7 @@ class Engine {
     [[gnu::always_inline]] bool run(PropagatorId id) {
         const Entry& entry = entries_[id];
         ++propagations_;
-        store_.watchdog().spend(8 + entry.scope_size);
+        store_.watchdog().spend(entry.work);
         store_.running_ = id;
         if (entry.wakes_itself) store_.queue_.release(id);
         const bool consistent = entry.propagator->propagate(store_);

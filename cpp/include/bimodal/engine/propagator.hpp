@@ -22,6 +22,10 @@ class Subscription {
     /// In place of the propagator's kPriority; before it watches anything.
     void set_priority(Priority priority) { priority_ = priority; }
 
+    /// How many variables a run looks at, for counting its work, if that is far from all.
+    void set_width(Index width) { width_ = width; }
+    [[nodiscard]] Index width() const { return width_; }
+
     /// Also keeps the view's bounds exact, for a propagator that reads them.
     void watch(const View& view, Event event) {
         store_.variables()[view.var].tight = true;
@@ -36,6 +40,9 @@ class Subscription {
     void watch(std::span<const View> views, Event event) {
         for (const View& view : views) watch(view, event);
     }
+
+    /// For a view whose bounds are read, but which is only reported.
+    void keep_bounds(const View& view) { store_.variables()[view.var].tight = true; }
 
     /// Notes each Change or Fix of `views[t]` in slot t of the inbox. A propagator has one inbox.
     void report(std::span<const View> views, Event event, Inbox& inbox) {
@@ -58,6 +65,7 @@ class Subscription {
     PropagatorId id_;
     Priority priority_;
     std::vector<VarId>& scope_;
+    Index width_ = kNone;
 };
 
 /// Besides these functions a propagator declares two constants:
