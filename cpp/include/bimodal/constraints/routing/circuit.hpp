@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/constraints/routing/successor_graph.hpp"
 #include "bimodal/engine/propagator.hpp"
 #include "bimodal/graph/adjacency_lists.hpp"
 #include "bimodal/graph/scc.hpp"
@@ -103,9 +104,10 @@ class StronglyConnected final : public Propagator {
     }
 
     bool propagate(Store& store) override {
+        if (is_dense(store)) return true;
         unvisited_.restore();
         tarjan_.reset(length(successors_), &store.watchdog());
-        tarjan_.explore(Arcs{store, successors_}, 0, unvisited_, Strategy::Tuned);
+        tarjan_.explore(SuccessorGraph{store, successors_}, 0, unvisited_, Strategy::Tuned);
         return unvisited_.empty() && tarjan_.components().count() == 1;
     }
 
@@ -129,26 +131,22 @@ class StronglyConnected final : public Propagator {
     }
 
   private:
-    struct Arcs {
-        using Cursor = ValueCursor;
-        const Store& store;
-        const Views& heads;
-
-        [[nodiscard]] Index degree(Vertex v) const {
-            return static_cast<Index>(store.size(heads[v]));
+    /// With the fixed arcs joined up, each node has arcs to half of the others. No two parts can
+    /// then
+    /// be closed; and AllDifferent leaves no arc into one that is.
+    [[nodiscard]] bool is_dense(const Store& store) const {
+        Size open = 0;
+        Size fewest = kFixedKey;
+        for (const View& successor : successors_) {
+            open += store.size(successor) > 1 ? 1 : 0;
+            fewest = std::min(fewest, size_key(store.size(successor)));
         }
-        [[nodiscard]] bool has_arc(Vertex v, Vertex w) const { return store.contains(heads[v], w); }
-        [[nodiscard]] Cursor successors(Vertex v) const { return store.start(heads[v]); }
-
-        Vertex next(Vertex v, Cursor& cursor) const {
-            Value head = 0;
-            return store.next(heads[v], cursor, head) ? static_cast<Vertex>(head) : kNone;
-        }
-    };
+        return open > 0 && 2 * (fewest + 2) >= open;
+    }
 
     Views successors_;
     TrackingList unvisited_;
-    Tarjan<Arcs> tarjan_;
+    Tarjan<SuccessorGraph> tarjan_;
 };
 
 }  // namespace bimodal::detail
