@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "bimodal/constraints/all_different/hall_explanation.hpp"
+#include "bimodal/constraints/all_different/terms.hpp"
 #include "bimodal/engine/bit_matrix.hpp"
 #include "bimodal/engine/propagator.hpp"
 
@@ -30,12 +31,20 @@ class BitsetForward final : public Propagator {
     static constexpr Priority kPriority = Priority::Fast;
     static constexpr bool kIdempotent = true;
 
-    BitsetForward(Store& store, Views terms)
-        : terms_(std::move(terms)),
+    BitsetForward(Store& store, const DistinctTerms& terms)
+        : terms_(terms.views),
+          exceptions_(terms.exceptions),
           matrix_(store, terms_),
           fixed_(length(terms_)),
           unfixed_(length(terms_), true),
-          taken_(matrix_.column_count()) {}
+          taken_(matrix_.column_count()),
+          excepted_(matrix_.column_count()) {
+        for (const Value value : exceptions_) {
+            const Wide column = Wide{value} - matrix_.origin();
+            if (column >= 0 && column < matrix_.column_count())
+                excepted_.set(static_cast<Index>(column));
+        }
+    }
 
     void subscribe(Subscription& subscription) override {
         subscription.report(terms_, Event::Fix, fixed_);
@@ -45,6 +54,8 @@ class BitsetForward final : public Propagator {
     [[nodiscard]] const BitMatrix& matrix() const { return matrix_; }
     [[nodiscard]] const BitArray& unfixed() const { return unfixed_; }
     [[nodiscard]] const BitArray& taken() const { return taken_; }
+    [[nodiscard]] std::span<const Value> exceptions() const { return exceptions_; }
+    [[nodiscard]] const BitArray& excepted() const { return excepted_; }
 
     /// The listener watches every change of these very variables, in this order.
     void add_listener(PassListener& listener) { listeners_.push_back(&listener); }
@@ -58,6 +69,7 @@ class BitsetForward final : public Propagator {
             Word& unfixed = unfixed_.word(word_of(t));
             Word& taken = taken_.word(word_of(column));
             store.trail().set(unfixed, unfixed ^ bit_of(t));
+            if (excepted_.test(column)) continue;
             store.trail().set(taken, taken | bit_of(column));
             store.watchdog().spend(length(terms_));
             if (store.log() != nullptr) {
@@ -70,7 +82,7 @@ class BitsetForward final : public Propagator {
         return true;
     }
 
-    bool explain(Explanation& why) override { return explain_clash(why, terms_); }
+    bool explain(Explanation& why) override { return explain_clash(why, terms_, exceptions_); }
     [[nodiscard]] bool explains_quickly() const override { return true; }
 
   private:
@@ -101,10 +113,12 @@ class BitsetForward final : public Propagator {
     }
 
     Views terms_;
+    std::vector<Value> exceptions_;
     BitMatrix matrix_;
     Inbox fixed_;
     BitArray unfixed_;
     BitArray taken_;
+    BitArray excepted_;
     std::vector<PassListener*> listeners_;
     bool started_ = false;
 };

@@ -7,12 +7,14 @@
 
 #include "bimodal/constraints/all_different/bitset_subgraph.hpp"
 #include "bimodal/constraints/all_different/hall_explanation.hpp"
+#include "bimodal/engine/guide.hpp"
 
 namespace bimodal::detail {
 
 /// A term is open if it reaches a free value, and closed once it is in a Hall set. No arc joins
 /// the two kinds, or two components of closed terms, so each is checked apart, when it changes.
-class BitsetGac : public Propagator {
+// NOLINTNEXTLINE(misc-multiple-inheritance): both bases are interfaces
+class BitsetGac : public Propagator, public Guide {
   public:
     static constexpr Priority kPriority = Priority::Slow;
     static constexpr bool kIdempotent = true;
@@ -21,7 +23,7 @@ class BitsetGac : public Propagator {
         : forward_(forward),
           matrix_(forward.matrix()),
           changes_(matrix_.row_count()),
-          matching_(matrix_),
+          matching_(matrix_, forward.excepted()),
           sweeps_(matrix_, matching_),
           subgraph_(matrix_, matching_),
           closed_(matrix_.row_count()),
@@ -29,7 +31,10 @@ class BitsetGac : public Propagator {
           component_(matrix_.row_count(), kOpen),
           terms_(matrix_.row_count()),
           values_(matrix_.column_count()),
-          looked_in_vain_(matrix_.row_count()) {}
+          looked_in_vain_(matrix_.row_count()) {
+        // One whose mate is excepted must always get its witness, as it owns no value.
+        if (!forward.exceptions().empty()) turn_ = kAllBits;
+    }
 
     void subscribe(Subscription& subscription) override {
         subscription.report(forward_.terms(), Event::Change, changes_);
@@ -49,7 +54,19 @@ class BitsetGac : public Propagator {
         return true;
     }
 
-    bool explain(Explanation& why) override { return explain_hall_set(why, forward_.terms()); }
+    bool explain(Explanation& why) override {
+        return explain_hall_set(why, forward_.terms(), forward_.exceptions());
+    }
+
+    /// Its matching.
+    std::vector<Atom> propose(Store& /*store*/, Random& /*random*/) override {
+        std::vector<Atom> atoms;
+        forward_.unfixed().for_each([&](Index t) {
+            atoms.push_back(
+                {matrix_.row(t).var, Atom::Equal, matrix_.value_at(t, matching_.mate(t))});
+        });
+        return atoms;
+    }
 
   private:
     static constexpr Reversible kOpen = 0;

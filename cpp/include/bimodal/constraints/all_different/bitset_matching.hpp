@@ -44,11 +44,13 @@ class ChosenBits {
 /// Nothing here is trailed: domains only grow on a backtrack, so mates and witnesses stay valid.
 ///
 /// A term's witness is an unmatched value in its domain. A term that has one is in no Hall set,
-/// and needs no attention until it loses the witness or its mate.
+/// and needs no attention until it loses the witness or its mate. An excepted value stays free,
+/// however many terms have it for a mate.
 class BitsetMatching {
   public:
-    explicit BitsetMatching(const BitMatrix& matrix)
+    BitsetMatching(const BitMatrix& matrix, const BitArray& excepted)
         : matrix_(matrix),
+          excepted_(excepted),
           mate_bit_(matrix.row_count()),
           witness_bit_(matrix.row_count()),
           owner_(matrix.column_count(), kNone),
@@ -80,9 +82,8 @@ class BitsetMatching {
     void check(Index t) {
         const BitMatrix::Row& row = matrix_.row(t);
         if (mate_bit_[t] != kNoBit && !row.has_bit(mate_bit_[t])) {
-            owner_[mate(t)] = kNone;
+            free_count_ += std::exchange(owner_[mate(t)], kNone) == kNone ? 0 : 1;
             free_.set(mate(t));
-            ++free_count_;
             mate_bit_.set(t, kNoBit);
             unmatched_.push_back(t);
         }
@@ -198,9 +199,13 @@ class BitsetMatching {
     bool ends_path(Index t) {
         Index column = free_column_of(t);
         if (column == kNone) return false;
-        free_.reset(column);
-        --free_count_;
-        if (witnessing_[column] > 0) {
+        const Index last = column;
+        const bool stays_free = excepted_.test(column);
+        if (!stays_free) {
+            free_.reset(column);
+            --free_count_;
+        }
+        if (!stays_free && witnessing_[column] > 0) {
             witness_bit_.for_each_at({matrix_.low_shifts(), column}, matrix_.kernels(),
                                      [&](Index u) {
                                          if (witness(u) == column) drop_witness(u);
@@ -211,13 +216,16 @@ class BitsetMatching {
             const Index released = mate(t);
             mate_bit_.set(t, column - matrix_.row(t).shift);
             owner_[column] = t;
-            if (is_root) return true;
+            if (is_root) break;
             column = released;
             t = reached_from_[column];
         }
+        if (stays_free) owner_[last] = kNone;
+        return true;
     }
 
     const BitMatrix& matrix_;
+    const BitArray& excepted_;
     ChosenBits mate_bit_;
     ChosenBits witness_bit_;
     std::vector<Index> owner_;

@@ -1,4 +1,4 @@
-// f[i] == j <-> g[j] == i. With GAC AllDifferent on f, this channel is GAC.
+// f[i] == j <-> g[j] == i. With GAC AllDifferent on f and forward checking on g, this is GAC.
 #pragma once
 
 #include <utility>
@@ -27,6 +27,11 @@ class InverseChannel final : public Propagator {
             const View& term = terms_[t];
             const Index position = t < size_ ? t : t - size_;
             const View* others = &terms_[t < size_ ? size_ : 0];
+            // Forward checking takes the position from the rest, and all at once.
+            if (store.fixed(term)) {
+                if (!store.assign(others[store.value(term)], position)) return false;
+                continue;
+            }
             const Range values = removed == kManyValues ? Range{0, size_ - 1}
                                                         : Range{term.at(removed), term.at(removed)};
             store.watchdog().spend(static_cast<Index>(values.size()));
@@ -34,8 +39,6 @@ class InverseChannel final : public Propagator {
                 if (!store.contains(term, value) && !store.remove(others[value], position))
                     return false;
             }
-            if (store.fixed(term) && !store.assign(others[store.value(term)], position))
-                return false;
         }
         return true;
     }

@@ -13,6 +13,7 @@
 namespace bimodal::detail {
 
 class BitsetForward;
+class Guide;
 struct PassListener;
 
 enum class Layout : std::uint8_t { OneWord, Bitset, Sparse, General };
@@ -35,7 +36,8 @@ using BitsetFamilies = std::map<std::vector<VarId>, BitsetFamily>;
 
 /// A view that is there twice is not seen to fail until it is fixed; the model handles those.
 /// Tests give a shape with another layout that fits, to reach the large paths with small cases.
-void post_all_different(Engine& engine, const DistinctTerms& terms, Algorithm algorithm,
-                        BitsetFamilies& families, std::optional<Shape> shape = {});
+/// Returns the filter if it can propose a solution far sooner than a search would find one.
+Guide* post_all_different(Engine& engine, const DistinctTerms& terms, Algorithm algorithm,
+                          BitsetFamilies& families, std::optional<Shape> shape = {});
 
 }  // namespace bimodal::detail

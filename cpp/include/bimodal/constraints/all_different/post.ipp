@@ -12,20 +12,13 @@
 #include "bimodal/constraints/all_different/general_gac.hpp"
 #include "bimodal/constraints/all_different/post.hpp"
 #include "bimodal/constraints/all_different/sparse_gac.hpp"
+#include "bimodal/constraints/all_different/taken_values.hpp"
 #include "bimodal/constraints/all_different/word_gac.hpp"
+#include "bimodal/constraints/shared_values.hpp"
 #include "bimodal/engine/native.hpp"
 #include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {
-
-inline bool repeats_variable(const Store& store, const Views& views) {
-    std::vector<VarId> vars;
-    for (const View& view : views) {
-        if (!store.fixed(view)) vars.push_back(view.var);
-    }
-    if (!std::is_sorted(vars.begin(), vars.end())) std::sort(vars.begin(), vars.end());
-    return std::adjacent_find(vars.begin(), vars.end()) != vars.end();
-}
 
 BIMODAL_DEFINITION Shape shape_of(const Store& store, const DistinctTerms& terms) {
     Wide low = kMaxValue;
@@ -50,13 +43,17 @@ BIMODAL_DEFINITION Shape shape_of(const Store& store, const DistinctTerms& terms
     const Wide span = high - low + 1;
     // A row of bits may reach some way past the values, and must not leave the integers.
     bitsets = bitsets && in_range(2 * low) && in_range(2 * high);
-    if (bitsets && one_word && span <= kWordBits && count <= kWordBits) {
+    // With many terms and values, the proofs that follow the change beat going through all words.
+    constexpr Index kManyTerms = 36;
+    const bool is_large =
+        count >= kManyTerms && 2 * pairs >= count * span && !shape.repeats_variable;
+    if (bitsets && one_word && span <= kWordBits && count <= kWordBits && !is_large) {
         shape.layout = Layout::OneWord;
     } else if (shape.repeats_variable) {
         shape.layout = Layout::General;
     } else if (!any_wide && count >= 128 && pairs * 48 < count * count) {
         shape.layout = Layout::Sparse;
-    } else if (bitsets && terms.exceptions.empty() && span <= 64 * count + 4096) {
+    } else if (bitsets && span <= 64 * count + 4096) {
         shape.layout = Layout::Bitset;
     }
     return shape;
@@ -73,17 +70,19 @@ class AllDifferentPoster {
             const auto& forward = post_native<WordForward>(engine_, store_, terms, shape.lowest);
             if (automatic) post_native<WordGac>(engine_, forward);
         } else if (shape.layout == Layout::Bitset) {
-            post_bitset(terms.views, automatic);
+            post_bitset(terms, automatic);
         } else {
             engine_.post<ForwardChecking>(store_, terms, shape.layout == Layout::Sparse);
             if (automatic && shape.layout == Layout::Sparse) {
-                engine_.post<SparseGac>(store_, terms);
+                guide_ = &engine_.post<SparseGac>(store_, terms);
             } else if (automatic) {
                 post_general<BimodalFinder>(terms, Strategy::Tuned, !shape.repeats_variable);
             }
         }
         post_named(terms, algorithm);
     }
+
+    [[nodiscard]] Guide* guide() const { return guide_; }
 
   private:
     void post_named(const DistinctTerms& terms, Algorithm algorithm) {
@@ -105,15 +104,17 @@ class AllDifferentPoster {
         engine_.post<GeneralGac<Finder>>(store_, terms, strategy, shortcuts);
     }
 
-    void post_bitset(const Views& views, bool with_gac) {
+    void post_bitset(const DistinctTerms& terms, bool with_gac) {
         std::vector<VarId> vars;
-        for (const View& view : views) vars.push_back(view.var);
+        for (const View& view : terms.views) vars.push_back(view.var);
         BitsetFamily& family = families_[std::move(vars)];
-        auto& forward = engine_.post<BitsetForward>(store_, views);
+        auto& forward = engine_.post<BitsetForward>(store_, terms);
         for (PassListener* listener : family.listeners) forward.add_listener(*listener);
         family.speakers.push_back(&forward);
         if (!with_gac) return;
-        PassListener& listener = post_native<BitsetGac>(engine_, forward).listener();
+        auto& filter = post_native<BitsetGac>(engine_, forward);
+        guide_ = &filter;
+        PassListener& listener = filter.listener();
         for (BitsetForward* speaker : family.speakers) speaker->add_listener(listener);
         family.listeners.push_back(&listener);
     }
@@ -121,14 +122,32 @@ class AllDifferentPoster {
     Engine& engine_;
     Store& store_;
     BitsetFamilies& families_;
+    Guide* guide_ = nullptr;
 };
 
-BIMODAL_DEFINITION void post_all_different(Engine& engine, const DistinctTerms& terms,
-                                           Algorithm algorithm, BitsetFamilies& families,
-                                           std::optional<Shape> shape) {
-    if (terms.count() < 2) return;
-    AllDifferentPoster(engine, families)
-        .post(terms, algorithm, shape ? *shape : shape_of(engine.store(), terms));
+/// Takes out the terms that are constants, which would spoil the layout of the others.
+inline DistinctTerms without_constants(Engine& engine, DistinctTerms terms) {
+    const Store& store = engine.store();
+    std::vector<Value> taken;
+    std::erase_if(terms.views, [&](const View& view) {
+        if (store.fixed(view) && !terms.excepted(store.value(view)))
+            taken.push_back(store.value(view));
+        return store.fixed(view);
+    });
+    std::ranges::sort(taken);
+    if (std::ranges::adjacent_find(taken) != taken.end()) engine.fail();
+    if (!taken.empty()) engine.post<TakenValues>(terms.views, std::move(taken));
+    return terms;
+}
+
+BIMODAL_DEFINITION Guide* post_all_different(Engine& engine, const DistinctTerms& terms,
+                                             Algorithm algorithm, BitsetFamilies& families,
+                                             std::optional<Shape> shape) {
+    const DistinctTerms open = shape ? terms : without_constants(engine, terms);
+    if (open.count() < 2) return nullptr;
+    AllDifferentPoster poster(engine, families);
+    poster.post(open, algorithm, shape ? *shape : shape_of(engine.store(), open));
+    return poster.guide();
 }
 
 }  // namespace bimodal::detail

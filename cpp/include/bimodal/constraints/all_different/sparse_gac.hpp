@@ -8,6 +8,7 @@
 
 #include "bimodal/constraints/all_different/hall_explanation.hpp"
 #include "bimodal/constraints/all_different/sparse_search.hpp"
+#include "bimodal/engine/guide.hpp"
 #include "bimodal/engine/propagator.hpp"
 #include "bimodal/graph/metered.hpp"
 #include "bimodal/graph/scc.hpp"
@@ -18,7 +19,8 @@ namespace bimodal::detail {
 /// pivot reaches each head; for the terms that reach a free value, the free values are the pivot.
 /// Each question is searched from both ends at once. If one end runs dry it has found a small
 /// part that is cut off, and Tarjan runs on that part alone.
-class SparseGac final : public Propagator {
+// NOLINTNEXTLINE(misc-multiple-inheritance): both bases are interfaces
+class SparseGac final : public Propagator, public Guide {
   public:
     static constexpr Priority kPriority = Priority::Slow;
     static constexpr bool kIdempotent = true;
@@ -69,6 +71,19 @@ class SparseGac final : public Propagator {
 
     bool explain(Explanation& why) override {
         return explain_hall_set(why, terms_.views, terms_.exceptions);
+    }
+
+    /// Its matching.
+    std::vector<Atom> propose(Store& store, Random& /*random*/) override {
+        std::vector<Atom> atoms;
+
+        for (Index t = 0; t < terms_.count(); ++t) {
+            const Index column = matching_.column_of(t);
+            const View& term = terms_.views[t];
+            if (!store.fixed(term) && !edges_.is_escape(column))
+                atoms.push_back({term.var, Atom::Equal, *term.solve(edges_.index().value(column))});
+        }
+        return atoms;
     }
 
   private:
