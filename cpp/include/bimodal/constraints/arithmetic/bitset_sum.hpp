@@ -75,6 +75,10 @@ class BitsetSum final : public Propagator {
     }
 
     bool slide(Store& store) {
+        // Moving a bound is one change, where removing the values beyond it is many.
+        if (!store.set_bounds(View{total_}, Wide{store.min(step_)} + store.min(part_),
+                              Wide{store.max(step_)} + store.max(part_)))
+            return false;
         const Variable& total = store.variable(total_);
         const Variable& part = store.variable(part_);
         const BitsetDomain totals(total);

@@ -164,16 +164,32 @@ class VariableElement final : public Propagator {
 
     bool filter(Store& store) const {
         Range hull{kMaxValue, -kMaxValue};
+        Range solid{1, 0};  // values that entries without holes are known to cover
+        store.watchdog().spend(static_cast<std::int64_t>(6 * store.size(index_)));
         const bool left = store.remove_if(index_, [&](Value position) {
             const View& entry = array_[position];
             if (!may_be_equal(store, entry, result_)) return true;
-            hull = {std::min(hull.low, store.min(entry)), std::max(hull.high, store.max(entry))};
+            const Range own{store.min(entry), store.max(entry)};
+            hull = {std::min(hull.low, own.low), std::max(hull.high, own.high)};
+            if (own.size() != store.size(entry)) return false;
+            const bool joins =
+                solid.low <= solid.high && own.low <= solid.high + 1 && solid.low <= own.high + 1;
+            if (joins) solid = {std::min(solid.low, own.low), std::max(solid.high, own.high)};
+            if (!joins && (solid.low > solid.high || own.size() > solid.size())) solid = own;
             return false;
         });
         if (!left || !store.set_bounds(result_, hull.low, hull.high)) return false;
-        return store.size(result_) > kWalkable || store.remove_if(result_, [&](Value value) {
-            return !store.any_value(index_,
-                                    [&](Value k) { return store.contains(array_[k], value); });
+        const auto is_solid = [&](Value value) {
+            return solid.low <= value && value <= solid.high;
+        };
+        if (store.size(result_) > kWalkable ||
+            (is_solid(store.min(result_)) && is_solid(store.max(result_))))
+            return true;
+        return store.remove_if(result_, [&](Value value) {
+            return !is_solid(value) && !store.any_value(index_, [&](Value k) {
+                store.watchdog().spend(2);
+                return store.contains(array_[k], value);
+            });
         });
     }
 
