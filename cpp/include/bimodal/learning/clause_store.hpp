@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -36,6 +37,13 @@ class ClauseStore final : public Propagator {
     /// Adds a clause at any node, and makes its last open literal true. Returns false if there is
     /// none. `glue` is the number of levels that it spanned.
     bool learn(std::span<Literal> clause, Index glue);
+
+    /// At the root: adds that the atoms cannot all hold. Returns false if they do.
+    bool forbid(std::span<const Atom> atoms);
+
+    /// What is learned between these two calls goes again.
+    void begin_temporary() { first_temporary_ = first_temporary_.value_or(arena_.size()); }
+    void drop_temporary();
 
     /// At the root: enforces the clauses of one literal that were learned further down.
     bool enforce_units() {
@@ -93,6 +101,7 @@ class ClauseStore final : public Propagator {
     std::vector<Atom> units_;
     std::vector<Literal> required_;  // until the engine starts; kNoLiteral ends each clause
     std::vector<std::pair<Literal, Literal>> equal_;
+    std::optional<Place> first_temporary_;
     Index learned_count_ = 0;
     Index room_ = 4000;
     Index reductions_ = 0;

@@ -178,6 +178,34 @@ BIMODAL_DEFINITION bool ClauseStore::learn(std::span<Literal> clause, Index glue
     return true;
 }
 
+BIMODAL_DEFINITION bool ClauseStore::forbid(std::span<const Atom> atoms) {
+    if (std::ranges::any_of(atoms, [&](const Atom& atom) { return store_.holds(atom.opposite()); }))
+        return true;
+    literals_.catch_up();
+    std::vector<Literal> clause;
+    for (const Atom& atom : atoms) {
+        if (!store_.holds(atom)) clause.push_back(negation(literals_.find(atom)));
+    }
+    return learn(clause, length(clause));
+}
+
+BIMODAL_DEFINITION void ClauseStore::drop_temporary() {
+    if (!first_temporary_) return;
+    const Place first = *std::exchange(first_temporary_, std::nullopt);
+    for (Place place = first; place < arena_.size(); place += kHeader + arena_[place + kSize]) {
+        const auto own = clause(place);
+        for (const Literal watched : own.first(2)) {
+            auto& [implied, watches] = watchers_[negation(watched)];
+            // Clauses of two never move, so the last ones in a list are the temporary ones.
+            if (own.size() == 2) implied.pop_back();
+            std::erase_if(watches, [&](const Watch& watch) { return watch.place >= first; });
+        }
+        --learned_count_;
+    }
+    arena_.resize(first);
+    units_.clear();
+}
+
 /// Three quarters of the clauses that have lain idle, and more if too many would be left.
 BIMODAL_DEFINITION std::vector<ClauseStore::Place> ClauseStore::least_useful() {
     constexpr Index kMostKept = 60'000;

@@ -39,6 +39,29 @@ class Learner {
     /// backtracking, those behind the last conflict.
     std::vector<Index> levels_behind(std::optional<Atom> atom);
 
+    /// Of the last analysis: these atoms cannot all hold.
+    [[nodiscard]] Index nogood_length() const { return length(nogood_); }
+    [[nodiscard]] std::vector<Atom> nogood_atoms() const {
+        std::vector<Atom> atoms;
+        atoms.reserve(nogood_.size());
+        for (const Need& need : nogood_) atoms.push_back(need.atom);
+        return atoms;
+    }
+
+    /// Leaves all that holds now out of the clauses that follow, as if it held at the root. That
+    /// makes them short, and only true until `forget`.
+    void take_for_granted() {
+        granted_before_ = moment_of(log_.size());
+        clauses_.begin_temporary();
+    }
+
+    /// After backtracking past what was taken for granted.
+    void forget() {
+        granted_before_ = 0;
+        pending_ = clause_failed_ = false;
+        clauses_.drop_temporary();
+    }
+
     ClauseStore& clauses() { return clauses_; }
 
   private:
@@ -85,6 +108,7 @@ class Learner {
     std::vector<Need> nogood_;
     std::vector<Literal> clause_;
     std::vector<bool> levels_;  // those of the nogood
+    Moment granted_before_ = 0;
     Index level_ = 0;
     Index open_count_ = 0;  // of needs on that level
     Index glue_ = 0;

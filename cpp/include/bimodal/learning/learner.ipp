@@ -50,7 +50,7 @@ BIMODAL_DEFINITION void Learner::add_atoms(std::span<const Atom> atoms) {
     store_.watchdog().spend(std::int64_t{8} * length(atoms));
     for (const Atom& atom : atoms) {
         const Moment moment = log_.locate(atom);
-        if (log_.at_root(moment)) continue;
+        if (moment < granted_before_ || log_.at_root(moment)) continue;
         // No literal stands for a wide hole, so whatever rests on one rests on all of it.
         const Index event = event_of(moment);
         const bool whole = log_.is_boolean(atom.var) ||
@@ -63,7 +63,7 @@ BIMODAL_DEFINITION void Learner::add_opposites(std::span<const Literal> clause) 
     store_.watchdog().spend(std::int64_t{3} * length(clause));
     for (const Literal literal : clause) {
         const Moment moment = literals_.moment(literal);
-        if (moment == 0) continue;
+        if (moment == 0 || moment < granted_before_) continue;
         const Atom atom = literals_.atom(negation(literal));
         if (atom.kind == Atom::NotEqual && log_[event_of(moment)].kind == Atom::Outside) {
             add_atoms({&atom, 1});
@@ -285,11 +285,7 @@ BIMODAL_DEFINITION Learner::Lesson Learner::analyse() {
         lesson.glue += levels_[level] ? 0 : 1;
         levels_[level] = true;
     }
-    if (audit_ != nullptr) {
-        atoms_.clear();
-        for (const Need& need : nogood_) atoms_.push_back(need.atom);
-        audit_->learned(atoms_);
-    }
+    if (audit_ != nullptr) audit_->learned(nogood_atoms());
     constexpr double kDecay = 0.95;
     literals_.activity().decay(kDecay);
     glue_ = lesson.glue;
