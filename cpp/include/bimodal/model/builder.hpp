@@ -84,6 +84,48 @@ class Builder {
         return truth.complement();
     }
 
+    View implies(const View& condition, const View& consequence) {
+        const Index known = length(data().definitions);
+        const View truth = any_of(std::array{negation(condition), consequence});
+        if (length(data().definitions) > known)
+            edit().definitions.back().option = kWrittenAsImplication;
+        return truth;
+    }
+
+    View is_in(const View& term, RangeSpan set) {
+        // With no constants it would look like an operation that has none.
+        if (set.empty()) return times(compare(term, Comparison::Equal, constant(0)), constant(0));
+        std::vector<Value> ends;
+        for (const Range range : set) ends.insert(ends.end(), {range.low, range.high});
+        return apply(Op::Member, {&term, 1}, intern(std::move(ends)));
+    }
+
+    View count_distinct(std::span<const View> terms) {
+        return terms.empty() ? constant(0) : apply(Op::CountDistinct, terms);
+    }
+
+    /// For each bin from 0, the total size of its items.
+    Views bin_loads(std::span<const View> bins, std::span<const View> sizes, Value count) {
+        check_same_length(bins.size(), sizes.size(), "bins and sizes");
+        if (count < 0) throw std::invalid_argument("the count of bins must not be negative");
+        data().check_room_for_nodes(count);
+        check_limit(Wide{count} * bins.size(), kMaxPairs, "items times bins in one bin_loads");
+        const bool known = !sizes.empty() && std::ranges::all_of(sizes, is_constant);
+        std::vector<Value> values;
+        for (const View& size : sizes) values.push_back(size.offset);
+        const Index listed = known ? intern(std::move(values)) : kNone;
+        Views loads;
+        for (Value bin = 0; bin < count; ++bin) {
+            Views parts{constant(known ? bin : 0)};
+            for (Index item = 0; item < length(bins); ++item)
+                parts.push_back(known ? bins[item]
+                                      : times(sizes[item], compare(bins[item], Comparison::Equal,
+                                                                   constant(bin))));
+            loads.push_back(known ? apply(Op::Load, parts, listed) : sum(parts));
+        }
+        return loads;
+    }
+
     View exactly_one_of(const View& a, const View& b) {
         return compare(negation(a), Comparison::NotEqual, negation(b));
     }
@@ -165,7 +207,7 @@ class Builder {
         const auto known = known_constants_.find(hash);
         if (known != known_constants_.end() && *data().constants[known->second] == values)
             return known->second;
-        edit().constants.push_back(std::make_shared<const std::vector<Value>>(std::move(values)));
+        edit().constants.push_back(share(std::move(values)));
         return known_constants_[hash] = length(data().constants) - 1;
     }
 

@@ -50,10 +50,25 @@ inline Range sum_bounds(const ModelData& model, std::span<const View> args) {
     return {checked(low, "a sum"), checked(high, "a sum")};
 }
 
+inline Range distinct_count_bounds(const ModelData& model, std::span<const View> args) {
+    Range all = model.bounds_of(args[0]);
+    for (const View& arg : args) all = hull_of(all, model.bounds_of(arg));
+    return {1, static_cast<Value>(std::min<std::uint64_t>(args.size(), all.size()))};
+}
+
+inline Range load_bounds(std::span<const Value> sizes) {
+    Wide low = 0;
+    Wide high = 0;
+    for (const Value size : sizes) (size < 0 ? low : high) += size;
+    return {checked(low, "a load"), checked(high, "a load")};
+}
+
 inline Range infer_bounds(const ModelData& model, Op op, std::span<const View> args,
                           std::span<const Value> constants) {
     if (op == Op::Sum) return sum_bounds(model, args);
-    if (is_linear(op) || op == Op::Or) return {0, 1};
+    if (is_linear(op) || op == Op::Or || op == Op::Member) return {0, 1};
+    if (op == Op::CountDistinct) return distinct_count_bounds(model, args);
+    if (op == Op::Load) return load_bounds(constants);
     const Range x = model.bounds_of(args.front());
     const Range y = model.bounds_of(args.back());
     // The solver forms quotient * divisor, which floor division can take past the dividend.

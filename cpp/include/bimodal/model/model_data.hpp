@@ -22,11 +22,16 @@ constexpr bool is_constant(const View& view) { return view.var == 0; }
 
 struct Relation {
     Op op = Op::Holds;
-    std::uint8_t option = 0;  // the algorithm of an AllDifferent
+    std::uint8_t option = 0;  // the algorithm of an AllDifferent, or one of the flags below
     Index constants = kNone;
     Index first_argument = 0;
     Index argument_count = 0;
 };
+
+/// Of an Or: it was written as an implication, which only matters for showing it.
+inline constexpr std::uint8_t kWrittenAsImplication = 1;
+/// Of a global constraint: its condition is also true whenever it holds.
+inline constexpr std::uint8_t kExactCondition = 0x80;
 
 /// A variable, or an expression over earlier nodes. An expression constrains nothing until a
 /// constraint, the objective or a search uses it.
@@ -43,7 +48,7 @@ struct Node {
 
 struct Constraint {
     Relation relation;
-    View result = constant(1);  // of a function
+    View result = constant(1);  // of a function; a global constraint holds if this does
 };
 
 struct Objective {

@@ -12,11 +12,16 @@
 #include <vector>
 
 #include "bimodal/model/limits.hpp"
+#include "bimodal/support/value_set.hpp"
 
 namespace bimodal::detail {
 
 /// Constants that go with an operation. They never change, so copies of a model share them.
 using Constants = std::shared_ptr<const std::vector<Value>>;
+
+inline Constants share(std::vector<Value> values) {
+    return std::make_shared<const std::vector<Value>>(std::move(values));
+}
 
 /// Stored models hold these numbers: never renumber them.
 enum class Op : std::uint8_t {
@@ -36,6 +41,11 @@ enum class Op : std::uint8_t {
     Element = 12,  // an index from 0, then the entries as arguments or as constants
     Offset = 13,   // (i, j) to i * columns + j; the constants are rows and columns
     Member = 14,   // the constants are the ends of ranges
+    CountDistinct = 15,
+    Load = 16,  // a bin, then the bin of each item; the constants are the items' sizes
+    // These two are in no model.
+    Shadow = 30,   // the argument if it lies between the two constants, and else one past them
+    Verdict = 31,  // whether the global constraint that the option names holds
     // Constraints. All but the first are described in compile/globals.
     Holds = 32,  // the argument is 1
     AllDifferent = 33,
@@ -45,6 +55,12 @@ enum class Op : std::uint8_t {
     Table = 37,
     LexLessEqual = 38,
     Cumulative = 39,
+    NoOverlap = 40,
+    NoOverlap2d = 41,
+    Regular = 42,
+    RunLengths = 43,
+    Subcircuit = 44,
+    ForbiddenRows = 45,
 };
 
 constexpr bool is_function(Op op) { return op < Op::Holds; }
@@ -99,6 +115,12 @@ inline Value checked_index(Value index, std::size_t size) {
                             std::to_string(size) + " entries");
 }
 
+inline Value load_of(Value bin, std::span<const Value> bins, std::span<const Value> sizes) {
+    Wide load = 0;
+    for (Index item = 0; item < length(sizes); ++item) load += bins[item] == bin ? sizes[item] : 0;
+    return checked(load, "a load");
+}
+
 /// Throws where the function is undefined.
 inline Value compute(Op op, std::span<const Value> args, std::span<const Value> constants) {
     Wide sum = 0;
@@ -111,6 +133,11 @@ inline Value compute(Op op, std::span<const Value> args, std::span<const Value> 
         case Op::Times: return checked(Wide{args[0]} * args[1], "a product");
         case Op::Abs: return magnitude(args[0]);
         case Op::Max: return std::ranges::max(args);
+        case Op::Member: return holds(ranges_in(constants), args[0]) ? 1 : 0;
+        case Op::Shadow:
+            return constants[0] <= args[0] && args[0] <= constants[1] ? args[0] : constants[1] + 1;
+        case Op::CountDistinct: return static_cast<Value>(size_of(set_of(args)));
+        case Op::Load: return load_of(args[0], args.subspan(1), constants);
         case Op::Element: {
             const auto entries = constants.empty() ? args.subspan(1) : constants;
             return entries[checked_index(args[0], entries.size())];
