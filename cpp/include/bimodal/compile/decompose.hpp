@@ -6,6 +6,8 @@
 #include <span>
 #include <utility>
 
+#include "bimodal/compile/conditions.hpp"
+#include "bimodal/compile/counts.hpp"
 #include "bimodal/compile/flat_model.hpp"
 #include "bimodal/compile/globals/kind.hpp"
 #include "bimodal/model/inferred_bounds.hpp"
@@ -17,15 +19,20 @@ inline constexpr Size kSmallPairs = 1024;
 
 class Decomposer {
   public:
-    Decomposer(FlatModel& flat, Watchdog& watchdog) : flat_(flat), watchdog_(watchdog) {}
+    Decomposer(FlatModel& flat, Watchdog& watchdog)
+        : flat_(flat), watchdog_(watchdog), loads_(flat, watchdog) {}
 
     void add(Primitive primitive) {
         const Views& args = primitive.args;
         const std::span<const Value> constants = primitive.values();
         watchdog_.spend(std::int64_t{16} * (length(args) + length(constants)));
         switch (primitive.op) {
-            case Op::Holds: return flat_.restrict(args[0], Range{1, 1});
+            case Op::Holds:
+                if (primitive.result == constant(1)) return flat_.restrict(args[0], Range{1, 1});
+                return flat_.add_clause({primitive.result.complement(), args[0]});
             case Op::Offset: return add_offset(primitive, constants[0], constants[1]);
+            case Op::CountDistinct: return add_distinct_count(flat_, primitive, watchdog_);
+            case Op::Load: return loads_.add(primitive);
             case Op::Or: prepare_or(primitive); break;
             case Op::Element:
                 flat_.restrict(args[0], Range{0, entry_count(args.size(), constants.size()) - 1});
@@ -34,8 +41,11 @@ class Decomposer {
                 break;
             default: break;
         }
-        const GlobalKind* kind = kind_of(primitive.op);
-        if (kind != nullptr && kind->prepare != nullptr) kind->prepare(flat_, primitive, watchdog_);
+        if (const GlobalKind* kind = kind_of(primitive.op)) {
+            if (primitive.result != constant(1) && !lift_condition(flat_, *kind, primitive)) return;
+            if (kind->prepare != nullptr) kind->prepare(flat_, primitive, watchdog_);
+            if (kind->post == nullptr) return;
+        }
         if (is_division(primitive.op)) {
             flat_.exclude(args[1], 0);
             if (flat_.size(args[0]) > kSmallPairs / flat_.size(args[1]))
@@ -109,17 +119,13 @@ class Decomposer {
     /// leader <= 0 implies follower <= 0
     void add_sign_rule(const View& leader, const View& follower) {
         if (flat_.bounds(follower).high <= 0) return;
-        const auto at_most_zero = [&](const View& term) {
-            const View truth = flat_.add_variable({0, 1});
-            flat_.add_linear({&term, 1}, false, truth);
-            return truth;
-        };
-        flat_.primitives.push_back(
-            {Op::Or, {at_most_zero(leader).complement(), at_most_zero(follower)}});
+        flat_.add_clause(
+            {flat_.is_at_most_zero({leader}).complement(), flat_.is_at_most_zero({follower})});
     }
 
     FlatModel& flat_;
     Watchdog& watchdog_;
+    BinLoads loads_;
 };
 
 }  // namespace bimodal::detail

@@ -2,6 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <cstdint>
+#include <map>
 #include <span>
 #include <utility>
 #include <vector>
@@ -119,7 +122,58 @@ class FlatModel {
         }
     }
 
+    /// Without the literals that are known to be false, and not at all if one is true.
+    void add_clause(Views literals) {
+        if (!drop_false(literals)) primitives.push_back({Op::Or, std::move(literals)});
+    }
+
+    View any_of(Views literals) {
+        if (drop_false(literals)) return constant(1);
+        if (literals.size() < 2) return literals.empty() ? constant(0) : literals[0];
+        primitives.push_back({Op::Or, std::move(literals), add_variable({0, 1})});
+        return primitives.back().result;
+    }
+
+    /// The truth that the terms add up to at most 0.
+    View is_at_most_zero(const Views& terms) {
+        add_linear(terms, false, add_variable({0, 1}));
+        return linears.back().truth;
+    }
+
+    /// The truth `term == value`; one for all who ask.
+    View equals(const View& term, Value value) {
+        const View own = resolve(term);
+        const auto root = own.solve(value);
+        if (!root || !holds(domain(own.var), *root)) return constant(0);
+        if (is_constant(own)) return constant(1);
+        const auto [known, is_new] = equalities_.try_emplace({own.var, *root});
+        if (is_new)
+            add_linear(std::array{View{own.var}, constant(-*root)}, true,
+                       known->second = add_variable({0, 1}));
+        return known->second;
+    }
+
+    /// One copy for all who ask with the same place in the model's constants.
+    Constants shared_copy(std::span<const Value> values) {
+        Constants& copy = copies_[values.data()];
+        return copy ? copy : copy = share({values.begin(), values.end()});
+    }
+
+    /// Whether there is room for this many more truths that a constraint could do without.
+    bool afford_pairs(std::int64_t count) {
+        if (count > pairs_left_) return false;
+        pairs_left_ -= count;
+        return true;
+    }
+
   private:
+    /// Returns whether one is true.
+    bool drop_false(Views& literals) {
+        std::erase_if(literals, [&](const View& literal) { return bounds(literal).high == 0; });
+        return std::ranges::any_of(literals,
+                                   [&](const View& literal) { return bounds(literal).low == 1; });
+    }
+
     struct Entry {
         Range bounds;
         ValueSet ranges;  // empty if there are no holes
@@ -143,6 +197,9 @@ class FlatModel {
     }
 
     std::vector<Entry> variables_;
+    std::map<std::pair<VarId, Value>, View> equalities_;
+    std::map<const Value*, Constants> copies_;
+    std::int64_t pairs_left_ = 300'000;
     bool failed_ = false;
 };
 

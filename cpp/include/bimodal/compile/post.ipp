@@ -5,15 +5,18 @@
 #include <utility>
 
 #include "bimodal/compile/compile.hpp"
+#include "bimodal/compile/conditions.hpp"
 #include "bimodal/compile/decompose.hpp"
 #include "bimodal/compile/post_linear.hpp"
 #include "bimodal/compile/poster.hpp"
+#include "bimodal/constraints/all_different/shadow.hpp"
 #include "bimodal/constraints/arithmetic/arithmetic.hpp"
 #include "bimodal/constraints/arithmetic/function_table.hpp"
 #include "bimodal/constraints/arithmetic/quadratic.hpp"
 #include "bimodal/constraints/extension/element.hpp"
 #include "bimodal/constraints/logic/disjunction.hpp"
 #include "bimodal/constraints/logic/membership.hpp"
+#include "bimodal/constraints/logic/verdict.hpp"
 #include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {
@@ -60,6 +63,13 @@ inline void post_primitive(Poster& poster, Primitive& primitive) {
         case Op::Abs: engine.post<Absolute>(args[0], result); return;
         case Op::Max: engine.post<Maximum>(std::move(args), result); return;
         case Op::Element: return post_element(poster, primitive);
+        case Op::Shadow:
+            engine.post<Shadow>(args[0], result,
+                                Range{primitive.values()[0], primitive.values()[1]});
+            return;
+        case Op::Verdict:
+            engine.post<Verdict>(std::move(args), result, judge_of(primitive));
+            return;
         case Op::Member:
             engine.post<MemberIff>(args[0].var, preimage(args[0], ranges_in(primitive.values())),
                                    result);
@@ -82,7 +92,7 @@ BIMODAL_DEFINITION void CompiledModel::post_constraints(FlatModel& flat) {
         linears.post(linear, reach);
     }
     linears.finish();
-    Poster poster(*engine_, clauses_, locate(constant(1)));
+    Poster poster(*engine_, clauses_, outline_, locate(constant(1)));
     for (Primitive& listed : flat.primitives) {
         Primitive primitive = std::move(listed);  // so that its memory goes at once
         for (View& arg : primitive.args) arg = locate(arg);

@@ -49,7 +49,7 @@ class LinearPoster {
     }
 
   private:
-    static constexpr Size kMaxPairs = 1 << 20;
+    static constexpr Size kMostPairsTried = 1 << 20;
 
     [[nodiscard]] bool is(const View& truth, Value value) const {
         return store_.fixed(truth) && store_.value(truth) == value;
@@ -109,7 +109,7 @@ class LinearPoster {
         engine_.post<FunctionTable>([](Value x, Value y) { return std::optional(x + y); },
                                     View{by_size[0].var, by_size[0].coefficient, constant},
                                     View{by_size[1].var, by_size[1].coefficient},
-                                    View{by_size[2].var, -by_size[2].coefficient}, kMaxPairs);
+                                    View{by_size[2].var, -by_size[2].coefficient}, kMostPairsTried);
         return false;
     }
 

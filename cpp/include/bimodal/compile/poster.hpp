@@ -7,6 +7,7 @@
 
 #include "bimodal/compile/flat_model.hpp"
 #include "bimodal/engine/engine.hpp"
+#include "bimodal/search/outline.hpp"
 
 namespace bimodal::detail {
 
@@ -15,8 +16,8 @@ class ClauseStore;
 class Poster {
   public:
     /// `truth` is the constant 1, over the store's variables.
-    Poster(Engine& engine, ClauseStore* clauses, View truth)
-        : engine_(engine), clauses_(clauses), truth_(truth) {}
+    Poster(Engine& engine, ClauseStore* clauses, Outline& outline, View truth)
+        : engine_(engine), clauses_(clauses), outline_(outline), truth_(truth) {}
 
     /// Null unless the engine learns.
     [[nodiscard]] ClauseStore* clauses() const { return clauses_; }
@@ -24,6 +25,9 @@ class Poster {
     [[nodiscard]] Engine& engine() const { return engine_; }
     [[nodiscard]] Store& store() const { return engine_.store(); }
     [[nodiscard]] View truth() const { return truth_; }
+
+    /// Where a constraint tells the search of its tasks or its tour.
+    [[nodiscard]] Outline& outline() const { return outline_; }
 
     /// The one object of a type, through which constraints share what they have worked out.
     template <class Cache>
@@ -36,6 +40,7 @@ class Poster {
   private:
     Engine& engine_;
     ClauseStore* clauses_;
+    Outline& outline_;
     View truth_;
     std::map<std::type_index, std::shared_ptr<void>> caches_;
 };

@@ -96,9 +96,24 @@ class RepresentationChooser {
             small += size_of(flat_.domain(linear.summands[k].var)) <= kSmallOperand ? 1 : 0;
             matter = matter || holes_matter_[linear.summands[k].var];
         }
-        linear.keeps_holes = plain_triple && (linear.keeps_holes || (matter && small >= 2));
+        const bool is_key = plain_triple && matter && is_mixed_radix(linear);
+        linear.keeps_holes =
+            plain_triple && (linear.keeps_holes || is_key || (matter && small >= 2));
         for (Index k = 0; linear.keeps_holes && k < 3; ++k)
-            list_up_to(linear.summands[k].var, 4096);
+            list_up_to(linear.summands[k].var, is_key ? kWidestOnRequest : 4096);
+    }
+
+    /// As in `period * rooms + room`: each total is one pair, so it says as much as they do.
+    [[nodiscard]] bool is_mixed_radix(const FlatLinear& triple) const {
+        std::vector<Summand> order = triple.summands;
+        std::ranges::sort(order, {}, [&](Summand s) {
+            return std::pair(magnitude(s.coefficient), flat_.hull(s.var).size());
+        });
+        return magnitude(order[1].coefficient) == 1 &&
+               std::cmp_less_equal(flat_.hull(order[0].var).size(),
+                                   magnitude(order[2].coefficient)) &&
+               flat_.hull(order[1].var).size() <= kWidestOnRequest &&
+               flat_.hull(order[2].var).size() <= 4096;
     }
 
     FlatModel& flat_;

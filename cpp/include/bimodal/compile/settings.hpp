@@ -16,12 +16,21 @@ namespace detail {
 /// For tests, which cannot enumerate a domain wide enough to get an interval otherwise.
 inline constexpr auto kOnlyIntervals = static_cast<DomainKind>(0xff);
 
-/// A model's variables are numbered alike in all three, so that they can share solutions.
+/// A model's variables are numbered alike in all, so that they can share solutions.
 enum class EngineKind : std::uint8_t {
     Plain,
     Learning,  // with a log and a clause store
     Relaxed,   // with a linear relaxation
+    Roaming,   // for neighbourhoods and local search
+    RoamingLearning,
 };
+
+inline constexpr std::size_t kEngineKinds = 5;
+
+constexpr bool learns(EngineKind kind) {
+    return kind == EngineKind::Learning || kind == EngineKind::RoamingLearning;
+}
+constexpr bool roams(EngineKind kind) { return kind >= EngineKind::Roaming; }
 
 struct CompileSettings {
     DomainKind domains = DomainKind::Auto;
@@ -29,6 +38,7 @@ struct CompileSettings {
     EngineKind kind = EngineKind::Plain;
     Views assumed = {};             // truths of the model that must hold too
     std::optional<View> cost = {};  // if it is to be minimised; among the terms that are used
+    Views searched = {};            // the terms of a stated search, likewise
 };
 
 }  // namespace detail

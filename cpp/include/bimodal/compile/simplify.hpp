@@ -125,8 +125,19 @@ class Simplifier {
                            required ? solutions : complement_of(solutions));
             return true;
         }
-        return makes_views_ && required && linear.equality && linear.summands.size() == 2 &&
-               make_view(linear);
+        if (!makes_views_ || !linear.equality || linear.summands.size() != 2) return false;
+        return required ? make_view(linear) : make_opposites(linear);
+    }
+
+    /// Two truths that differ are one truth and its opposite.
+    bool make_opposites(const FlatLinear& linear) {
+        const auto [x, a] = linear.summands[0];
+        const auto [y, b] = linear.summands[1];
+        if (flat_.hull(x) != Range{0, 1} || flat_.hull(y) != Range{0, 1} || magnitude(a) != 1 ||
+            b != -a || linear.constant != 0)
+            return false;
+        flat_.replace(y, View{x}.complement());
+        return true;
     }
 
     /// A truth about a variable with two neighbouring values is that variable, or its opposite.

@@ -244,6 +244,8 @@ class Builtins {
         });
         global("bimodal_circuit", 2,
                [this](Args a) { return circuit_of(shifted(a[0].terms(), a[1].value())); });
+        global("bimodal_subcircuit", 2,
+               [this](Args a) { return subcircuit_of(shifted(a[0].terms(), a[1].value())); });
         global("fzn_cumulative", 4, [](Args a) {
             return cumulative_of(a[0].terms(), a[1].terms(), a[2].terms(), a[3].term());
         });
@@ -271,7 +273,8 @@ class Builtins {
 
     static Argument argument(const Parameter& parameter, const Expression& given) {
         if (parameter.takes == Parameter::Term) return {{given.term()}};
-        if (parameter.takes == Parameter::Choice) return {{}, {given.value()}};
+        if (parameter.takes == Parameter::Choice || parameter.takes == Parameter::Number)
+            return {{}, {given.value()}};
         return parameter.takes_terms() ? Argument{given.terms()} : Argument{{}, given.values()};
     }
 

@@ -221,6 +221,7 @@ class OpenRanges {
                                 constants.back() == kMaxValue ? kInfinite : constants.back()});
             case Op::Table: return all_within(args, hull_of(constants));
             case Op::Inverse:
+            case Op::Subcircuit:
             case Op::Circuit: return all_within(args, {0, count - 1});
             case Op::Cumulative: return all_within(args.subspan(count / 3), {0, kInfinite});
             case Op::Cardinality:

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -25,6 +27,21 @@ inline void add_permutation(FlatModel& flat, const Views& terms, Index count) {
     flat.primitives.push_back({Op::AllDifferent, Views(terms.begin(), terms.begin() + count)});
 }
 
+inline bool are_distinct(std::span<const Value> values, std::span<const Value> exceptions = {}) {
+    std::vector<Value> counted(values.begin(), values.end());
+    std::erase_if(counted,
+                  [&](Value value) { return std::ranges::binary_search(exceptions, value); });
+    return size_of(set_of(counted)) == counted.size();
+}
+
+inline bool is_permutation(std::span<const Value> values) {
+    return values.empty() || set_of(values) == ValueSet{{0, length(values) - 1}};
+}
+
+inline std::optional<Views> places_as_stand_ins(const Primitive& constraint) {
+    return constants_by(constraint.args.size(), [](Value k) { return k; });
+}
+
 inline GlobalKind all_different_kind() {
     return {
         .op = Op::AllDifferent,
@@ -43,11 +60,14 @@ inline GlobalKind all_different_kind() {
             [](const Global& g) {
                 return Arguments{{g.args}, {{}, g.constants}, {{}, {g.option}}};
             },
+        .holds = are_distinct,
+        .stand_ins = places_as_stand_ins,
         .post =
             [](Poster& poster, Primitive& c) {
-                post_all_different(
+                Guide* const guide = post_all_different(
                     poster.engine(), {std::move(c.args), {c.values().begin(), c.values().end()}},
                     static_cast<Algorithm>(c.option), poster.cache<BitsetFamilies>());
+                if (guide != nullptr) poster.outline().matchings.push_back(guide);
             },
     };
 }

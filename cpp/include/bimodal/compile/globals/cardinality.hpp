@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <utility>
@@ -11,7 +12,9 @@
 
 #include "bimodal/compile/globals/kind.hpp"
 #include "bimodal/compile/poster.hpp"
+#include "bimodal/compile/structures.hpp"
 #include "bimodal/constraints/counting/cardinality.hpp"
+#include "bimodal/constraints/counting/word_cardinality.hpp"
 #include "bimodal/constraints/logic/equality.hpp"
 
 namespace bimodal::detail {
@@ -65,7 +68,7 @@ inline Arguments unpack_cardinality(const Global& global) {
 }
 
 /// The flow treats each count alone; their total is known too.
-inline void add_count_total(FlatModel& flat, const Primitive& cardinality, Watchdog& /*watchdog*/) {
+inline void add_count_total(FlatModel& flat, Primitive& cardinality, Watchdog& /*watchdog*/) {
     const Views& args = cardinality.args;
     const auto quotas = cardinality.values();
     Views total;
@@ -105,8 +108,49 @@ inline void post_cardinality(Poster& poster, Primitive& cardinality) {
     std::vector<Quota> quotas;
     quotas.reserve(by_value.size());
     for (const auto& entry : by_value) quotas.push_back(entry.second);
+    const bool has_counts = term_count < length(cardinality.args);
     cardinality.args.resize(term_count);
+    if (!has_counts && length(quotas) <= WordCardinality::kMostValues &&
+        !repeats_variable(poster.store(), cardinality.args)) {
+        poster.engine().post<WordCardinality>(poster.store(), std::move(cardinality.args),
+                                              std::move(quotas));
+        return;
+    }
     poster.engine().post<Cardinality>(std::move(cardinality.args), std::move(quotas));
+}
+
+inline bool keeps_quotas(std::span<const Value> values, std::span<const Value> quotas) {
+    std::map<Value, Value> times;
+    for (const Value value : values.first(counted_terms(values.size(), quotas))) ++times[value];
+    for (Index k = 0; k < length(quotas); k += 4) {
+        const Value own = times[quotas[k]];
+        if (own < quotas[k + 1] || own > quotas[k + 2] ||
+            (quotas[k + 3] != kNone && values[quotas[k + 3]] != own))
+            return false;
+    }
+    return true;
+}
+
+/// Each value as seldom as it may be, and for the other terms one that is not listed.
+inline std::optional<Views> cardinality_stand_ins(const Primitive& cardinality) {
+    const auto quotas = cardinality.values();
+    const Index count = counted_terms(cardinality.args.size(), quotas);
+    std::map<Value, Value> least;
+    for (Index k = 0; k < length(quotas); k += 4)
+        least[quotas[k]] = std::max(least[quotas[k]], quotas[k + 1]);
+    Value unlisted = 0;
+    while (least.contains(unlisted)) ++unlisted;
+    std::vector<Value> values;
+    for (const auto& [value, times] : least) {
+        if (times > count - length(values)) return std::nullopt;
+        values.insert(values.end(), times, value);
+    }
+    values.resize(cardinality.args.size(), unlisted);
+    for (Index k = 0; k < length(quotas); k += 4) {
+        if (quotas[k + 3] != kNone) values[quotas[k + 3]] = least[quotas[k]];
+    }
+    if (!keeps_quotas(values, quotas)) return std::nullopt;
+    return constants_by(values.size(), [&](Value k) { return values[k]; });
 }
 
 inline GlobalKind cardinality_kind() {
@@ -116,6 +160,8 @@ inline GlobalKind cardinality_kind() {
         .parameters = {{"terms"}, {"values", Parameter::Values}, {"counts", Parameter::Counts}},
         .pack = pack_cardinality,
         .unpack = unpack_cardinality,
+        .holds = keeps_quotas,
+        .stand_ins = cardinality_stand_ins,
         .prepare = add_count_total,
         .post = post_cardinality,
     };

@@ -1,11 +1,14 @@
 // Running tasks never demand more than a capacity.
 #pragma once
 
+#include <algorithm>
+#include <map>
 #include <span>
 #include <utility>
 #include <vector>
 
 #include "bimodal/compile/globals/kind.hpp"
+#include "bimodal/compile/globals/no_overlap.hpp"
 #include "bimodal/compile/poster.hpp"
 #include "bimodal/constraints/scheduling/cumulative.hpp"
 
@@ -18,18 +21,44 @@ inline Global cumulative_of(std::span<const View> starts, std::span<const View> 
     return {Op::Cumulative, joined({starts, durations, demands, {&capacity, 1}})};
 }
 
-inline void check_task_ends(const ModelData& model, std::span<const View> args) {
-    const Index count = length(args) / 3;
+inline bool loads_fit(std::span<const Value> values, std::span<const Value> /*constants*/) {
+    const Index count = length(values) / 3;
+    if (std::ranges::min(values.subspan(count)) < 0) return false;
+    std::map<Wide, Wide> steps;
     for (Index t = 0; t < count; ++t) {
-        checked(Wide{model.bounds_of(args[t]).high} + model.bounds_of(args[count + t]).high,
-                "the end of a task");
+        steps[values[t]] += values[2 * count + t];
+        steps[Wide{values[t]} + values[count + t]] -= values[2 * count + t];
     }
+    Wide load = 0;
+    return std::ranges::all_of(
+        steps, [&](const auto& step) { return (load += step.second) <= values.back(); });
 }
 
-inline void prepare_cumulative(FlatModel& flat, const Primitive& cumulative,
-                               Watchdog& /*watchdog*/) {
-    for (const View& amount : std::span(cumulative.args).subspan(cumulative.args.size() / 3))
-        flat.restrict(amount, Range{0, kMaxValue});
+/// Whether each task fits by itself, if it demands anything, and no two such fit together.
+inline bool is_one_at_a_time(FlatModel& flat, std::span<const View> demands, const View& capacity) {
+    std::vector<Value> least;
+    for (const View& demand : demands) {
+        const Range own = flat.bounds(demand);
+        if (own.high > flat.bounds(capacity).low) return false;
+        if (own.high > 0)
+            least.push_back(flat.size(demand) == 2 && own.low == 0 ? own.high
+                                                                   : std::max<Value>(own.low, 1));
+    }
+    if (least.size() < 2) return false;
+    std::ranges::partial_sort(least, least.begin() + 2);
+    return Wide{least[0]} + least[1] > flat.bounds(capacity).high;
+}
+
+inline void prepare_cumulative(FlatModel& flat, Primitive& cumulative, Watchdog& watchdog) {
+    const std::span<const View> args = cumulative.args;
+    const Index count = length(args) / 3;
+    for (const View& amount : args.subspan(count)) flat.restrict(amount, Range{0, kMaxValue});
+    if (!is_one_at_a_time(flat, args.last(count + 1).first(count), args.back())) return;
+    std::vector<MachineTask> tasks(count);
+    for (Index t = 0; t < count; ++t)
+        tasks[t] = {args[t], args[count + t],
+                    takes_room(flat, constant(1), {args[count + t], args[2 * count + t]})};
+    order_tasks(flat, std::move(tasks), cumulative, watchdog);
 }
 
 inline void post_cumulative(Poster& poster, Primitive& cumulative) {
@@ -37,6 +66,10 @@ inline void post_cumulative(Poster& poster, Primitive& cumulative) {
     const Index count = length(args) / 3;
     std::vector<Job> tasks(count);
     for (Index t = 0; t < count; ++t) tasks[t] = {args[t], args[count + t], args[2 * count + t]};
+    for (const auto& [start, duration, demand] : tasks) {
+        if (poster.store().max(demand) > 0)
+            poster.outline().tasks.push_back({start, duration, demand, false});
+    }
     poster.engine().post<Cumulative>(std::move(tasks), args.back());
 }
 
@@ -50,7 +83,12 @@ inline GlobalKind cumulative_kind() {
                 return cumulative_of(a[0].terms, a[1].terms, a[2].terms, a[3].terms[0]);
             },
         .unpack = [](const Global& g) { return split_evenly(g.args, 3, 1); },
-        .check = check_task_ends,
+        .holds = loads_fit,
+        .stand_ins = [](const Primitive& c) { return with_zeros_from(c, length(c.args) / 3); },
+        .check =
+            [](const ModelData& model, std::span<const View> args) {
+                check_ends(model, args.first(args.size() / 3), args.subspan(args.size() / 3));
+            },
         .prepare = prepare_cumulative,
         .post = post_cumulative,
         .walks_values = false,

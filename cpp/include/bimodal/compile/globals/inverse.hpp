@@ -1,6 +1,7 @@
 // f[i] == j exactly when g[j] == i.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <utility>
 
@@ -14,6 +15,14 @@ inline Global inverse_of(std::span<const View> f, std::span<const View> g) {
     return {Op::Inverse, joined({f, g})};
 }
 
+inline bool are_inverse(std::span<const Value> values, std::span<const Value> /*constants*/) {
+    const Index count = length(values) / 2;
+    for (Index i = 0; i < count; ++i) {
+        if (values[i] < 0 || values[i] >= count || values[count + values[i]] != i) return false;
+    }
+    return true;
+}
+
 inline GlobalKind inverse_kind() {
     return {
         .op = Op::Inverse,
@@ -21,9 +30,21 @@ inline GlobalKind inverse_kind() {
         .parameters = {{"f"}, {"g"}},
         .pack = [](Arguments& a) { return inverse_of(a[0].terms, a[1].terms); },
         .unpack = [](const Global& g) { return split_evenly(g.args, 2); },
+        .holds = are_inverse,
+        .stand_ins =
+            [](const Primitive& c) {
+                return std::optional(
+                    constants_by(c.args.size(), [&](Value k) { return k % (length(c.args) / 2); }));
+            },
         .prepare =
-            [](FlatModel& flat, const Primitive& c, Watchdog& /*watchdog*/) {
-                add_permutation(flat, c.args, length(c.args) / 2);
+            [](FlatModel& flat, Primitive& c, Watchdog& /*watchdog*/) {
+                const Index count = length(c.args) / 2;
+                add_permutation(flat, c.args, count);
+                if (std::equal(c.args.begin(), c.args.begin() + count, c.args.begin() + count))
+                    return;
+                flat.primitives.push_back({Op::AllDifferent,
+                                           Views(c.args.begin() + count, c.args.end()), constant(1),
+                                           nullptr, static_cast<std::uint8_t>(Algorithm::Forward)});
             },
         .post = [](Poster& poster,
                    Primitive& c) { poster.engine().post<InverseChannel>(std::move(c.args)); },

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -23,17 +24,22 @@ struct Global {
     Views args;
     std::vector<Value> constants = {};
     std::uint8_t option = 0;
+    View condition = constant(1);
 };
 
 struct Parameter {
     enum Takes : std::uint8_t {
         Terms,
         Term,
-        Counts,   // terms in pairs: the least and the most
-        Values,   // this and the rest are integers
-        Rows,     // row after row, each as long as the first argument
-        Keyword,  // values that may be left out
-        Choice,   // one number that says how to filter, and not what the constraint means
+        Counts,    // terms in pairs: the least and the most
+        Truths,    // as many as the first argument has terms
+        Presence,  // the same, and not shown if all are true
+        Values,    // this and the rest are integers
+        Rows,      // row after row, each as long as the first argument
+        Keyword,   // values that may be left out
+        Choice,    // one number that says how to filter, and not what the constraint means
+        Number,
+        Triples,
     };
 
     const char* name;
@@ -57,12 +63,18 @@ struct GlobalKind {
     Global (*pack)(Arguments& arguments);
     /// The way back, for showing the constraint.
     Arguments (*unpack)(const Global& global);
+    /// Whether it holds of these values of its terms.
+    bool (*holds)(std::span<const Value> values, std::span<const Value> constants);
+    /// Terms under which it surely holds, for when its condition does not: constants, or its own
+    /// terms. Empty if there are none.
+    std::optional<Views> (*stand_ins)(const Primitive& constraint);
     /// If given, checks what depends on the domains, as the constraint joins a model.
     void (*check)(const ModelData& model, std::span<const View> args) = nullptr;
-    /// If given, trims domains and adds implied constraints, before simplification.
-    void (*prepare)(FlatModel& flat, const Primitive& constraint, Watchdog& watchdog) = nullptr;
-    /// Posts the propagators; the terms are now over the store's variables.
-    void (*post)(Poster& poster, Primitive& constraint);
+    /// If given, trims domains, adds implied constraints and may restate it, before simplification.
+    void (*prepare)(FlatModel& flat, Primitive& constraint, Watchdog& watchdog) = nullptr;
+    /// Posts the propagators; the terms are now over the store's variables. Without it, what
+    /// `prepare` has added says all.
+    void (*post)(Poster& poster, Primitive& constraint) = nullptr;
     /// Whether the propagators go through the terms' values one by one.
     bool walks_values = true;
 };
@@ -80,7 +92,8 @@ inline const GlobalKind* kind_of(Op op) {
 /// For a model whose domains are not final. Compiling makes the check that this leaves out.
 inline void post_unchecked(Builder& builder, const Global& global) {
     const Index constants = global.constants.empty() ? kNone : builder.intern(global.constants);
-    builder.post(global.op, global.args, constant(1), constants, global.option);
+    builder.check_truth(global.condition);
+    builder.post(global.op, global.args, global.condition, constants, global.option);
 }
 
 inline void post(Builder& builder, const Global& global) {
@@ -89,10 +102,25 @@ inline void post(Builder& builder, const Global& global) {
     post_unchecked(builder, global);
 }
 
-inline void check_same_length(std::size_t first, std::size_t second, const char* what) {
-    if (first == second) return;
-    throw std::invalid_argument(std::string(what) + " must have the same length, not " +
-                                std::to_string(first) + " and " + std::to_string(second));
+/// Adds a helper that is true exactly if the constraint, under any condition of its own, holds.
+inline View reify(Builder& builder, Global global) {
+    const View truth = builder.edit().add_variable(Range{0, 1}, Node::Helper);
+    const View condition = std::exchange(global.condition, truth);
+    if (global.op == Op::Holds) {
+        builder.require(builder.compare(truth, Comparison::Equal, global.args[0]));
+    } else {
+        global.option |= kExactCondition;
+        post(builder, global);
+    }
+    return condition == constant(1) ? truth : builder.implies(condition, truth);
+}
+
+/// The constants `value(0)`, `value(1)` and so on.
+template <class Make>
+Views constants_by(std::size_t count, Make value) {
+    Views terms;
+    for (Value k = 0; std::cmp_less(k, count); ++k) terms.push_back(constant(value(k)));
+    return terms;
 }
 
 inline Views joined(std::initializer_list<std::span<const View>> parts) {

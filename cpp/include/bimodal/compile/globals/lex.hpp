@@ -3,6 +3,8 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
+#include <span>
 #include <utility>
 
 #include "bimodal/compile/globals/kind.hpp"
@@ -33,6 +35,13 @@ inline GlobalKind lex_kind() {
                 for (Argument& list : lists) list.terms.pop_back();
                 return lists;
             },
+        .holds =
+            [](std::span<const Value> values, std::span<const Value> /*constants*/) {
+                const std::size_t half = values.size() / 2;
+                return !std::ranges::lexicographical_compare(values.last(half), values.first(half));
+            },
+        .stand_ins =
+            [](const Primitive& c) { return std::optional(Views(c.args.size(), constant(0))); },
         .post =
             [](Poster& poster, Primitive& c) {
                 const Arguments lists = split_evenly(c.args, 2);

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <map>
 #include <memory>
+#include <optional>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -32,7 +34,7 @@ inline std::vector<Value> column_of(const Primitive& table, Index t) {
     return column;
 }
 
-inline void trim_to_columns(FlatModel& flat, const Primitive& table, Watchdog& watchdog) {
+inline void trim_to_columns(FlatModel& flat, Primitive& table, Watchdog& watchdog) {
     for (Index t = 0; t < length(table.args); ++t) {
         const std::vector<Value> column = column_of(table, t);
         flat.restrict(table.args[t], set_of(column, watchdog));
@@ -51,6 +53,13 @@ inline void post_table(Poster& poster, Primitive& table) {
     poster.engine().post<Table>(table.args, columns);
 }
 
+inline bool is_a_row(std::span<const Value> values, std::span<const Value> rows) {
+    for (; !rows.empty(); rows = rows.subspan(values.size())) {
+        if (std::ranges::equal(values, rows.first(values.size()))) return true;
+    }
+    return false;
+}
+
 inline GlobalKind table_kind() {
     return {
         .op = Op::Table,
@@ -63,6 +72,12 @@ inline GlobalKind table_kind() {
                 return table_of(std::move(a[0].terms), std::move(a[1].values), row_count);
             },
         .unpack = [](const Global& g) { return Arguments{{g.args}, {{}, g.constants}}; },
+        .holds = is_a_row,
+        .stand_ins =
+            [](const Primitive& c) {
+                return std::optional(
+                    constants_by(c.args.size(), [&](Value k) { return c.values()[k]; }));
+            },
         .prepare = trim_to_columns,
         .post = post_table,
     };
