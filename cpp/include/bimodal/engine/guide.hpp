@@ -16,7 +16,7 @@ class Guide {
     /// The value to try first for the variable, if it has one in mind.
     [[nodiscard]] virtual std::optional<Value> suggest(VarId /*x*/) const { return std::nullopt; }
 
-    /// At the root: values to try all at once. None if it has nothing new.
+    /// At a fixpoint: values to try all at once. None if it has nothing new.
     virtual std::vector<Atom> propose(Store& store, Random& random) = 0;
 };
 

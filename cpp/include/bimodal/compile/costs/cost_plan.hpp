@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <optional>
+#include <unordered_map>
 #include <vector>
 
 #include "bimodal/compile/settings.hpp"
@@ -42,6 +43,7 @@ class CostPlan {
     Wide constant_ = 0;
     std::vector<std::unique_ptr<Guide>> own_guides_;
     std::vector<Guide*> guides_;
+    std::unordered_map<VarId, std::vector<VarId>> nearby_;
     CoreSums* core_sums_ = nullptr;
     Index extra_count_ = 0;
     Range extra_range_{0, 1};

@@ -91,6 +91,25 @@ inline void locate(std::vector<Summand>& summands, const Views& places) {
     }
 }
 
+/// For the successor of each node, those of the nodes that are cheapest to go to.
+inline std::unordered_map<VarId, std::vector<VarId>> nearest_nodes(const Transport& tour,
+                                                                   Watchdog& watchdog) {
+    constexpr std::size_t kNearest = 24;
+    std::unordered_map<VarId, std::vector<VarId>> nearby;
+    for (Index v = 0; v < tour.item_count(); ++v) {
+        const auto arcs = tour.arcs_of(v);
+        watchdog.spend(std::int64_t{4} * length(arcs));
+        std::vector<Transport::Arc> cheapest(std::min(arcs.size(), kNearest));
+        std::ranges::partial_sort_copy(arcs, cheapest, {}, &Transport::Arc::cost,
+                                       &Transport::Arc::cost);
+        for (const Transport::Arc& arc : cheapest) {
+            if (arc.bin < tour.item_count())
+                nearby[tour.variables[v]].push_back(tour.variables[arc.bin]);
+        }
+    }
+    return nearby;
+}
+
 BIMODAL_DEFINITION void CostPlan::post_transports(Engine& engine, const Views& places) {
     for (Transport& transport : std::exchange(transports_, {})) {
         for (Index item = 0; item < transport.item_count(); ++item) {
@@ -106,6 +125,8 @@ BIMODAL_DEFINITION void CostPlan::post_transports(Engine& engine, const Views& p
             count <= TourGuide::kMostNodes && kind_ == EngineKind::Plain)
             guides_.push_back(
                 own_guides_.emplace_back(std::make_unique<TourGuide>(transport)).get());
+        if (is_objective && transport.is_tour && roams(kind_))
+            nearby_ = nearest_nodes(transport, engine.store().watchdog());
         auto& weighted = engine.post<WeightedAssignment>(std::move(transport));
         if (is_objective) guides_.push_back(&weighted);
     }
@@ -142,6 +163,7 @@ BIMODAL_DEFINITION void CostPlan::post(Engine& engine, const Views& places) {
 
 BIMODAL_DEFINITION void CostPlan::fill(Goal& goal) {
     goal.guides = guides_;
+    goal.nearby = std::move(nearby_);
     goal.cost_terms = terms_;
     goal.cost_constant = constant_;
     goal.core_sums = core_sums_;

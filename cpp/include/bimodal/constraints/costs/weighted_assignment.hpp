@@ -12,6 +12,7 @@
 #include "bimodal/constraints/costs/transport.hpp"
 #include "bimodal/engine/guide.hpp"
 #include "bimodal/engine/propagator.hpp"
+#include "bimodal/engine/thrift.hpp"
 
 namespace bimodal::detail {
 
@@ -40,8 +41,7 @@ class WeightedAssignment final : public Propagator, public Guide {
     }
 
     bool propagate(Store& store) override {
-        if (store.trail().depth() > 0 && idle_runs_++ < misses_ / kMissesForAnIdleRun) return true;
-        idle_runs_ = 0;
+        if (thrift_.sits_out(store)) return true;
         if (!solve(store)) return true;  // the constraint itself will fail
         Wide room = flow_.rebate(flow_.prices()) - transport_.constant;
         for (Index item = 0; item < length(live_); ++item)
@@ -50,7 +50,7 @@ class WeightedAssignment final : public Propagator, public Guide {
             room -= Wide{coefficient} * (coefficient > 0 ? store.min(x) : store.max(x));
         const Index time = store.log() == nullptr ? 0 : store.log()->size();
         const bool pruned = room < 0 || prune(store, room);
-        misses_ = pruned ? misses_ / 2 : std::min(misses_ + 1, kMostMisses);
+        thrift_.note(pruned);
         if (pruned && store.log() != nullptr) remember_prices(store, time);
         return room >= 0 && !std::exchange(failed_, false);
     }
@@ -97,8 +97,6 @@ class WeightedAssignment final : public Propagator, public Guide {
 
   private:
     using Arc = Transport::Arc;
-    static constexpr Index kMissesForAnIdleRun = 8;
-    static constexpr Index kMostMisses = 1024;
 
     struct Run {
         Index time;  // of the log, before its events
@@ -186,8 +184,7 @@ class WeightedAssignment final : public Propagator, public Guide {
     std::vector<Run> runs_;  // those on the present path that pruned
     Reversible run_count_ = 0;
     std::vector<Value> gone_;
-    Index misses_ = 0;
-    Index idle_runs_ = 0;
+    Thrift thrift_;
     bool failed_ = false;
     bool proposed_ = false;
 };
