@@ -11,6 +11,7 @@
 #include "bimodal/compile/settings.hpp"
 #include "bimodal/engine/engine.hpp"
 #include "bimodal/model/evaluate.hpp"
+#include "bimodal/search/outline.hpp"
 
 namespace bimodal::detail {
 
@@ -19,6 +20,7 @@ class CostPlan;
 struct Goal;
 class FlatModel;
 class Flattener;
+struct Network;
 
 class CompiledModel {
   public:
@@ -73,11 +75,14 @@ class CompiledModel {
     void create_variables(FlatModel& flat, const Flattener& flattener, DomainKind preference,
                           Watchdog& watchdog);
     void list_model_variables(const ModelData& model);
+    void list_scopes(const FlatModel& flat);
     void post_constraints(FlatModel& flat);
 
     std::unique_ptr<Engine> engine_;
     ClauseStore* clauses_ = nullptr;
     std::shared_ptr<CostPlan> costs_;
+    Outline outline_;
+    std::shared_ptr<Network> network_;
     Views places_;  // by node
     std::vector<VarId> slots_;
     std::vector<VarId> distinguishing_;

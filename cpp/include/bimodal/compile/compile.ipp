@@ -9,6 +9,10 @@
 #include "bimodal/compile/costs/cost_plan.hpp"
 #include "bimodal/compile/divisibility.hpp"
 #include "bimodal/compile/flatten.hpp"
+#include "bimodal/compile/implied_counts.hpp"
+#include "bimodal/compile/local/network_plan.hpp"
+#include "bimodal/compile/permuted_sums.hpp"
+#include "bimodal/compile/plain_terms.hpp"
 #include "bimodal/compile/representation.hpp"
 #include "bimodal/compile/simplify.hpp"
 #include "bimodal/learning/clause_store.hpp"
@@ -27,16 +31,32 @@ BIMODAL_DEFINITION void CompiledModel::compile(const ModelData& model,
     Flattener flattener(model, used, flat, watchdog);
     flattener.run();
     Simplifier(flat, settings.rewrite, watchdog).run();
-    if (settings.rewrite && !flat.failed()) CliqueFinder(flat, watchdog).run();
+    if (settings.rewrite && !flat.failed()) {
+        CliqueFinder(flat, watchdog).run();
+        ImpliedCounts(flat, watchdog).run();
+        add_permuted_sums(flat, watchdog);
+    }
+    if (!flat.failed()) PlainTerms(flat, watchdog).run();
     if (!flat.failed() && equations_clash(flat)) flat.fail();
     const auto cost = settings.cost && !flat.failed() ? std::optional(flat.resolve(*settings.cost))
                                                       : std::nullopt;
     costs_ = std::make_shared<CostPlan>(flat, cost, settings.kind, watchdog);
     create_variables(flat, flattener, settings.domains, watchdog);
     list_model_variables(model);
-    if (settings.kind == EngineKind::Learning) clauses_ = &engine_->start_log<ClauseStore>();
+    if (learns(settings.kind)) clauses_ = &engine_->start_log<ClauseStore>();
     if (flat.failed()) return engine_->fail();
     for (const View& term : also_used) static_cast<void>(locate(term));
+    outline_ = {};
+    if (roams(settings.kind)) list_scopes(flat);
+    if (settings.kind == EngineKind::Roaming) {
+        NetworkPlan plan{flat, places_, {{}, {}}, cost};
+        for (const View& term : settings.searched) plan.tiers[0].push_back(flat.resolve(term).var);
+        for (VarId node = 1; node < length(model.nodes); ++node) {
+            if (model.nodes[node].kind == Node::Variable)
+                plan.tiers[1].push_back(flat.resolve({node}).var);
+        }
+        network_ = build_network(plan, watchdog);
+    }
     post_constraints(flat);
     costs_->post(*engine_, places_);
     places_.resize(model.nodes.size());
@@ -45,6 +65,8 @@ BIMODAL_DEFINITION void CompiledModel::compile(const ModelData& model,
 BIMODAL_DEFINITION void CompiledModel::describe(Goal& goal) const {
     goal.distinguishing = distinguishing_;
     goal.variable_count = zero_ + 1;
+    goal.outline = &outline_;
+    goal.network = network_.get();
     costs_->fill(goal);
 }
 
@@ -74,6 +96,22 @@ BIMODAL_DEFINITION void CompiledModel::create_variables(FlatModel& flat, const F
     specs.insert(specs.end(), costs_->extra_count(),
                  {{&costs_->extra_range(), 1}, Representation::Bitset});
     engine_ = std::make_unique<Engine>(specs, watchdog);
+}
+
+BIMODAL_DEFINITION void CompiledModel::list_scopes(const FlatModel& flat) {
+    const auto add = [&](VarId x) {
+        if (x != 0) outline_.scopes.add(places_[x].var);
+    };
+    for (const FlatLinear& linear : flat.linears) {
+        for (const Summand summand : linear.summands) add(summand.var);
+        add(linear.truth.var);
+        outline_.scopes.end_row();
+    }
+    for (const Primitive& primitive : flat.primitives) {
+        for (const View& arg : primitive.args) add(arg.var);
+        add(primitive.result.var);
+        outline_.scopes.end_row();
+    }
 }
 
 BIMODAL_DEFINITION void CompiledModel::list_model_variables(const ModelData& model) {

@@ -1,0 +1,39 @@
+// What compiling has learned of a model's shape, for the search to make use of.
+#pragma once
+
+#include <vector>
+
+#include "bimodal/engine/view.hpp"
+#include "bimodal/graph/adjacency_lists.hpp"
+
+namespace bimodal::detail {
+
+class Guide;
+
+/// In the store's variables.
+struct Outline {
+    struct Task {
+        View start;
+        View duration;
+        View demand;  // 0 if it is absent
+        bool is_ordered;
+    };
+
+    /// If the truth holds, the task that starts at `first` comes before that at `second`.
+    struct Order {
+        View truth;
+        VarId first;
+        VarId second;
+    };
+
+    /// So many that deciding them one by one would take far longer than placing the tasks.
+    [[nodiscard]] bool has_many_orders() const { return orders.size() > 20'000; }
+
+    std::vector<Task> tasks;
+    std::vector<Order> orders;
+    std::vector<Views> tours;       // the successors of each
+    std::vector<Guide*> matchings;  // of constraints that hold a solution of their own
+    AdjacencyLists scopes;  // the variables of each constraint; only for an engine that roams
+};
+
+}  // namespace bimodal::detail
