@@ -10,6 +10,7 @@
 #include "bimodal/engine/guide.hpp"
 #include "bimodal/search/goal.hpp"
 #include "bimodal/search/selector.hpp"
+#include "bimodal/search/time_brancher.hpp"
 #include "bimodal/search/value_order.hpp"
 
 namespace bimodal::detail {
@@ -23,6 +24,8 @@ class Brancher {
         bool obeys = true;           // the user's searches come first
         bool last_conflict = false;  // a variable whose decision failed is taken again at once
         bool follow_best = false;    // each variable first tries its value in the best solution
+        bool cheap_first = false;    // the terms of the cost are first tried at their least
+        bool by_time = false;        // tasks are placed from left to right
     };
 
     Brancher(Engine& engine, const Goal& goal, std::uint64_t seed)
@@ -44,14 +47,23 @@ class Brancher {
             covered.set(x);
         }
         others_.emplace(store_, std::move(others));
+        Views costs;
+        for (const auto [x, coefficient] : goal.cost_terms)
+            costs.push_back({x, coefficient > 0 ? 1 : -1});
+        if (!costs.empty()) costs_.emplace(store_, std::move(costs));
         Views helpers;
         for (VarId x = 0; x < goal.variable_count; ++x) {
             if (!covered.test(x)) helpers.push_back({x});
         }
         helpers_.emplace(store_, std::move(helpers));
+        if (goal.outline == nullptr || goal.outline->tasks.empty()) return;
+        times_.emplace(*goal.outline);
+        orders_all_tasks_ = std::ranges::all_of(goal.outline->tasks, &Outline::Task::is_ordered);
     }
 
     Random& random() { return random_; }
+
+    [[nodiscard]] bool orders_all_tasks() const { return orders_all_tasks_; }
 
     void set_style(Style style) {
         style_ = style;
@@ -73,6 +85,8 @@ class Brancher {
         });
     }
 
+    bool costs_done() { return !costs_ || costs_->done(store_); }
+
     /// Whether every variable is fixed.
     bool done() { return stated_done() && others_->done(store_) && helpers_->done(store_); }
 
@@ -87,6 +101,17 @@ class Brancher {
             if (!style_.obeys || phase.selector.was_done()) continue;
             const View& term = phase.selector.select(store_, phase.select, weights_, random_);
             return {ValueChooser(store_, term).decide(phase.value, random_)};
+        }
+        if (style_.cheap_first && !costs_done()) {
+            const View& term = costs_->select(store_, Select::Random, weights_, random_);
+            return {
+                ValueChooser(store_, term)
+                    .decide(store_.size(term) > kHalveAbove ? ValueOrder::Split : ValueOrder::Min,
+                            random_)};
+        }
+        if (style_.by_time && times_) {
+            if (const auto atom = times_->next(store_, is_following() ? best_ : nullptr, random_))
+                return {*atom};
         }
         if (others_->was_done()) {
             return {
@@ -114,6 +139,10 @@ class Brancher {
     static constexpr Size kHalveAbove = 64;
     static constexpr Index kHalvingFailures = 64;
 
+    [[nodiscard]] bool is_following() const {
+        return style_.follow_best && best_ != nullptr && !best_->empty();
+    }
+
     std::optional<Atom> next_hint() {
         Reversible k = next_hint_;
         while (k < length(hints_) &&
@@ -131,8 +160,7 @@ class Brancher {
             return ValueChooser(store_, *cost_)
                 .decide(wide ? ValueOrder::Split : ValueOrder::Min, random_);
         }
-        if (style_.follow_best && best_ != nullptr && !best_->empty() &&
-            store_.contains(x, (*best_)[x])) {
+        if (is_following() && store_.contains(x, (*best_)[x])) {
             return {x, Atom::Equal, (*best_)[x]};
         }
         for (const Guide* guide : guides_) {
@@ -160,6 +188,8 @@ class Brancher {
     std::vector<Stated> stated_;
     std::optional<Selector> others_;
     std::optional<Selector> helpers_;
+    std::optional<Selector> costs_;
+    std::optional<TimeBrancher> times_;
     const std::vector<Value>* best_ = nullptr;
     Style style_;
     Reversible next_hint_ = 0;
@@ -167,6 +197,7 @@ class Brancher {
     VarId last_wide_ = kNone;
     Index halving_failures_left_ = 0;
     bool learns_ = false;
+    bool orders_all_tasks_ = false;
 };
 
 }  // namespace bimodal::detail

@@ -24,11 +24,18 @@ class ConflictDriven {
           stats_(workspace.progress.stats) {}
 
     /// With `obeys` the user's searches come before the activities.
-    void set_style(bool obeys) {
+    void set_style(bool obeys, bool follows_best = true, bool cheap_first = false) {
         obeys_ = obeys;
-        const bool guided = !workspace_.progress.solution.empty();
-        workspace_.brancher.set_style(
-            {.value = ValueOrder::Min, .obeys = obeys || !guided, .follow_best = true});
+        follows_best_ = follows_best;
+        cheap_first_ = cheap_first;
+        const bool by_time = !obeys && workspace_.goal.has_orders();
+        leaves_times_ = by_time && workspace_.brancher.orders_all_tasks();
+        const bool guided = by_time || !workspace_.incumbent.solution.empty();
+        workspace_.brancher.set_style({.value = ValueOrder::Min,
+                                       .obeys = obeys || !guided,
+                                       .follow_best = follows_best,
+                                       .cheap_first = cheap_first,
+                                       .by_time = by_time});
     }
 
     /// The present node, a fixpoint, becomes the floor.
@@ -43,6 +50,37 @@ class ConflictDriven {
         last_ = atom;
     }
 
+    /// From the root: assumes `atom_of(k)` for each chosen k, and searches. If that is exhausted,
+    /// `chosen` is cut down to some that cannot all hold.
+    template <class AtomOf>
+    Outcome run_under(std::vector<Index>& chosen, AtomOf atom_of, Budget budget) {
+        set_style(false);
+        begin();
+        const bool open = std::ranges::all_of(chosen, [&](Index k) { return assume(atom_of(k)); });
+        const Outcome outcome = open ? run(budget) : Outcome::Exhausted;
+        if (outcome != Outcome::Exhausted) return outcome;
+        std::vector<Index> core;
+        for (const Index level : clashing_levels()) core.push_back(chosen[level - 1]);
+        chosen = std::move(core);
+        return outcome;
+    }
+
+    Outcome run(Budget budget) {
+        refused_.reset();
+        while (settle()) {
+            const std::optional<Atom> atom = choose();
+            if (!atom) return Outcome::Solution;
+            if (budget.is_spent(stats_)) return Outcome::Paused;
+            decide(*atom);
+        }
+        return Outcome::Exhausted;
+    }
+
+    /// The share of the decisions that a clause rests on. Near 1, it rules out only where it was.
+    [[nodiscard]] double dependence() const { return usual_glue_ / usual_level_; }
+    [[nodiscard]] double glue() const { return usual_glue_; }
+
+  private:
     /// Decides the atom on a level of its own, even if it holds, and raises the floor to there.
     /// If that fails, `clashing_levels` has the reason.
     bool assume(const Atom& atom) {
@@ -64,21 +102,6 @@ class ConflictDriven {
         return levels;
     }
 
-    Outcome run(Budget budget) {
-        refused_.reset();
-        while (settle()) {
-            const std::optional<Atom> atom = choose();
-            if (!atom) return Outcome::Solution;
-            if (budget.is_spent(stats_)) return Outcome::Paused;
-            decide(*atom);
-        }
-        return Outcome::Exhausted;
-    }
-
-    /// The share of the decisions that a clause rests on. Near 1, it rules out only where it was.
-    [[nodiscard]] double dependence() const { return usual_glue_ / usual_level_; }
-
-  private:
     /// Propagates, and learns from failures until there is none. Returns false at the floor.
     bool settle() {
         while (!learner_.add_clause() || !engine_.propagate()) {
@@ -86,6 +109,7 @@ class ConflictDriven {
             if (obeys_) workspace_.brancher.note_failure({last_});
             const Learner::Lesson lesson = learner_.analyse();
             if (lesson.level > 0) ++stats_.learned;
+            if (lesson.level > 0) workspace_.share_nogood();
             if (lesson.level <= floor_) return false;
             engine_.pop_to(std::max(lesson.backjump_level, floor_));
             ++conflicts_;
@@ -97,10 +121,13 @@ class ConflictDriven {
 
     std::optional<Atom> choose() {
         Brancher& brancher = workspace_.brancher;
-        if (!obeys_ || brancher.stated_done()) {
+        if ((!obeys_ || brancher.stated_done()) && (!cheap_first_ || brancher.costs_done())) {
             literals_.catch_up();
-            const Index number =
-                literals_.activity().best([&](Index n) { return literals_.is_open(n); });
+            const Index number = literals_.activity().best([&](Index n) {
+                return literals_.is_open(n) &&
+                       (!leaves_times_ ||
+                        store_.one_word(literals_.atom(Literals::literal_of(n)).var));
+            });
             if (number != kNone) return with_phase(number);
         }
         if (brancher.done()) return std::nullopt;
@@ -111,7 +138,8 @@ class ConflictDriven {
     /// is taken rather than left out, which settles more.
     [[nodiscard]] Atom with_phase(Index number) const {
         const Atom atom = literals_.atom(literals_.phase(number));
-        const std::vector<Value>& best = workspace_.progress.solution;
+        const std::vector<Value>& best = workspace_.incumbent.solution;
+        if (!follows_best_) return atom;
         if (best.empty() && atom.kind == Atom::NotEqual) return atom.opposite();
         return atom.var >= length(best) || atom.holds_for(best[atom.var]) ? atom : atom.opposite();
     }
@@ -129,6 +157,9 @@ class ConflictDriven {
     double usual_glue_ = 0;
     double usual_level_ = 1;
     bool obeys_ = false;
+    bool follows_best_ = true;
+    bool cheap_first_ = false;
+    bool leaves_times_ = false;  // they follow from the orders
 };
 
 /// The complete search with learning. A turn is one run between restarts.
@@ -175,6 +206,7 @@ class LearningSearch final : public Method {
 
     Outcome end_run() {
         running_ = false;
+        workspace_.progress.glue = std::max(1.0, search_.glue());
         ++stats_.restarts;
         workspace_.brancher.drop_hints();
         return workspace_.restart() ? Outcome::Rested : Outcome::Exhausted;

@@ -96,18 +96,8 @@ class CoreSearch final : public Method {
             chosen.clear();
             return Outcome::Exhausted;
         }
-        search_.set_style(false);
-        search_.begin();
-        const auto assume = [&](Index t) {
-            return search_.assume(at_most(sums_.term(t), terms_[t].base));
-        };
-        const Outcome outcome =
-            std::ranges::all_of(chosen, assume) ? search_.run(budget) : Outcome::Exhausted;
-        if (outcome != Outcome::Exhausted) return outcome;
-        std::vector<Index> core;
-        for (const Index level : search_.clashing_levels()) core.push_back(chosen[level - 1]);
-        chosen = std::move(core);
-        return outcome;
+        return search_.run_under(
+            chosen, [&](Index t) { return at_most(sums_.term(t), terms_[t].base); }, budget);
     }
 
     /// Returns false if no assumption is needed at all.

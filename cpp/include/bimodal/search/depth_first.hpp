@@ -20,7 +20,7 @@ class DepthFirst {
         : engine_(workspace.engine),
           brancher_(workspace.brancher),
           stats_(workspace.progress.stats),
-          cost_limit_(workspace.progress.cost_limit),
+          cost_limit_(workspace.incumbent.cost_limit),
           cost_(workspace.goal.cost),
           learner_(workspace.learner ? &*workspace.learner : nullptr) {}
 

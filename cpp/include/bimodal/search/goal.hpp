@@ -2,16 +2,19 @@
 #pragma once
 
 #include <optional>
+#include <unordered_map>
 #include <vector>
 
 #include "bimodal/engine/atom.hpp"
 #include "bimodal/engine/summand.hpp"
+#include "bimodal/search/outline.hpp"
 #include "bimodal/search/strategy.hpp"
 
 namespace bimodal::detail {
 
 class CoreSums;
 class Guide;
+struct Network;
 struct Relaxation;
 
 struct Phase {
@@ -34,6 +37,16 @@ struct Goal {
     Wide cost_constant = 0;
     CoreSums* core_sums = nullptr;
     Relaxation* relaxation = nullptr;
+    std::unordered_map<VarId, std::vector<VarId>> nearby =
+        {};  // in a tour, by the successor of each node
+
+    const Outline* outline = nullptr;  // null if every solution is wanted
+    const Network* network = nullptr;
+
+    [[nodiscard]] Value cost_of(const std::vector<Value>& solution) const {
+        return cost->at(solution[cost->var]);
+    }
+    [[nodiscard]] bool has_orders() const { return outline != nullptr && !outline->orders.empty(); }
 };
 
 }  // namespace bimodal::detail

@@ -11,34 +11,29 @@
 #include "bimodal/search/brancher.hpp"
 #include "bimodal/search/budget.hpp"
 #include "bimodal/search/nogoods.hpp"
+#include "bimodal/search/progress.hpp"
 #include "bimodal/search/restarts.hpp"
 
 namespace bimodal::detail {
 
-/// What the methods of one solver share.
-struct Progress {
-    Stats stats;
-    std::vector<Value> solution;       // of all the store's variables; with a cost, the cheapest
-    Value cost_limit = kMaxValue + 1;  // a solution must cost less
-    Value bound = -kMaxValue;          // no solution costs less
-    /// After each gain the next run first asks for twice as much, so that a wide objective is not
-    /// walked down one unit at a time.
-    Size leap = 0;
-};
-
 /// An engine, with or without learning. The methods on it take turns, each from the root.
 class Workspace {
   public:
+    /// An engine that `roams` moves among solutions that need not be the best, so the cost limit is
+    /// not final in it.
     Workspace(Engine& own, ClauseStore* clauses, Audit* audit, const Goal& wanted, Progress& shared,
-              std::uint64_t seed)
+              std::uint64_t seed, bool roams)
         : engine(own),
           store(own.store()),
           goal(wanted),
           progress(shared),
+          incumbent(roams ? own_incumbent_ : shared),
           brancher(own, wanted, seed) {
-        if (clauses != nullptr) learner.emplace(own, *clauses, audit);
-        brancher.set_best(&shared.solution);
+        if (clauses != nullptr) learner.emplace(own, *clauses, roams ? nullptr : audit);
+        brancher.set_best(&incumbent.solution);
     }
+
+    [[nodiscard]] bool roams() const { return &incumbent == &own_incumbent_; }
 
     /// Runs the propagators, the first time. Not in the constructor, so that the counters
     /// can be read if time runs out at the root.
@@ -47,17 +42,47 @@ class Workspace {
         return consistent_;
     }
 
-    /// Goes back to the root, and makes what is known of the cost final there.
+    /// Goes back to the root, and makes what is known final there.
     bool restart() {
         if (!start()) return false;
         engine.pop_to(0);
+        if (roams()) return true;
         const bool fits =
             !goal.cost || store.set_bounds(*goal.cost, progress.bound, progress.cost_limit - 1);
         note_root(fits &&
                   (!learner || (learner->add_clause() && learner->clauses().enforce_units())) &&
-                  engine.propagate());
+                  read_nogoods() && engine.propagate());
         if (consistent_ && learner && learner->clauses().is_crowded()) learner->clauses().reduce();
         return consistent_;
+    }
+
+    /// Passes on what the learner has just found, if that is short and all engines know its
+    /// variables.
+    void share_nogood() {
+        if (roams() || learner->nogood_length() > progress.longest_shared ||
+            length(progress.nogoods) >= kMostSharedNogoods)
+            return;
+        SharedNogood shared{learner->nogood_atoms()};
+        if (std::ranges::all_of(shared.atoms,
+                                [&](const Atom& atom) { return atom.var < goal.variable_count; }))
+            progress.nogoods.push_back(std::move(shared));
+    }
+
+    /// With every variable fixed.
+    void read_solution(std::vector<Value>& values) const {
+        values.resize(goal.variable_count);
+        for (VarId x = 0; x < goal.variable_count; ++x) values[x] = store.min(x);
+        store.watchdog().spend(store.count());
+    }
+
+    /// After a method has returned a solution.
+    void copy_found(std::vector<Value>& values) const {
+        if (!roams()) return read_solution(values);
+        values = incumbent.solution;
+    }
+
+    [[nodiscard]] Value cost_of_found() const {
+        return roams() ? goal.cost_of(incumbent.solution) : store.min(*goal.cost);
     }
 
     /// The decision that asks for the leap, if there is room for one.
@@ -72,11 +97,23 @@ class Workspace {
     Store& store;
     const Goal& goal;
     Progress& progress;
+    Incumbent& incumbent;  // what a search follows, and must beat
     Brancher brancher;
     std::optional<Learner> learner;
     Nogoods* nogoods = nullptr;  // if it restarts without a learner
 
   private:
+    bool read_nogoods() {
+        for (; nogoods_read_ < progress.nogoods.size(); ++nogoods_read_) {
+            const auto& [atoms, is_foreign] = progress.nogoods[nogoods_read_];
+            const bool consistent = learner
+                                        ? !is_foreign || learner->clauses().forbid(atoms)
+                                        : atoms.size() != 1 || store.enforce(atoms[0].opposite());
+            if (!consistent) return false;
+        }
+        return true;
+    }
+
     void note_root(bool consistent) {
         consistent_ = consistent;
         if (!consistent) ++progress.stats.failures;
@@ -84,6 +121,8 @@ class Workspace {
             progress.bound = std::max(progress.bound, store.min(*goal.cost));
     }
 
+    Incumbent own_incumbent_;
+    std::size_t nogoods_read_ = 0;
     bool started_ = false;
     bool consistent_ = true;
 };
@@ -101,7 +140,8 @@ class Method {
     Method& operator=(const Method&) = delete;
     virtual ~Method() = default;
 
-    /// A solution is in the store when this returns one. Unless it rests, it is the next to run.
+    /// When this returns a solution, that is in the store, or if the engine roams in its incumbent.
+    /// After a pause no other method uses the engine until this one has ended its turn.
     virtual Outcome run(Budget budget) = 0;
 
     /// From 0 to 1: how well, by its own signs, it suits the model.

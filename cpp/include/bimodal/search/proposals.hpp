@@ -3,12 +3,29 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <span>
 #include <utility>
 #include <vector>
 
 #include "bimodal/search/depth_first.hpp"
 
 namespace bimodal::detail {
+
+/// Tries the atoms, and searches a little for the other variables. They are all enforced before any
+/// propagation, which one at a time would take far longer than finding them did.
+inline bool completes(Workspace& workspace, DepthFirst& tree, std::span<const Atom> atoms,
+                      Budget budget) {
+    constexpr std::uint64_t kFailures = 20;
+    workspace.engine.push_level();
+    if (!std::ranges::all_of(atoms,
+                             [&](const Atom& atom) { return workspace.store.enforce(atom); }) ||
+        !workspace.engine.propagate())
+        return false;
+    workspace.brancher.set_style({.value = ValueOrder::Min, .obeys = false});
+    tree.begin();
+    return tree.run(budget.until(workspace.progress.stats.failures + kFailures)) ==
+           Outcome::Solution;
+}
 
 class ProposalSearch final : public Method {
   public:
@@ -23,22 +40,11 @@ class ProposalSearch final : public Method {
         const std::vector<Atom> atoms = guides[turn_++ % guides.size()]->propose(
             workspace_.store, workspace_.brancher.random());
         if (atoms.empty()) return Outcome::Rested;
-        // All before any propagation, which one at a time would take far longer than finding them.
-        workspace_.engine.push_level();
-        if (std::ranges::all_of(atoms,
-                                [&](const Atom& atom) { return workspace_.store.enforce(atom); }) &&
-            workspace_.engine.propagate()) {
-            workspace_.brancher.set_style({.value = ValueOrder::Min, .obeys = false});
-            tree_.begin();
-            found_ = tree_.run(budget.until(workspace_.progress.stats.failures + kFailures)) ==
-                     Outcome::Solution;
-        }
+        found_ = completes(workspace_, tree_, atoms, budget);
         return found_ ? Outcome::Solution : Outcome::Rested;
     }
 
   private:
-    static constexpr std::uint64_t kFailures = 20;
-
     Workspace& workspace_;
     DepthFirst tree_;
     std::size_t turn_ = 0;

@@ -19,7 +19,8 @@ inline Brancher::Style style_of_turn(std::uint64_t turn) {
             .value = turn % 4 == 1 ? ValueOrder::Min : ValueOrder::Random,
             .obeys = turn % 2 == 0,
             .last_conflict = !plain,
-            .follow_best = true};
+            .follow_best = true,
+            .by_time = turn % 5 % 2 == 0};
 }
 
 /// Without a cost, restarts end at the first solution, so none is found twice. With one, each
@@ -56,9 +57,6 @@ class TreeSearch final : public Method {
         }
         return end_turn();
     }
-
-    /// Gives up a run that has paused, so that others may use the engine. Only with restarts.
-    void abandon() { running_ = false; }
 
     /// Drops the present work for a piece of the tree. Only without restarts.
     void take_up(const Path& piece) {

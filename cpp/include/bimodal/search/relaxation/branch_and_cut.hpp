@@ -42,6 +42,7 @@ class BranchAndCut final : public Method {
         if (cost_ && kPlungingForADive * diving_work_ <= plunging_work_) {
             const bool found = enter(start) && dive(budget);
             diving_work_ += 1 + turn_work();
+            bound_->read_whole_values(progress_.relaxed);
             return found ? Outcome::Solution : Outcome::Rested;
         }
         open_.pop();
@@ -53,7 +54,9 @@ class BranchAndCut final : public Method {
     /// How much of the gap that propagation leaves the relaxation closes.
     [[nodiscard]] double promise() const override {
         if (workspace_.goal.relaxation == nullptr || length(steps_) > kMostSteps) return 0;
-        if (!root_is_solved_) return kUnknownPromise;
+        if (!root_is_solved_)
+            return workspace_.goal.guides.empty() ? kUnknownPromise / (1 + root_slices_ / 40)
+                                                  : kUnknownPromise;
         if (!cost_) return promise_of_feasibility();
         const auto limit = static_cast<double>(std::min(progress_.cost_limit, loosest_));
         const double closed =
@@ -118,8 +121,10 @@ class BranchAndCut final : public Method {
         }
         if (!propagate()) return false;
         const LinearBound::Verdict verdict = bound_->tighten(cost_, kRootWork);
+        ++root_slices_;
         root_is_solved_ = verdict == LinearBound::Verdict::Solved;
         root_inequality_ = bound_->inequality();
+        if (root_is_solved_) bound_->read_whole_values(progress_.relaxed);
         if (cost_ && verdict != LinearBound::Verdict::Infeasible)
             progress_.bound = std::max(progress_.bound, root_bound_ = store_.min(*cost_));
         return verdict != LinearBound::Verdict::Infeasible && propagate();
@@ -272,6 +277,7 @@ class BranchAndCut final : public Method {
     std::int64_t plunging_work_ = 0;
     std::uint64_t refuted_ = 0;
     std::uint64_t refuted_by_relaxation_ = 0;
+    double root_slices_ = 0;
     bool root_is_solved_ = false;
 };
 

@@ -46,6 +46,9 @@ class LinearBound {
     [[nodiscard]] double value(Index column) const { return values_[column]; }
     [[nodiscard]] double objective() const { return objective_; }
 
+    /// The same by variable, where it is whole.
+    void read_whole_values(std::vector<Value>& values) const;
+
     /// `column <= value`, for a column that is not fixed.
     [[nodiscard]] Atom at_most(Index column, Value value) const;
 

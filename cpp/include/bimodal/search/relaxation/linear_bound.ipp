@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/search/progress.hpp"
 #include "bimodal/search/relaxation/linear_bound.hpp"
 #include "bimodal/support/linkage.hpp"
 
@@ -46,6 +47,19 @@ BIMODAL_DEFINITION Atom LinearBound::at_most(Index column, Value value) const {
     if (own.var != kNone) return {own.var, Atom::AtMost, value};
     return {relaxation_.ways[own.first_way].var, Atom::NotEqual,
             relaxation_.ways[own.first_way].value};
+}
+
+BIMODAL_DEFINITION void LinearBound::read_whole_values(std::vector<Value>& values) const {
+    values.assign(store_.count(), kUndecided);
+    store_.watchdog().spend(store_.count() + column_count());
+    for (Index column = 0; column < column_count(); ++column) {
+        const Relaxation::Column& own = relaxation_.columns[column];
+        const Value whole = std::llround(values_[column]);
+        if (std::abs(values_[column] - static_cast<double>(whole)) > 0.1) continue;
+        if (own.way_count == 0) values[own.var] = whole;
+        if (own.way_count == 1 && whole == 1)
+            values[relaxation_.ways[own.first_way].var] = relaxation_.ways[own.first_way].value;
+    }
 }
 
 BIMODAL_DEFINITION bool LinearBound::channel() {
