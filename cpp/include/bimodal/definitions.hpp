@@ -5,6 +5,7 @@
 #include "bimodal/compile/compile.ipp"
 #include "bimodal/compile/costs/cost_plan.ipp"
 #include "bimodal/compile/globals/catalogue.ipp"
+#include "bimodal/compile/local/network_plan.ipp"
 #include "bimodal/compile/post.ipp"
 #include "bimodal/constraints/all_different/post.ipp"
 #include "bimodal/engine/creeping.ipp"
@@ -16,5 +17,7 @@
 #include "bimodal/lp/simplex.ipp"
 #include "bimodal/run/cores.ipp"
 #include "bimodal/run/start.ipp"
+#include "bimodal/search/local/local_search.ipp"
+#include "bimodal/search/neighbourhoods/neighbourhood_search.ipp"
 #include "bimodal/search/relaxation/linear_bound.ipp"
 #endif

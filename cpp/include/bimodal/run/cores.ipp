@@ -33,20 +33,13 @@ class Refuter {
     ConflictChecker::Answer check(std::span<const Index> chosen, Budget budget) {
         const RestartPolicy restarts{RestartPolicy::Luby, 100};
         for (std::uint64_t run = 0; instance_.workspace.restart(); ++run) {
-            search_.set_style(false);
-            search_.begin();
-            const auto assume = [&](Index k) {
-                return search_.assume(is_true(instance_.compiled.locate(truths_[k])));
-            };
-            const Outcome outcome =
-                std::ranges::all_of(chosen, assume)
-                    ? search_.run(budget.until(progress_.stats.failures + restarts.cutoff(run)))
-                    : Outcome::Exhausted;
+            std::vector<Index> core(chosen.begin(), chosen.end());
+            const Outcome outcome = search_.run_under(
+                core, [&](Index k) { return is_true(instance_.compiled.locate(truths_[k])); },
+                budget.until(progress_.stats.failures + restarts.cutoff(run)));
             if (outcome == Outcome::Solution) return {true, {}};
             if (outcome == Outcome::Paused && budget.is_spent(progress_.stats)) return {};
             if (outcome == Outcome::Paused) continue;
-            std::vector<Index> core;
-            for (const Index level : search_.clashing_levels()) core.push_back(chosen[level - 1]);
             std::ranges::sort(core);
             return {false, core};
         }
@@ -110,8 +103,7 @@ BIMODAL_DEFINITION std::vector<Index> find_core(const std::shared_ptr<const Mode
     return core;
 }
 
-/// Each constraint gets a truth that can be assumed. A global one holds of copies of its terms,
-/// which equal those if its truth does.
+/// Each constraint gets a truth that can be assumed; for a global one that is a condition.
 class GuardedChecker final : public ConflictChecker {
   public:
     GuardedChecker(std::shared_ptr<const ModelData> model, Settings settings)
@@ -134,7 +126,7 @@ class GuardedChecker final : public ConflictChecker {
             positions, next_slice(refuter_->stats(), {}, {Budget::kUnlimited, failures},
                                   Budget::kUnlimited / 2));
         if (answer.solvable != false) return answer;
-        // With nothing assumed, the fault may lie with the copies of a constraint that was not
+        // With nothing assumed, the fault may lie with an expression of a constraint that was not
         // chosen.
         if (answer.core.empty() && chosen != guarded_) {
             guard(chosen);
@@ -159,29 +151,28 @@ class GuardedChecker final : public ConflictChecker {
         builder.edit().constraints.clear();
         Views truths;
         for (const Index k : chosen) {
-            const Relation& relation = model_->constraints[k].relation;
+            const auto& [relation, condition] = model_->constraints[k];
             const auto args = model_->arguments_of(relation);
             watchdog_.spend(std::int64_t{64} * length(args));
-            if (std::ranges::any_of(args, [&](const View& arg) { return restricts_[arg.var]; }))
+            if (restricts_[condition.var] ||
+                std::ranges::any_of(args, [&](const View& arg) { return restricts_[arg.var]; }))
                 built_in_.push_back(k);
-            truths.push_back(relation.op == Op::Holds ? args[0] : guard_global(builder, relation));
+            const bool is_truth = relation.op == Op::Holds && condition == constant(1);
+            truths.push_back(is_truth ? args[0] : guard_global(builder, model_->constraints[k]));
         }
         refuter_.emplace(builder.data(), settings_, std::move(truths), watchdog_);
     }
 
-    View guard_global(Builder& builder, const Relation& global) const {
+    View guard_global(Builder& builder, const Constraint& global) const {
         const View truth = builder.edit().add_variable(Range{0, 1}, Node::Helper);
-        Views copies;
-        for (const View& arg : model_->arguments_of(global)) {
-            copies.push_back(is_constant(arg) ? arg
-                                              : builder.edit().add_variable(model_->bounds_of(arg),
-                                                                            Node::Helper));
-            if (is_constant(arg)) continue;
-            const View same = builder.edit().add_variable(Range{0, 1}, Node::Helper);
-            builder.post(Op::IsZero, std::array{arg, copies.back().negated()}, same);
-            builder.post(Op::Or, std::array{truth.complement(), same});
-        }
-        builder.post(global.op, copies, constant(1), global.constants, global.option);
+        const Relation& relation = global.relation;
+        const bool is_plain = global.result == constant(1);
+        // One that only defines its condition rules nothing out, so it needs no guard.
+        const View condition = (relation.option & kExactCondition) != 0 ? global.result
+                               : is_plain ? truth
+                                          : builder.all_of(std::array{truth, global.result});
+        builder.post(relation.op, model_->arguments_of(relation), condition, relation.constants,
+                     relation.option);
         return truth;
     }
 

@@ -21,14 +21,14 @@ namespace bimodal::detail {
 
 /// Counting, enumeration and a stated search split the tree: a thread that sees another idle gives
 /// away its topmost open branches. The default search for a solution or an optimum is a portfolio:
-/// each thread has its own seed, and they share the best solution.
+/// each thread has its own methods, and they share the best solution, the bound and short nogoods.
 class ParallelRun final : public Run {
   public:
     ParallelRun(std::shared_ptr<const ModelData> model, Settings settings)
         : Run(std::move(model), std::move(settings)),
-          splitting_(settings_.task != Task::Solve ||
-                     (!settings_.search.empty() && !settings_.restarts && !settings_.free_search)),
-          tallies_(settings_.workers) {
+          splitting_(calls_for_splitting(settings_)),
+          tallies_(settings_.workers),
+          nogoods_read_(settings_.workers) {
         pieces_.emplace_back();
     }
 
@@ -107,9 +107,7 @@ class ParallelRun final : public Run {
 
     void work(Index id) {
         try {
-            Settings own = splitting_ ? for_splitting(settings_) : settings_;
-            own.seed += static_cast<std::uint64_t>(id) << 32;
-            own.variant = splitting_ ? 0 : id;
+            const Settings own = splitting_ ? for_splitting(settings_) : for_member(settings_, id);
             Watchdog watchdog({}, [this] { return stop_.load(); });
             Solver solver(*model_, own, watchdog);
             serve(id, solver);
@@ -152,7 +150,7 @@ class ParallelRun final : public Run {
     /// Returns true when the solver's work is done, and false when the run is over.
     bool search(Index id, Solver& solver) {
         for (Budget slice{0, 0};;) {
-            const Outcome outcome = solver.next(slice);
+            const Outcome outcome = splitting_ ? solver.next(slice) : solver.take_turn(slice);
             if (outcome == Outcome::Solution && settings_.task == Task::Count) continue;
             if (outcome == Outcome::Solution) deliver(solver);
             const Lock lock(mutex_);
@@ -170,14 +168,22 @@ class ParallelRun final : public Run {
             if (outcome == Outcome::Paused && (limits.is_spent(all) || solver.is_close_enough()))
                 stop();
             if (stop_) return false;
-            solver.adopt(best_, bound_);
+            exchange_findings(id, solver);
             if (outcome == Outcome::Paused && splitting_ && idle_ > length(pieces_))
                 share(solver.tree());
-            slice = next_slice(tallies_[id], all, limits, kNodesASlice);
+            const bool is_limited = std::min(limits.nodes, limits.failures) != Budget::kUnlimited;
+            slice = splitting_ || is_limited ? next_slice(tallies_[id], all, limits, kNodesASlice)
+                                             : Budget();
         }
     }
 
-    /// Needs the lock.
+    // The next two need the lock.
+    void exchange_findings(Index id, Solver& solver) {
+        solver.adopt(best_, bound_, std::span(nogoods_).subspan(nogoods_read_[id]));
+        for (std::vector<Atom>& atoms : solver.take_nogoods()) nogoods_.push_back(std::move(atoms));
+        nogoods_read_[id] = nogoods_.size();
+    }
+
     void share(TreeSearch& tree) {
         for (Path& piece : tree.give_away(idle_ - length(pieces_))) {
             pieces_.push_back(std::move(piece));
@@ -207,6 +213,8 @@ class ParallelRun final : public Run {
     std::condition_variable news_;     // for the caller
     std::condition_variable vacancy_;  // for the workers
     std::vector<Stats> tallies_;
+    std::vector<std::size_t> nogoods_read_;  // by thread
+    std::vector<std::vector<Atom>> nogoods_;
     std::deque<Path> pieces_;
     std::deque<Found> found_;
     std::vector<Value> best_;

@@ -2,37 +2,58 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstdint>
 #include <memory>
+#include <string_view>
 
-#include "bimodal/run/settings.hpp"
+#include "bimodal/compile/settings.hpp"
 #include "bimodal/search/conflict_driven.hpp"
 #include "bimodal/search/core_search.hpp"
+#include "bimodal/search/local/local_search.hpp"
+#include "bimodal/search/matchings.hpp"
 #include "bimodal/search/neighbourhoods/neighbourhood_search.hpp"
 #include "bimodal/search/proposals.hpp"
 #include "bimodal/search/relaxation/branch_and_cut.hpp"
+#include "bimodal/search/shaving.hpp"
 #include "bimodal/search/tree_search.hpp"
 
 namespace bimodal::detail {
 
 /// All that a share may depend on. It is counted work and never the clock, so that a seed repeats.
 struct Situation {
-    bool automatic = false;        // the search is the solver's own
-    bool one_tree = false;         // it must not restart: it lists solutions, or hands out pieces
-    bool plain = false;            // methods without learning may run
-    bool learning = false;         // methods with learning may run
-    bool improving = false;        // there is a cost, and a solution
-    bool struggling = false;       // failures have mounted
-    bool guided = false;           // the cost is that of an assignment, a flow or a tour
-    bool penalties = false;        // the cost is a sum
-    std::uint64_t turns = 0;       // of all methods
-    double promise = 1;            // what this method says of itself
-    double fruitless = 0;          // turns of this method since it last made progress
-    double age_of_best = 0;        // the work since the last gain, over the work before it
+    bool automatic = false;   // the search is the solver's own
+    bool one_tree = false;    // it must not restart: it lists solutions, or hands out pieces
+    bool plain = false;       // methods without learning may run
+    bool learning = false;    // methods with learning may run
+    bool improving = false;   // there is a cost, and a solution
+    bool failing = false;     // there have been some failures
+    bool struggling = false;  // failures have mounted
+    bool lasting = false;     // the run has taken far longer than another engine would to set up
+    bool guided = false;      // the cost is that of an assignment, a flow or a tour
+    bool matched = false;     // there is neither cost nor hint, and a large AllDifferent
+    bool penalties = false;   // the cost is a sum
+    bool ordered = false;     // there are tasks with a truth for the order of each pair
+    std::uint64_t turns = 0;  // of all methods
+    double age_of_best = 0;   // the work since the last gain, over the work before it
     double price_of_learning = 1;  // the work of a failure with learning, over that of one without
+
+    double glue = 1;  // how many levels a learned clause spans; with many, no proof is in sight
+
+    // Of the method that is asked.
+    double promise = 1;    // what it says of itself
+    double fruitless = 0;  // its turns since it last gained
+    double credit = 1;  // its recent gains for its work, beside the best of those that only improve
 };
+
+enum class Role : std::uint8_t {
+    Leaps,     // a complete search, which asks for more after each gain of such a one
+    Bounds,    // it works from a relaxation, and loses its place if it is paused
+    Improves,  // it proves nothing
+};
+
+/// With more solvers than this, the homes repeat.
+inline constexpr Index kHomes = 6;
 
 struct MethodEntry {
     const char* name;
@@ -40,13 +61,19 @@ struct MethodEntry {
     std::unique_ptr<Method> (*make)(Workspace& workspace, SearchSettings settings);
     /// Of the work, beside the others' shares. At 0 it does not run.
     double (*share)(const Situation& now);
-    /// Whether it makes the leap after a gain.
-    bool leaps = false;
+    Role role;
+    /// Which of several solvers runs it, and by what its share is multiplied in the others.
+    Index home;
+    double abroad;
 };
 
 template <class M>
 std::unique_ptr<Method> make_method(Workspace& workspace, SearchSettings settings) {
     return std::make_unique<M>(workspace, settings);
+}
+
+inline double share_of_matchings(const Situation& now) {
+    return now.automatic && now.plain && now.matched && now.turns == 0 ? 1 : 0;
 }
 
 inline double share_of_proposals(const Situation& now) {
@@ -55,6 +82,7 @@ inline double share_of_proposals(const Situation& now) {
 
 inline double share_of_plain_tree(const Situation& now) {
     if (!now.plain) return 0;
+    if (now.automatic && now.ordered && now.learning) return 0.05;
     if (now.automatic && now.guided && now.improving) return 0.1;
     return now.learning ? 0.4 : 1;
 }
@@ -65,29 +93,43 @@ inline double share_of_learning_tree(const Situation& now) {
 
 /// Where explaining takes far longer than propagating, the clauses seldom make up for it.
 inline double thrift(const Situation& now) {
-    return std::clamp(std::pow(3 / now.price_of_learning, 2), 0.15, 1.0);
+    return now.ordered ? 1 : std::clamp(std::pow(3 / now.price_of_learning, 2), 0.15, 1.0);
 }
 
 /// Clauses that rest on nearly every decision rule out little more than backtracking does.
 inline double share_of_conflicts(const Situation& now) {
     if (!now.learning || (now.one_tree && !now.plain)) return 0;
-    return (now.promise < 0.2 ? 0.35 : 0.7) * thrift(now);
+    return (now.promise < 0.2 ? 0.35 : now.ordered ? 1.1 : 0.7) * thrift(now);
 }
 
-/// A method that only improves gets less and less while it does not, and the more so if the best
-/// solution is old: then it is likely to be the optimum, and a proof is what is missing.
-inline double while_it_pays(const Situation& now, double share) {
-    return now.improving && now.automatic
-               ? share / (1 + std::min(now.age_of_best, 5.0) * now.fruitless / 100)
-               : 0;
+/// Those that only improve get less and less as the best solution ages: it is then likely to be the
+/// optimum, and a proof is what is missing.
+inline double while_it_pays(const Situation& now, double merit) {
+    if (!now.improving || !now.automatic || !now.lasting) return 0;
+    constexpr double kGlueOfAProof = 20;
+    const double hope_of_proof = std::clamp(kGlueOfAProof / now.glue, 0.2, 1.0);
+    const double staleness = 1 + 4 * std::min(now.age_of_best, 20.0);
+    return 3 * (0.1 + merit) / staleness / hope_of_proof;
 }
 
 inline double share_of_plain_neighbourhoods(const Situation& now) {
-    return now.plain ? while_it_pays(now, 1.3) : 0;
+    return now.plain ? while_it_pays(now, now.credit) : 0;
 }
 
 inline double share_of_learning_neighbourhoods(const Situation& now) {
-    return now.learning ? while_it_pays(now, 0.3 * thrift(now)) : 0;
+    return now.learning ? while_it_pays(now, now.credit) : 0;
+}
+
+inline double share_of_local_search(const Situation& now) {
+    if (!now.plain || now.ordered || now.promise == 0) return 0;
+    if (now.improving) return while_it_pays(now, (now.credit + 3 * now.promise) / 2);
+    return now.automatic && !now.one_tree && now.failing && now.lasting
+               ? 0.5 / (1 + now.fruitless / 10) + 0.02
+               : 0;
+}
+
+inline double share_of_shaving(const Situation& now) {
+    return now.automatic && now.plain && now.improving && now.lasting && now.promise > 0 ? 0.4 : 0;
 }
 
 inline double share_of_cores(const Situation& now) {
@@ -102,24 +144,38 @@ inline double share_of_relaxation(const Situation& now) {
     return std::max(0.02, 3 * std::pow(now.promise, 6)) * (now.guided ? 3 : 1);
 }
 
-inline constexpr Index kPlainTree = 1;
-inline constexpr Index kLearningTree = 2;
-inline constexpr Index kConflictDriven = 3;
-
 /// Of two that are due alike, the earlier goes first.
 inline constexpr auto kPortfolio = std::to_array<MethodEntry>({
-    {"proposals", EngineKind::Plain, make_method<ProposalSearch>, share_of_proposals},
-    {"depth first", EngineKind::Plain, make_method<TreeSearch>, share_of_plain_tree, true},
+    {"matchings", EngineKind::Plain, make_method<MatchingSearch>, share_of_matchings, Role::Bounds,
+     0, 0},
+    {"proposals", EngineKind::Plain, make_method<ProposalSearch>, share_of_proposals, Role::Bounds,
+     1, 0.3},
+    {"depth first", EngineKind::Plain, make_method<TreeSearch>, share_of_plain_tree, Role::Leaps, 3,
+     0.1},
     {"depth first with learning", EngineKind::Learning, make_method<TreeSearch>,
-     share_of_learning_tree},
+     share_of_learning_tree, Role::Leaps, 0, 1},
     {"conflict driven", EngineKind::Learning, make_method<LearningSearch>, share_of_conflicts,
-     true},
-    {"neighbourhoods", EngineKind::Plain, make_method<NeighbourhoodSearch>,
-     share_of_plain_neighbourhoods},
-    {"neighbourhoods with learning", EngineKind::Learning, make_method<NeighbourhoodSearch>,
-     share_of_learning_neighbourhoods},
-    {"cores", EngineKind::Learning, make_method<CoreSearch>, share_of_cores},
-    {"branch and cut", EngineKind::Relaxed, make_method<BranchAndCut>, share_of_relaxation},
+     Role::Leaps, 0, 0.2},
+    {"neighbourhoods", EngineKind::Roaming, make_neighbourhood_search,
+     share_of_plain_neighbourhoods, Role::Improves, 2, 0.1},
+    {"neighbourhoods with learning", EngineKind::RoamingLearning, make_neighbourhood_search,
+     share_of_learning_neighbourhoods, Role::Improves, 1, 0.1},
+    {"local search", EngineKind::Roaming, make_local_search, share_of_local_search, Role::Improves,
+     5, 0.02},
+    {"cores", EngineKind::Learning, make_method<CoreSearch>, share_of_cores, Role::Bounds, 4, 0},
+    {"branch and cut", EngineKind::Relaxed, make_method<BranchAndCut>, share_of_relaxation,
+     Role::Bounds, 1, 0},
+    {"shaving", EngineKind::Plain, make_method<Shaving>, share_of_shaving, Role::Bounds, 3, 0},
 });
+
+constexpr Index method_named(std::string_view name) {
+    Index k = 0;
+    while (kPortfolio.at(k).name != name) ++k;
+    return k;
+}
+
+inline constexpr Index kPlainTree = method_named("depth first");
+inline constexpr Index kLearningTree = method_named("depth first with learning");
+inline constexpr Index kConflictDriven = method_named("conflict driven");
 
 }  // namespace bimodal::detail

@@ -31,7 +31,7 @@ class Run {
         : model_(std::move(model)),
           settings_(std::move(settings)),
           watchdog_(settings_.time_limit, settings_.should_stop),
-          optimising_(settings_.task == Task::Solve && model_->objective) {}
+          optimising_(is_optimising(*model_, settings_)) {}
 
     Run(const Run&) = delete;
     Run& operator=(const Run&) = delete;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "bimodal/compile/settings.hpp"
+#include "bimodal/model/model_data.hpp"
 #include "bimodal/search/budget.hpp"
 #include "bimodal/search/goal.hpp"
 #include "bimodal/search/restarts.hpp"
@@ -43,6 +44,24 @@ struct Settings {
     Index workers = 1;
     std::function<bool()> should_stop;  // asked often, on the calling thread
 };
+
+inline bool is_optimising(const ModelData& model, const Settings& settings) {
+    return settings.task == Task::Solve && model.objective;
+}
+
+/// Whether several solvers share the work by splitting one tree, or else each by methods of its
+/// own.
+inline bool calls_for_splitting(const Settings& settings) {
+    return settings.task != Task::Solve ||
+           (!settings.search.empty() && !settings.restarts && !settings.free_search);
+}
+
+/// For one of `settings.workers` solvers that each have methods of their own.
+inline Settings for_member(Settings settings, Index member) {
+    settings.seed += static_cast<std::uint64_t>(member) << 32U;
+    settings.variant = member;
+    return settings;
+}
 
 /// Settings under which solvers can hand each other pieces of one tree.
 inline Settings for_splitting(Settings settings) {

@@ -31,8 +31,12 @@ BIMODAL_DEFINITION std::unique_ptr<Run> start_run(std::shared_ptr<const ModelDat
 }
 
 BIMODAL_DEFINITION std::unique_ptr<PieceWorker> make_piece_worker(const ModelData& model,
-                                                                  const Settings& settings) {
-    return std::make_unique<PieceSolver>(model, settings);
+                                                                  const Settings& settings,
+                                                                  Index member) {
+    Settings own =
+        calls_for_splitting(settings) ? for_splitting(settings) : for_member(settings, member);
+    own.gap_limit.reset();  // the coordinator sees to that
+    return std::make_unique<PieceSolver>(model, own);
 }
 
 BIMODAL_DEFINITION Fixpoint::Fixpoint(const ModelData& model, const Settings& settings)
