@@ -1,6 +1,7 @@
 // The global constraints, for C++ users.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -10,8 +11,13 @@
 #include "bimodal/compile/globals/cardinality.hpp"
 #include "bimodal/compile/globals/circuit.hpp"
 #include "bimodal/compile/globals/cumulative.hpp"
+#include "bimodal/compile/globals/forbidden_rows.hpp"
 #include "bimodal/compile/globals/inverse.hpp"
 #include "bimodal/compile/globals/lex.hpp"
+#include "bimodal/compile/globals/no_overlap.hpp"
+#include "bimodal/compile/globals/no_overlap_2d.hpp"
+#include "bimodal/compile/globals/regular.hpp"
+#include "bimodal/compile/globals/run_lengths.hpp"
 #include "bimodal/compile/globals/table.hpp"
 
 namespace bimodal {
@@ -24,10 +30,22 @@ class Constraint {
 
   private:
     friend class Model;
+    friend Constraint implies(const Expr& condition, Constraint constraint);
 
     std::shared_ptr<detail::Builder> owner_;
     detail::Global global_;
 };
+
+/// The constraint holds if the condition does.
+inline Constraint implies(const Expr& condition, Constraint constraint) {
+    detail::Operands operands(constraint.owner_);
+    const std::array truths{operands(condition), constraint.global_.condition};
+    const Expr both = operands.build([&](detail::Builder& builder) {
+        return truths[1] == detail::constant(1) ? truths[0] : builder.all_of(truths);
+    });
+    constraint.global_.condition = operands(both);
+    return {operands, std::move(constraint.global_)};
+}
 
 inline Constraint all_different(const Exprs& terms, Algorithm algorithm = Algorithm::Auto,
                                 std::vector<Value> except_values = {}) {
@@ -69,14 +87,50 @@ inline Constraint circuit(const Exprs& successors) {
     return {operands, detail::circuit_of(operands(successors))};
 }
 
-inline Constraint table(const Exprs& terms, const std::vector<std::vector<Value>>& rows) {
+/// One cycle through the nodes that are not their own successor.
+inline Constraint subcircuit(const Exprs& successors) {
+    detail::Operands operands;
+    return {operands, detail::subcircuit_of(operands(successors))};
+}
+
+/// The terms equal one of the rows, or if those are `forbidden` none.
+inline Constraint table(const Exprs& terms, const std::vector<std::vector<Value>>& rows,
+                        bool forbidden) {
     std::vector<Value> entries;
     for (const std::vector<Value>& row : rows) {
         detail::check_same_length(terms.size(), row.size(), "the terms and each row");
         entries.insert(entries.end(), row.begin(), row.end());
     }
     detail::Operands operands;
-    return {operands, detail::table_of(operands(terms), std::move(entries), rows.size())};
+    const auto pack = forbidden ? detail::forbidden_rows_of : detail::table_of;
+    return {operands, pack(operands(terms), std::move(entries), rows.size())};
+}
+
+inline Constraint table(const Exprs& terms, const std::vector<std::vector<Value>>& rows) {
+    return table(terms, rows, false);
+}
+
+struct Transition {
+    Value state;
+    Value value;
+    Value next_state;
+};
+
+/// The terms spell a word that the automaton accepts.
+inline Constraint regular(const Exprs& terms, const std::vector<Transition>& transitions,
+                          Value start, const std::vector<Value>& accepting) {
+    std::vector<Value> triples;
+    for (const auto [state, value, next] : transitions)
+        triples.insert(triples.end(), {state, value, next});
+    detail::Operands operands;
+    return {operands, detail::regular_of(operands(terms), triples, start, accepting)};
+}
+
+/// Each run of true entries is `low` to `high` long; with `open_ends`, one at either end may be
+/// shorter.
+inline Constraint run_lengths(const Exprs& truths, Value low, Value high, bool open_ends = true) {
+    detail::Operands operands;
+    return {operands, detail::run_lengths_of(operands(truths), low, high, open_ends)};
 }
 
 inline Constraint lex_less_equal(const Exprs& a, const Exprs& b) {
@@ -90,6 +144,35 @@ inline Constraint cumulative(const Exprs& starts, const Exprs& durations, const 
     detail::Operands operands;
     return {operands, detail::cumulative_of(operands(starts), operands(durations),
                                             operands(demands), operands(capacity))};
+}
+
+/// The same, where a task that is not present demands nothing.
+inline Constraint cumulative(const Exprs& starts, const Exprs& durations, Exprs demands,
+                             const Expr& capacity, const Exprs& present) {
+    detail::check_same_length(demands.size(), present.size(), "demands and present");
+    detail::check_not_negative(detail::Operands()(durations), "durations");
+    detail::check_not_negative(detail::Operands()(demands), "demands");
+    for (std::size_t t = 0; t < demands.size(); ++t) demands[t] = demands[t] * !!present[t];
+    return cumulative(starts, durations, demands, capacity);
+}
+
+/// Tasks that are present, which by default is all, do not overlap. One of no length overlaps
+/// nothing.
+inline Constraint no_overlap(const Exprs& starts, const Exprs& durations,
+                             const Exprs& present = {}) {
+    detail::Operands operands;
+    return {operands,
+            detail::no_overlap_of(operands(starts), operands(durations),
+                                  operands(present.empty() ? Exprs(starts.size(), 1) : present))};
+}
+
+/// The same for rectangles.
+inline Constraint no_overlap_2d(const Exprs& x, const Exprs& y, const Exprs& widths,
+                                const Exprs& heights, const Exprs& present = {}) {
+    detail::Operands operands;
+    return {operands,
+            detail::no_overlap_2d_of(operands(x), operands(y), operands(widths), operands(heights),
+                                     operands(present.empty() ? Exprs(x.size(), 1) : present))};
 }
 
 }  // namespace bimodal

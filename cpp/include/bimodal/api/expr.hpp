@@ -171,7 +171,7 @@ inline Expr operator!(const Expr& a) {
 }
 
 inline Expr implies(const Expr& condition, const Expr& consequence) {
-    return (!condition) | consequence;
+    return detail::combine(condition, consequence, std::mem_fn(&detail::Builder::implies));
 }
 
 /// `array[index]`, counting from 0.
@@ -181,6 +181,41 @@ inline Expr element(const Exprs& array, const Expr& index) {
     const detail::View position = operands(index);
     return operands.build(
         [&](detail::Builder& builder) { return builder.elements(entries, {&position, 1})[0]; });
+}
+
+/// The same, but an index outside the array gives `otherwise`, and is not forbidden.
+inline Expr element_or(Exprs array, const Expr& index, const Expr& otherwise) {
+    const auto size = static_cast<Value>(array.size());
+    array.insert(array.begin(), otherwise);
+    array.push_back(otherwise);
+    return element(array, minimum({maximum({index, -1}), size}) + 1);
+}
+
+/// The truth that the term has one of the values.
+inline Expr is_in(const Expr& term, const std::vector<Value>& values) {
+    for (const Value value : values) detail::checked(value, "a value");
+    detail::Operands operands;
+    const detail::View own = operands(term);
+    return operands.build(
+        [&](detail::Builder& builder) { return builder.is_in(own, detail::set_of(values)); });
+}
+
+/// How many different values the terms take.
+inline Expr count_distinct(const Exprs& terms) {
+    return detail::reduce(terms, &detail::Builder::count_distinct);
+}
+
+/// Entry `b` sums the sizes of the items with `bins[i] == b`.
+inline Exprs bin_loads(const Exprs& bins, const Exprs& sizes, Value count) {
+    detail::Operands operands;
+    const detail::Views places = operands(bins);
+    const detail::Views amounts = operands(sizes);
+    detail::Builder spare;
+    Exprs loads;
+    for (const detail::View& load :
+         (operands.owner() ? *operands.owner() : spare).bin_loads(places, amounts, count))
+        loads.push_back(operands.build([&](detail::Builder& /*builder*/) { return load; }));
+    return loads;
 }
 
 /// `rows[i][j]`

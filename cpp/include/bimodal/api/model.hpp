@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <stdexcept>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -78,12 +79,31 @@ class Model {
         detail::post(*builder_, constraint.global_);
     }
 
-    void minimize(const Expr& objective) {
-        builder_->edit().objective = {operands()(objective), false};
+    /// If the truth does not hold, that costs `weight`. The total is added to a minimised
+    /// objective, taken from a maximised one, or minimised if there is none.
+    void prefer(const Expr& truth, Value weight = 1, const std::string& name = {}) {
+        check_weight(weight);
+        const Expr cost = (!truth) * weight;
+        const Expr total = sum({penalty_, cost});
+        set_objective(stated_, total);
+        penalty_ = total;
+        // A result may hold the list.
+        if (penalties_.use_count() > 1)
+            penalties_ = std::make_shared<detail::Penalties>(*penalties_);
+        (*penalties_)[name].push_back(cost);
     }
-    void maximize(const Expr& objective) {
-        builder_->edit().objective = {operands()(objective), true};
+
+    void prefer(const Constraint& constraint, Value weight = 1, const std::string& name = {}) {
+        check_weight(weight);
+        operands().join(constraint.owner_);
+        prefer(operands().build([&](detail::Builder& builder) {
+            return detail::reify(builder, constraint.global_);
+        }),
+               weight, name);
     }
+
+    void minimize(const Expr& objective) { set_objective({objective, false}, penalty_); }
+    void maximize(const Expr& objective) { set_objective({objective, true}, penalty_); }
 
     [[nodiscard]] Result solve(const Options& options = {}) const {
         Solutions found = start(detail::Task::Solve, options);
@@ -124,6 +144,22 @@ class Model {
     }
 
   private:
+    struct Aim {
+        Expr term;
+        bool maximise = false;
+    };
+
+    static void check_weight(Value weight) {
+        if (weight < 0) throw std::invalid_argument("weight must not be negative");
+    }
+
+    void set_objective(const Aim& stated, const Expr& penalty) {
+        const detail::View term =
+            operands()(stated.maximise ? stated.term - penalty : stated.term + penalty);
+        builder_->edit().objective = {term, stated.maximise};
+        stated_ = stated;
+    }
+
     [[nodiscard]] detail::Operands operands() const { return detail::Operands(builder_); }
 
     template <class Domain>
@@ -158,10 +194,13 @@ class Model {
     [[nodiscard]] Solutions start(detail::Task task, const Options& options) const {
         detail::Settings settings = settings_for(options);
         settings.task = task;
-        return {builder_, detail::start_run(builder_->snapshot(), std::move(settings))};
+        return {builder_, penalties_, detail::start_run(builder_->snapshot(), std::move(settings))};
     }
 
     std::shared_ptr<detail::Builder> builder_ = std::make_shared<detail::Builder>();
+    Aim stated_;
+    Expr penalty_;
+    std::shared_ptr<detail::Penalties> penalties_ = std::make_shared<detail::Penalties>();
 };
 
 }  // namespace bimodal

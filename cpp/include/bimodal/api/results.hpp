@@ -1,11 +1,14 @@
 // What solving gives, for C++ users.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <iterator>
+#include <map>
 #include <memory>
 #include <optional>
 #include <stdexcept>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -14,6 +17,11 @@
 #include "bimodal/run/run.hpp"
 
 namespace bimodal {
+
+namespace detail {
+/// What each soft constraint costs, by name.
+using Penalties = std::map<std::string, Exprs>;
+}  // namespace detail
 
 class Result {
   public:
@@ -44,10 +52,21 @@ class Result {
         return values;
     }
 
+    /// What the broken soft constraints of each name cost.
+    [[nodiscard]] std::map<std::string, Value> penalties() const {
+        std::map<std::string, Value> totals;
+        if (!*this) return totals;
+        for (const auto& [name, costs] : *penalties_) {
+            for (const Value cost : (*this)[costs]) totals[name] += cost;
+        }
+        return totals;
+    }
+
   private:
     friend class Solutions;
 
     std::shared_ptr<detail::Builder> owner_;
+    std::shared_ptr<const detail::Penalties> penalties_;
     detail::Assignment values_;
 };
 
@@ -88,9 +107,11 @@ class Solutions {
   private:
     friend class Model;
 
-    Solutions(std::shared_ptr<detail::Builder> owner, std::unique_ptr<detail::Run> run)
+    Solutions(std::shared_ptr<detail::Builder> owner,
+              std::shared_ptr<const detail::Penalties> penalties, std::unique_ptr<detail::Run> run)
         : run_(std::move(run)) {
         last_.owner_ = std::move(owner);
+        last_.penalties_ = std::move(penalties);
     }
 
     void advance() {
