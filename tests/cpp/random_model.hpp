@@ -29,7 +29,7 @@ class RandomModel {
         }
         for (Index k = 3 + random_.below(8); k > 0; --k)
             random_.chance(0.35) ? add_global() : add_truth();
-        Views costs;
+        Views costs = preferred_;
         for (Index k = 0; k < 5; ++k)
             costs.push_back(builder_.affine(number(1), between(-9, 9), 0));
         builder_.edit().objective = {builder_.sum(costs), random_.chance(0.5)};
@@ -105,6 +105,17 @@ class RandomModel {
         for (const Parameter& parameter : kind.parameters) {
             Argument& argument = arguments.emplace_back();
             if (parameter.takes == Parameter::Terms) argument.terms = some(count);
+            for (Index k = 0; k < count && (parameter.takes == Parameter::Truths ||
+                                            parameter.takes == Parameter::Presence);
+                 ++k)
+                argument.terms.push_back(
+                    parameter.takes == Parameter::Presence && random_.chance(0.6) ? constant(1)
+                                                                                  : truth(0));
+            if (parameter.takes == Parameter::Number)
+                argument.values = {between(0, 1) + length(arguments) - 2};
+            for (Index k = 0; parameter.takes == Parameter::Triples && k < 8 * width_; ++k)
+                argument.values.insert(argument.values.end(),
+                                       {between(0, 3), between(0, width_ - 1), between(0, 3)});
             if (parameter.takes == Parameter::Term) argument.terms = {constant(between(2, width_))};
             if (parameter.takes == Parameter::Choice)
                 argument.values = {random_.chance(0.7) ? 0 : random_.below(9)};
@@ -119,13 +130,25 @@ class RandomModel {
                                       {own, is_constant(own) ? constant(own.offset + 1) : own});
             }
         }
-        post(builder_, kind.pack(arguments));
+        Global global;
+        try {
+            global = kind.pack(arguments);
+        } catch (const std::invalid_argument&) {
+            return;  // a size was a negative number
+        }
+        if (random_.chance(0.15)) global.condition = truth(0);
+        if (random_.chance(0.05)) {
+            preferred_.push_back(builder_.affine(reify(builder_, global), between(-9, 9), 0));
+        } else {
+            post(builder_, global);
+        }
     }
 
     Random random_;
     Index width_;
     Builder builder_;
     Views variables_;
+    Views preferred_;
     Assignment hidden_{0};
 };
 

@@ -249,6 +249,7 @@ TEST_CASE("auto on one word, with each set of kernels") {
 TEST_CASE("auto on bitsets") {
     check_layout(Layout::Bitset, 1000, {.terms = {3, 14}}, 40);
     check_layout(Layout::Bitset, 500, {.terms = {8, 24}, .gap = 11}, 40);
+    check_layout(Layout::Bitset, 400, {.terms = {3, 20}, .exceptions = true}, 40);
     check_layout(Layout::Bitset, 20, {.terms = {64, 135}}, 40);
 }
 

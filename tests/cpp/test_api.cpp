@@ -103,5 +103,50 @@ TEST_CASE("misuse is refused, and limits decide nothing") {
     CHECK_THROWS_AS(stopped[x], std::logic_error);
 }
 
+TEST_CASE("soft constraints, conditions and the constraints of rosters and schedules") {
+    Model model;
+    const Exprs start = model.int_vars(3, 0, 9);
+    const Exprs chosen = model.bool_vars(3);
+    model.add(no_overlap(start, {4, 4, 4}, chosen));
+    model.add(cumulative(start, {1, 1, 1}, {2, 2, 2}, 3, chosen));
+    model.add(implies(chosen[0], table({start[0]}, {{0}, {1}}, true)));
+    for (const Expr& truth : chosen) model.prefer(truth, 5, "chosen");
+    model.prefer(run_lengths(chosen, 1, 1), 2, "apart");
+    model.minimize(maximum(start));
+    const Result result = model.solve({.time_limit = 60});
+    // Both ends at 4 and 0 cost 4 + 5; all three would cost 8 + 2.
+    CHECK(result.objective == 9);
+    CHECK(result.penalties() == std::map<std::string, Value>{{"apart", 0}, {"chosen", 5}});
+
+    Model words;
+    const Exprs x = words.int_vars(3, 0, 2);
+    words.add(regular(x, {{0, 0, 0}, {0, 1, 0}, {0, 2, 1}, {1, 0, 0}, {1, 1, 0}}, 0, {0, 1}));
+    CHECK(words.count().solutions == 22);  // no 2 twice in a row
+    words.add(subcircuit(x));
+    CHECK(words.count().solutions == 6);
+    words.add(bin_loads(x, {1, 2, 4}, 3)[0] + count_distinct(x) == 4);
+    words.add(is_in(element_or({5, 6}, x[1], 7), {7}));
+    words.add(no_overlap_2d(x, x, {1, 1, 1}, {1, 1, 1}));
+    CHECK(words.solve()[x] == std::vector<Value>{0, 2, 1});
+}
+
+TEST_CASE("a plain sum of look-ups over an AllDifferent is bounded by the cheapest assignment") {
+    constexpr int kCount = 40;
+    Model model;
+    const Exprs task = model.int_vars(kCount, 0, kCount - 1);
+    model.add(all_different(task));
+    Exprs paid;
+    for (int i = 0; i < kCount; ++i) {
+        Exprs costs;
+        for (int j = 0; j < kCount; ++j) costs.emplace_back(i * j);
+        paid.push_back(element(costs, task[i]));
+    }
+    model.minimize(sum(paid));
+    const Result result = model.solve({.failure_limit = 10});
+    CHECK(result.status == Status::Optimal);
+    CHECK(result.objective ==
+          kCount * (kCount - 1) * (kCount - 2) / 6);  // by the rearrangement inequality
+}
+
 }  // namespace
 }  // namespace bimodal::testing

@@ -2,84 +2,12 @@
 #include <cmath>
 #include <numeric>
 
-#include "harness.hpp"
+#include "statement.hpp"
 
 #include "bimodal/constraints/arithmetic/boolean_sum.hpp"
 
 namespace bimodal::testing {
 namespace {
-
-using Post = std::function<void(Builder&, const Views&)>;
-using Test = std::function<bool(const Tuple&)>;
-
-struct Statement {
-    std::vector<Range> ranges;  // of the arguments
-    Post post;
-    Test is_solution;
-    Strength strength = Strength::Sound;
-};
-
-/// Puts one argument's variable in the place of another. A truth must stay a truth.
-void repeat_a_variable(const Statement& statement, Views& args, Random& random) {
-    const Index from = random.below(length(args));
-    const Index to = random.below(length(args));
-    const auto is_truth = [&](Index k) {
-        return statement.ranges[k].low >= 0 && statement.ranges[k].high <= 1;
-    };
-    if (!is_truth(to) && random.chance(0.5)) {
-        args[to] = {from, random.chance(0.3) ? -1 : 1, between(random, -2, 2)};
-    } else if (!is_truth(to) || is_truth(from)) {
-        args[to] = args[from];
-    }
-}
-
-/// Checks a constraint on distinct variables, some of them negated or shifted, at its strength;
-/// and again with one variable in two places, under any views, where it need only be sound.
-void check(int count, const std::function<Statement(Random&)>& state) {
-    for (const bool repeats : {false, true}) {
-        CAPTURE(repeats);
-        check_cases(repeats ? count / 2 : count, [&](Random& random) {
-            const Statement statement = state(random);
-            Case test{{}, {}, {}, repeats ? Strength::Sound : statement.strength, repeats};
-            Views args;
-            for (const Range range : statement.ranges) {
-                const View arg{length(args), random.chance(0.25) ? -1 : 1,
-                               random.chance(0.25) ? between(random, -2, 2) : 0};
-                auto& values =
-                    test.domains.emplace_back(random_values(random, range.low, range.high, 0.8));
-                for (Value& value : values) value = (value - arg.offset) * arg.scale;
-                std::ranges::sort(values);
-                args.push_back(arg);
-            }
-            if (repeats) repeat_a_variable(statement, args, random);
-            test.post = [=](Builder& builder, const Views& x) {
-                Views terms;
-                for (const View& arg : args)
-                    terms.push_back(builder.affine(x[arg.var], arg.scale, arg.offset));
-                statement.post(builder, terms);
-            };
-            test.is_solution = [=](const Tuple& x) {
-                Tuple values;
-                for (const View& arg : args) values.push_back(arg.at(x[arg.var]));
-                return statement.is_solution(values);
-            };
-            return test;
-        });
-    }
-}
-
-/// The last argument is the function's result.
-Post function(Op op, const std::vector<Value>& constants = {}) {
-    return [=](Builder& builder, const Views& x) {
-        builder.post(op, std::span(x).first(x.size() - 1), x.back(),
-                     constants.empty() ? kNone : builder.intern(constants));
-    };
-}
-
-Views part(const Views& x, std::size_t first, std::size_t count) {
-    const auto span = std::span(x).subspan(first, count);
-    return {span.begin(), span.end()};
-}
 
 TEST_CASE("linear constraints, plain and reified") {
     check(600, [](Random& random) {
@@ -395,6 +323,49 @@ TEST_CASE("cumulative moves a start past a compulsory part") {
     REQUIRE(compiled.engine().start());
     CHECK(compiled.engine().store().min(compiled.locate(starts[1])) == 6);
     CHECK(compiled.engine().store().max(compiled.locate(starts[2])) == 0);
+}
+
+/// The domains that the general filter leaves, from a fresh start.
+Sets filtered_afresh(const Sets& domains, const std::vector<Quota>& quotas) {
+    std::vector<ValueSet> sets;
+    std::vector<DomainSpec> specs;
+    Views terms;
+    for (const Tuple& values : domains) {
+        specs.push_back({sets.emplace_back(set_of(values)), Representation::Bitset});
+        terms.push_back({length(terms)});
+    }
+    Watchdog watchdog;
+    Engine engine(specs, watchdog);
+    engine.post<Cardinality>(terms, quotas);
+    return engine.start() ? values_in(engine.store(), terms) : Sets(domains.size());
+}
+
+TEST_CASE("the two filters of global_cardinality agree on larger cases") {
+    for (int seed = 0; seed < seeds(400); ++seed) {
+        CAPTURE(seed);
+        Random random(seed);
+        const Index width = seed % 20 == 0 ? WordCardinality::kMostValues : 2 + random.below(9);
+        const Value load = 1 + random.below(3);
+        std::vector<Quota> quotas;
+        for (Value value = 0; value < width; ++value)
+            quotas.push_back({value, {load - random.below(3) / 2, load + random.below(3) / 2}, {}});
+        Builder builder;
+        Sets domains;
+        Views terms;
+        while (length(terms) < width * load) {
+            domains.push_back(
+                random_values(random, 0, width - (random.chance(0.1) ? 0 : 1), 3.0 / width));
+            terms.push_back(builder.edit().add_variable(set_of(domains.back())));
+        }
+        Watchdog watchdog;
+        const CompiledModel compiled(builder.data(), {}, {}, watchdog);
+        for (View& term : terms) term = compiled.locate(term);
+        compiled.engine().post<WordCardinality>(compiled.engine().store(), terms, quotas);
+        Walk(
+            compiled.engine(), terms, [&](const Sets& now) { return filtered_afresh(now, quotas); },
+            Strength::Domain, random)
+            .run(domains, 40);
+    }
 }
 
 TEST_CASE("global_cardinality") {

@@ -46,7 +46,7 @@ struct Ending {
 
 /// In a solver the method would wait for the others to struggle, which these models seldom do.
 Ending run_alone(const ModelData& model, std::string_view name) {
-    const MethodEntry& entry = *std::ranges::find(kPortfolio, name, &MethodEntry::name);
+    const MethodEntry& entry = kPortfolio[method_named(name)];
     const Settings settings;
     Progress progress;
     Watchdog watchdog;
@@ -58,13 +58,58 @@ Ending run_alone(const ModelData& model, std::string_view name) {
     for (int turn = 0; turn < 2000 && outcome != Outcome::Exhausted; ++turn) {
         outcome = method->run({});
         if (outcome != Outcome::Solution) continue;
-        progress.solution.resize(own.goal.variable_count);
-        for (VarId x = 0; x < own.goal.variable_count; ++x)
-            progress.solution[x] = own.workspace.store.min(x);
-        progress.cost_limit = own.workspace.store.min(*own.goal.cost);
+        own.workspace.copy_found(progress.solution);
+        progress.cost_limit = own.workspace.cost_of_found();
     }
     return {outcome == Outcome::Exhausted, progress.cost_limit,
             std::min(progress.bound, progress.cost_limit)};
+}
+
+/// Gives a method that only improves a first solution, and a few turns. Returns the cost it gets
+/// to.
+std::optional<Value> improve_alone(const ModelData& model, std::string_view name) {
+    const MethodEntry& entry = kPortfolio[method_named(name)];
+    const Settings settings;
+    Watchdog watchdog;
+    Solver first(model, settings, watchdog);
+    if (first.next({.failures = 5000}) != Outcome::Solution) return std::nullopt;
+    Progress progress = first.progress();
+    detail::Instance own(model, settings, used_terms(model, settings), entry.engine, progress,
+                         watchdog);
+    const auto method = entry.make(own.workspace, {});
+    if (method->promise() == 0) return std::nullopt;
+    while (method->run({}) == Outcome::Solution) {
+        REQUIRE(own.workspace.cost_of_found() < progress.cost_limit);
+        own.workspace.copy_found(progress.solution);
+        progress.cost_limit = own.workspace.cost_of_found();
+        // Another engine must take it for a solution too.
+        const CompiledModel judge(model, used_terms(model, settings), {}, watchdog);
+        REQUIRE(judge.engine().start());
+        for (VarId x = 0; x < length(progress.solution); ++x)
+            REQUIRE(judge.engine().store().assign(x, progress.solution[x]));
+        REQUIRE(judge.engine().propagate());
+    }
+    return progress.cost_limit;
+}
+
+TEST_CASE("each method that only improves finds true solutions, and mostly the best") {
+    for (const std::string_view name :
+         {"neighbourhoods", "neighbourhoods with learning", "local search"}) {
+        CAPTURE(name);
+        int tried = 0;
+        int best = 0;
+        for (int seed = 0; seed < seeds(200); ++seed) {
+            CAPTURE(seed);
+            const auto model = RandomModel(seed).data();
+            const std::optional<Value> reached = improve_alone(*model, name);
+            const Ending known = run_alone(*model, "conflict driven");
+            if (!reached || !known.complete) continue;
+            REQUIRE(*reached >= known.cost);
+            ++tried;
+            best += *reached == known.cost ? 1 : 0;
+        }
+        CHECK(best > tried * 2 / 3);
+    }
 }
 
 TEST_CASE("cores alone, and branch and cut alone, agree with conflict-driven search") {

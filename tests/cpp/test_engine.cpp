@@ -127,7 +127,8 @@ TEST_CASE("the block scan picks what a plain scan picks, through pruning and bac
         for (VarId x = 0; x < count; ++x) {
             if (seed % 2 == 0 || random.chance(0.7)) members.push_back({x});
         }
-        engine.post<BitsetForward>(store, Views(members.begin(), members.begin() + 66));
+        engine.post<BitsetForward>(store,
+                                   DistinctTerms{{members.begin(), members.begin() + 66}, {}});
         const BlockScan scan(store, members);
         Weights weights(engine);
         REQUIRE(engine.start());
