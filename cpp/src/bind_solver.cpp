@@ -197,35 +197,59 @@ Array<Value> to_python(const Path& path) {
     return to_array(numbers);
 }
 
+/// A nogood crosses as a path.
+Findings to_findings(const py::tuple& parts) {
+    Findings findings{to_vector(parts[0].cast<Array<Value>>()), {}};
+    for (const py::handle nogood : parts[1]) {
+        findings.nogoods.emplace_back();
+        for (const Step& step : to_path(nogood.cast<Array<Value>>()))
+            findings.nogoods.back().push_back(step.decision);
+    }
+    return findings;
+}
+
+py::tuple to_python(const Findings& findings) {
+    py::list nogoods;
+    for (const std::vector<Atom>& atoms : findings.nogoods) {
+        Path path;
+        for (const Atom& atom : atoms) path.push_back({atom});
+        nogoods.append(to_python(path));
+    }
+    return py::make_tuple(to_array(findings.solution), nogoods);
+}
+
 class PolledPieceSolver {
   public:
-    PolledPieceSolver(const Builder& builder, const py::object& plan)
-        : model_(builder.snapshot()), settings_(to_settings(plan)) {
+    PolledPieceSolver(const Builder& builder, const py::object& plan, Index member)
+        : model_(builder.snapshot()), settings_(to_settings(plan)), member_(member) {
         settings_.should_stop = std::ref(poller_);
     }
 
     /// If `tick` raises, this solver is spent.
     py::tuple search(const Array<Value>& piece, double seconds, Limit nodes, Limit failures,
-                     Index split_into, std::optional<Value> incumbent, const py::object& tick) {
+                     Index split_into, std::optional<Value> incumbent, std::optional<Value> bound,
+                     const py::tuple& findings, const py::object& tick) {
         const PieceOrder order{to_path(piece), seconds, to_budget(nodes, failures), split_into,
-                               incumbent};
+                               incumbent,      bound,   to_findings(findings)};
         poller_.begin(tick);
         PieceReport report;
         {
             const py::gil_scoped_release released;
-            if (!solver_) solver_ = make_piece_worker(*model_, settings_);
+            if (!solver_) solver_ = make_piece_worker(*model_, settings_, member_);
             report = solver_->search(order);
         }
         py::list found;
         py::list left;
         for (const Found& solution : report.found) found.append(to_python(solution));
         for (const Path& path : report.left) left.append(to_python(path));
-        return py::make_tuple(to_python(report.stats), found, left, report.bound);
+        return py::make_tuple(to_python(report.stats), found, left, report.bound,
+                              to_python(report.findings));
     }
 
   private:
     std::shared_ptr<const ModelData> model_;
     Settings settings_;
+    Index member_;
     Poller poller_;
     std::unique_ptr<PieceWorker> solver_;
 };
@@ -255,7 +279,7 @@ void bind_solver(py::module_& module) {
         .def("mask_of", mask_of)
         .def("pairs_of", pairs_of);
     py::class_<PolledPieceSolver>(module, "PieceSolver")
-        .def(py::init<const Builder&, const py::object&>())
+        .def(py::init<const Builder&, const py::object&, Index>())
         .def("search", &PolledPieceSolver::search);
 }
 

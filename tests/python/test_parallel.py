@@ -123,6 +123,36 @@ def test_a_retried_piece_counts_once():
     assert golomb(7)[0].solve(executor=Unreliable(loses)).objective == 25
 
 
+class Forgetful(ThreadPoolExecutor):
+    """Does all work, but loses the first two reports that hold a solution."""
+
+    lost = 0
+
+    def submit(self, function, *arguments):
+        def work():
+            report = function(*arguments)
+            if self.lost < 2 and not isinstance(report, str) and report[1]:
+                self.lost += 1
+                raise ConnectionError
+            return report
+
+        return super().submit(work)
+
+
+@pytest.mark.parametrize(("model", "objective"), [(golomb(6)[0], 17), (queens(6)[0], None)])
+def test_a_portfolio_loses_no_solution_with_a_report(model, objective):
+    with Forgetful(1) as executor:
+        result = model.solve(executor=executor, time_limit=60)
+    assert (bool(result), result.objective, executor.lost) == (True, objective, 2)
+
+
+def test_an_executor_runs_the_methods_of_the_default_search():
+    with ThreadPoolExecutor(2) as executor:
+        result = golomb(9)[0].solve(executor=executor, time_limit=120)
+    assert (result.status, result.objective) == (bm.Status.OPTIMAL, 44)
+    assert min(result.stats.restarts, result.stats.learned) > 0
+
+
 def test_a_piece_that_is_lost_for_good_is_an_error():
     with pytest.raises(RuntimeError, match=r"lost.*the worker is gone"):
         queens(11)[0].count(executor=Unreliable(lambda call: call > 2))

@@ -4,6 +4,9 @@ A worker searches a piece for a moment and returns what is left of it, split. So
 split again, later ones get the better bound, and nothing keeps running after a stop. A piece counts
 only through its one report, and stays ours until that arrives: a retry cannot count twice, and a
 loss cannot pass unseen.
+
+The default search of `solve` is not split. Each worker runs its own part of the portfolio on the
+whole problem, and every order and report carries the best solution, the bound and short nogoods.
 """
 
 from __future__ import annotations
@@ -35,8 +38,11 @@ FIRST_SLICE = 0.002  # seconds
 LONGEST_SLICE = 0.5  # and so the longest that a worker goes on after Ctrl-C
 PATIENCE = 1.0  # how long set-up or one node may take at first; doubled when it is too little
 MAX_ATTEMPTS = 3
+LONGEST_TURN = 0.25  # of a portfolio, whose workers hear of each other only between two
+NOTHING = np.zeros(0, np.int64)
 
 Found = tuple[Values, int | None]
+Findings = tuple[Values, list[Values]]  # a solution in the solvers' own variables, and nogoods
 Counters = tuple[int, int, int, int, int, float, int]
 
 
@@ -50,6 +56,9 @@ class Order:
     failures: int | None
     split_into: int
     incumbent: int | None
+    bound: int | None
+    member: int
+    findings: Findings
 
 
 @dataclass(frozen=True)
@@ -73,7 +82,7 @@ def search_piece(order: Order, parcel: Parcel | None) -> Any:
     if getattr(_local, "run", None) != order.run:
         if parcel is None:
             return NEEDS_MODEL
-        _local.solver = _core.PieceSolver(_core.Builder(parcel.model), parcel.plan)
+        _local.solver = _core.PieceSolver(_core.Builder(parcel.model), parcel.plan, order.member)
     deadline = time.monotonic() + order.seconds + order.patience
 
     def tick() -> None:
@@ -83,7 +92,8 @@ def search_piece(order: Order, parcel: Parcel | None) -> Any:
     _local.run = None  # a solver that raises is spent
     limits = (order.seconds, order.nodes, order.failures)
     try:
-        report = _local.solver.search(order.piece, *limits, order.split_into, order.incumbent, tick)
+        known = (order.incumbent, order.bound, order.findings)
+        report = _local.solver.search(order.piece, *limits, order.split_into, *known, tick)
     except OutOfPatience:
         return NEEDS_TIME
     _local.run = order.run
@@ -95,6 +105,8 @@ class Piece:
     path: Values
     failed_attempts: int = 0
     with_model: bool = False
+    member: int = 0  # of a portfolio
+    nogoods_told: int = 0
 
 
 class DistributedRun:
@@ -110,10 +122,14 @@ class DistributedRun:
         self._executor = executor
         self._dask = DaskExecutor(executor) if is_client(executor) else None
         self._name = uuid.uuid4().hex
-        self._parcel: Parcel | None = Parcel(builder.store(), plan)
+        self._splits = plan.task != Task.SOLVE or bool(plan.search)
+        self._stored: Values | None = builder.store()
+        self._parcel: Parcel | None = None
         objective = builder.objective() if plan.task == Task.SOLVE else None
         self._sign = 0 if objective is None else -1 if objective[1] else 1
-        self._waiting = deque([Piece(np.zeros(0, np.int64), with_model=True)])
+        self._waiting = deque([Piece(NOTHING, with_model=True)])
+        self._best = NOTHING
+        self._nogoods: list[Values] = []
         self._running: dict[Any, Piece] = {}
         self._finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._found: deque[Found] = deque()
@@ -127,7 +143,7 @@ class DistributedRun:
 
     def next(self, tick: Callable[[], None] | None) -> Found | None:
         while not self._over and not self._found:
-            self._complete = not self._waiting and not self._running
+            self._complete = self._complete or not (self._waiting or self._running)
             if self._complete or self._limit_reached():
                 self.end()
                 break
@@ -159,7 +175,7 @@ class DistributedRun:
             with contextlib.suppress(Exception):  # a broken executor must not cost the result
                 future.cancel()
         self._running.clear()
-        self._parcel = None
+        self._parcel = self._stored = None
         if self._dask:
             self._dask.release()
 
@@ -181,7 +197,8 @@ class DistributedRun:
 
     @functools.cached_property
     def _capacity(self) -> int:
-        return 2 * (self._plan.workers if self._plan.workers > 1 else self._worker_count())
+        count = self._plan.workers if self._plan.workers > 1 else self._worker_count()
+        return 2 * count if self._splits else count
 
     def _worker_count(self) -> int:
         if self._dask:
@@ -205,9 +222,17 @@ class DistributedRun:
     def _slice(self, short_of_pieces: bool) -> float:
         """Short while the work must spread, and otherwise long beside the cost of dispatch."""
         wanted = self._elapsed() * (0.25 if short_of_pieces else 2)
-        return min(max(FIRST_SLICE, wanted), LONGEST_SLICE, self._time_left())
+        longest = LONGEST_SLICE if self._splits else LONGEST_TURN
+        return min(max(FIRST_SLICE, wanted), longest, self._time_left())
+
+    def _begin(self, stored: Values) -> None:
+        members = 1 if self._splits else self._capacity
+        self._parcel = Parcel(stored, dataclasses.replace(self._plan, workers=members))
+        self._waiting.extend(Piece(NOTHING, 0, True, member) for member in range(1, members))
 
     def _submit(self) -> None:
+        if self._parcel is None and self._stored is not None:
+            self._begin(self._stored)
         while self._waiting and len(self._running) < self._capacity:
             piece = self._waiting.popleft()
             short_of_pieces = len(self._waiting) + len(self._running) < self._capacity
@@ -221,13 +246,16 @@ class DistributedRun:
                 failures=self._left(self._plan.failure_limit, 1),
                 split_into=8 if short_of_pieces else 1,
                 incumbent=self._incumbent,
+                bound=self._bound,
+                member=piece.member,
+                findings=(self._best, self._nogoods[piece.nogoods_told :]),
             )
             if self._dask:
                 future = self._dask.submit(search_piece, order, self._parcel)
             else:
                 parcel = self._parcel if piece.with_model else None
                 future = self._executor.submit(search_piece, order, parcel)
-            self._running[future] = piece
+            self._running[future] = dataclasses.replace(piece, nogoods_told=len(self._nogoods))
             future.add_done_callback(self._finished.put)
 
     def _collect(self) -> None:
@@ -246,25 +274,38 @@ class DistributedRun:
             if piece.failed_attempts + 1 == MAX_ATTEMPTS:
                 message = f"part of the search was lost after {MAX_ATTEMPTS} attempts: {error!r}"
                 raise SearchLost(message) from error
-            self._waiting.appendleft(Piece(piece.path, piece.failed_attempts + 1, True))
+            attempts = piece.failed_attempts + 1
+            self._waiting.appendleft(
+                dataclasses.replace(piece, failed_attempts=attempts, with_model=True)
+            )
             return
         if isinstance(report, str):
             self._patience *= 2 if report == NEEDS_TIME else 1
             self._waiting.appendleft(dataclasses.replace(piece, with_model=True))
         else:
-            self._take(*report)
+            self._take(piece, *report)
 
     def _take(
-        self, counters: Counters, found: list[Found], left: list[Values], bound: int | None
+        self,
+        piece: Piece,
+        counters: Counters,
+        found: list[Found],
+        left: list[Values],
+        bound: int | None,
+        findings: Findings,
     ) -> None:
         if bound is not None and self._bound is not None:
             self._bound = max(bound, self._bound, key=lambda value: self._sign * value)
         self._counters = [a + int(b) for a, b in zip(self._counters, counters, strict=False)]
-        self._waiting.extend(map(Piece, left))
+        self._waiting.extend(
+            Piece(path, 0, False, piece.member, piece.nogoods_told) for path in left
+        )
+        self._nogoods += findings[1]
+        self._complete = self._complete or not (self._splits or left)
         for solution in found:
             objective = solution[1]
             if self._sign and objective is not None:
                 if self._incumbent is not None and self._sign * (objective - self._incumbent) >= 0:
                     continue
-                self._incumbent = objective
+                self._incumbent, self._best = objective, findings[0]
             self._found.append(solution)

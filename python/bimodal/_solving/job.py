@@ -20,6 +20,7 @@ class Job:
         plan = make_plan(pool, task, options)
         self._pool = pool
         self._plan = plan
+        self._penalty_count = len(pool._penalties)
         self._optimising = task is Task.SOLVE and pool._builder.objective() is not None
         self._on_solution = options.get("on_solution")
         progress: Any = options.get("progress")
@@ -50,7 +51,15 @@ class Job:
         else:
             status = Status.OPTIMAL if self.complete and self._optimising else Status.FEASIBLE
         core = [*range(len(self._plan.assumed))] if status is Status.INFEASIBLE else None
-        return Result(self._pool, status, self.stats, self._found, self._run.bound(), core)
+        return Result(
+            self._pool,
+            status,
+            self.stats,
+            self._found,
+            self._run.bound(),
+            core,
+            self._penalty_count,
+        )
 
     def with_core(self, result: Result) -> Result:
         """Narrows the core, from all the assumptions, in the time that is left."""
