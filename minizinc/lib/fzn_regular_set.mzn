@@ -1,3 +1,5 @@
+include "bimodal_natives.mzn";
+
 % MiniZinc 2.6 refuses an empty array.
 predicate fzn_regular_set(
   array [int] of var int: xs,
@@ -7,12 +9,12 @@ predicate fzn_regular_set(
   int: q0,
   set of int: F
 ) =
-  let {
-    array [int] of var int: word = array1d(xs);
-    array [0..length(xs)] of var 1..Q: state;
-  } in
-  state[0] = q0 /\ state[length(xs)] in F /\
-  forall (k in index_set(word)) (word[k] in S /\ state[k] = d[state[k - 1], word[k]]);
+  bimodal_regular(
+    array1d(xs),
+    [[p, s, d[p, s]][column] | p in 1..Q, s in S where d[p, s] > 0, column in 1..3],
+    q0,
+    [q | q in F]
+  );
 
 % The deprecated name, which MiniZinc declares and expects to be defined here.
 predicate fzn_regular(

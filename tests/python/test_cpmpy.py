@@ -23,6 +23,12 @@ CONSTRAINTS = [
     lambda x: cp.LexLess(x[:2], x[2:]),
     lambda x: cp.LexLessEq(x[:2], x[2:]),
     lambda x: cp.Cumulative(x[:2], [1, 2], x[2:], [2, 1], 2),
+    lambda x: cp.Regular(x[:3], [("a", 0, "b"), ("b", -1, "a"), ("b", 2, "b")], "a", ["b"]),
+    lambda x: cp.NoOverlap(x[:2], [x[2], 2]),
+    lambda x: cp.NoOverlap(x[:2], [1, 2], x[2:]),
+    lambda x: cp.NoOverlapOptional(x[:2], [x[2], 2], is_present=[x[3] > 0, x[3] < 2]),
+    lambda x: cp.CumulativeOptional(x[:2], [2, x[2]], None, [x[2], 2], 2, [x[3] > 0, x[3] < 2]),
+    lambda x: cp.Among(x, [-1, 2]) == cp.Count(x[1:], x[0]),
     lambda x: cp.Xor([x[0] // x[1] == 0, x[2] % x[3] == -1, x[0] ** 2 > 1]),
     lambda x: x[x[0]] + cp.cpm_array([[1, 2], [0, 5]])[x[1], x[2]] > cp.max(x) - cp.min(x),
     lambda x: cp.NValue(x) + cp.Count(x, 1) == 4,
@@ -159,3 +165,12 @@ def test_solve_all_that_stops_before_the_optimum_is_proved_knows_nothing():
         assert solver.solveAll(**limit) == 0
         assert solver.status().exitstatus == ExitStatus.UNKNOWN
         assert (marks[0].value(), solver.objective_value()) == (None, None)
+
+
+def test_an_assignment_gets_the_bound_of_the_cheapest():
+    """By the rearrangement inequality the best is the reverse order."""
+    x = cp.intvar(0, 39, shape=40)
+    cost = sum(cp.cpm_array([i * j for j in range(40)])[x[i]] for i in range(40))
+    model = cp.Model(cp.AllDifferent(x), minimize=cost)
+    assert model.solve(solver="bimodal", failure_limit=10)
+    assert (model.status().exitstatus.name, model.objective_value()) == ("OPTIMAL", 9880)

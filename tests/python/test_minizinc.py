@@ -1,6 +1,7 @@
 """Through MiniZinc itself: globals stay native, and mean what MiniZinc's own definitions mean."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -46,7 +47,9 @@ GLOBALS = [
         "inverse(x, y)",
     ),
     ("bimodal_circuit", X, "circuit(x)"),
-    ("bimodal_circuit", X, "subcircuit(x)"),
+    ("bimodal_subcircuit", X, "subcircuit(x)"),
+    ("bimodal_no_overlap", X + "var 0..2: d;", "disjunctive([x[0], x[1], x[2]], [2, d, 1])"),
+    ("bimodal_regular", X, "regular(array1d(x), 2, 2, [| 1, 2 | 1, 0 |], 1, {1})"),
     ("bimodal_table_int", X, "table([x[0], x[2], x[1]], [| 1, 2, 0 | -1, 5, 0 | 0, 0, 2 |])"),
     (
         "bimodal_table_bool",
@@ -194,3 +197,16 @@ def test_install_registers_the_solver(tmp_path):
         [sys.executable, "-m", "bimodal", "minizinc", "install"], env=environment, check=True
     )
     assert "x = 3;" in minizinc("var 1..3: x; solve maximize x;", environment=environment)
+
+
+def test_an_assignment_gets_the_bound_of_the_cheapest():
+    """By the rearrangement inequality the best is the reverse order."""
+    model = """
+        array [0..39, 0..39] of int: cost = array2d(0..39, 0..39, [i * j | i, j in 0..39]);
+        array [0..39] of var 0..39: x;
+        constraint all_different(x);
+        solve minimize sum (i in 0..39) (cost[i, x[i]]);
+    """
+    printed = minizinc(model, "-s", "--time-limit", "60000")
+    assert "objectiveBound=9880" in printed
+    assert int(re.findall(r"failures=(\d+)", printed)[0]) < 10

@@ -54,10 +54,27 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "max": lambda *terms: bm.maximum(terms),
     "element": _element,
     "nd_element": _element,
+    "count": lambda terms, value: (as_array(terms, "terms") == value).sum(),
+    "among": lambda terms, values: as_array(terms, "terms").isin(values).sum(),
+    "nvalue": lambda *terms: bm.count_distinct(terms),
 }
 #: Global functions and constraints that may stand anywhere in an expression.
 NESTED = frozenset(
-    ["xor", "mul", "div", "mod", "pow", "abs", "min", "max", "element", "nd_element"]
+    [
+        "xor",
+        "mul",
+        "div",
+        "mod",
+        "pow",
+        "abs",
+        "min",
+        "max",
+        "element",
+        "nd_element",
+        "count",
+        "among",
+        "nvalue",
+    ]
 )
 #: Global constraints that are native when they must hold; elsewhere CPMpy decomposes them.
 TOP_LEVEL = frozenset(
@@ -73,6 +90,11 @@ TOP_LEVEL = frozenset(
         "lex_less",
         "lex_lesseq",
         "cumulative",
+        "negative_table",
+        "regular",
+        "no_overlap",
+        "no_overlap_optional",
+        "cumulative_optional",
     ]
 )
 
@@ -123,14 +145,45 @@ class Translator:
             yield bm.inverse(*self.term(item.args))
         elif name == "circuit":
             yield bm.circuit(self.term(item.args))
-        elif name == "table":
-            yield bm.table(self.term(item.args[0]), item.args[1])
+        elif name in ("table", "negative_table"):
+            yield bm.table(self.term(item.args[0]), item.args[1], forbidden=name != "table")
+        elif name == "regular":
+            transitions, start, accepting = item.args[1:]
+            if any(state == start for state, _, _ in transitions):
+                yield bm.regular(self.term(item.args[0]), transitions, start, accepting)
+            else:
+                yield not item.args[0] and start in accepting
         elif name == "indomain":
             yield bm.table([self.term(item.args[0])], np.reshape(list(item.args[1]), (-1, 1)))
         elif name in ("lex_less", "lex_lesseq"):
             first, second = self.term(item.args)
             yield bm.lex_less_equal([first, name == "lex_less"], [second, 0])
         else:
-            starts, durations, *ends, demands, capacity = self.term(item.args)
-            yield (as_array(starts, "starts") + durations == end for end in ends)
-            yield bm.cumulative(starts, durations, demands, capacity)
+            yield from self.tasks(name, self.term(item.args))
+
+    @staticmethod
+    def tasks(name: str, arguments: list[Any]) -> Iterator[Any]:
+        """CPMpy asks nothing of an absent task, and a negative duration is false, not an error."""
+        present = as_array(arguments.pop(), "is_present") if name.endswith("optional") else None
+        resource = [arguments.pop(-2), arguments.pop()] if name.startswith("cumulative") else []
+        starts, durations, *ends = (as_array(argument, name) for argument in arguments)
+
+        def if_present(truths: Any) -> Any:
+            return truths if present is None else present.implies(truths)
+
+        def kept_non_negative(amounts: Any) -> Any:
+            is_safe = all(amount.bounds[0] >= 0 for amount in amounts.flat)
+            return amounts if is_safe else bm.maximum(amounts, 0)
+
+        yield (if_present(starts + durations == end) for end in ends)
+        if name == "cumulative":
+            yield bm.cumulative(starts, durations, *resource)
+            return
+        yield if_present(durations >= 0)
+        if resource:
+            demands = as_array(resource[0], "demand")
+            yield if_present(demands >= 0)
+            amounts = map(kept_non_negative, (durations, demands))
+            yield bm.cumulative(starts, next(amounts), next(amounts), resource[1], present)
+        else:
+            yield bm.no_overlap(starts, kept_non_negative(durations), present)
