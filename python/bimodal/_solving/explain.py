@@ -6,6 +6,7 @@ import dataclasses
 import time
 from bisect import bisect_right
 from dataclasses import dataclass
+from typing import ClassVar
 
 from bimodal import _core
 from bimodal._modelling.format import Formatter
@@ -22,18 +23,30 @@ class Conflict:
 
     ``indices`` number them in the order they were added, with one for each entry of an array.
     ``minimal`` says that without any one of them the rest have a solution; it is false if the
-    time limit came before that was shown.
+    time limit came before that was shown. Printing it groups the constraints of one name.
     """
 
     constraints: tuple[str, ...]
     indices: tuple[int, ...]
     minimal: bool
 
+    # Of each constraint. It is not a field, so that the tuple of those stays as it is.
+    _names: ClassVar[tuple[str | None, ...]] = ()
+
     def __str__(self) -> str:
         if not self.constraints:
             return "The objective is undefined for all values of its variables."
         caveat = "" if self.minimal else " (time ran out, so the list may not be minimal)"
-        lines = [f"These constraints cannot all hold{caveat}:", *self.constraints]
+        groups: dict[str | int, list[str]] = {}
+        for k, text in enumerate(self.constraints):
+            name = self._names[k] if self._names else None
+            groups.setdefault(k if name is None else name, []).append(text)
+        lines = [f"These constraints cannot all hold{caveat}:"]
+        for key, (first, *others) in groups.items():
+            example = first.removeprefix(f"{key}: ")
+            lines.append(
+                f"{key}: {len(others) + 1} constraints, such as {example}" if others else first
+            )
         return "\n  ".join(lines)
 
 
@@ -110,9 +123,14 @@ def explain(pool: Pool, labels: list[tuple[int, int, str]], time_limit: float | 
         raise ValueError("the model has a solution, so there is no conflict to explain")
     conflict, minimal = shrinker.shrink(everything)
 
+    def name_of(index: int) -> str | None:
+        place = bisect_right(labels, index, key=lambda label: label[0]) - 1
+        return labels[place][2] if place >= 0 and index < labels[place][1] else None
+
     def written(index: int) -> str:
         text = Formatter(pool).constraint(pool._builder.packed_constraint(index))
-        place = bisect_right(labels, index, key=lambda label: label[0]) - 1
-        return f"{labels[place][2]}: {text}" if place >= 0 and index < labels[place][1] else text
+        return text if (name := name_of(index)) is None else f"{name}: {text}"
 
-    return Conflict(tuple(map(written, conflict)), tuple(conflict), minimal)
+    found = Conflict(tuple(map(written, conflict)), tuple(conflict), minimal)
+    object.__setattr__(found, "_names", tuple(map(name_of, conflict)))
+    return found
