@@ -38,7 +38,7 @@ enum class Binary : std::uint8_t {
     Abs,
     Not
 };
-enum class Reduction : std::uint8_t { Sum, Min, Max, Any, All };
+enum class Reduction : std::uint8_t { Sum, Min, Max, Any, All, CountDistinct };
 
 View combine(Builder& builder, Binary op, const View& a, const View& b) {
     switch (op) {
@@ -52,7 +52,7 @@ View combine(Builder& builder, Binary op, const View& a, const View& b) {
         case Binary::And: return builder.all_of(std::array{a, b});
         case Binary::Or: return builder.any_of(std::array{a, b});
         case Binary::Xor: return builder.exactly_one_of(a, b);
-        case Binary::Implies: return builder.any_of(std::array{builder.negation(a), b});
+        case Binary::Implies: return builder.implies(a, b);
         case Binary::Min: return builder.minimum(std::array{a, b});
         case Binary::Max: return builder.maximum(std::array{a, b});
         case Binary::Abs: return builder.absolute(a);
@@ -67,6 +67,7 @@ View reduce(Builder& builder, Reduction op, std::span<const View> terms) {
         case Reduction::Min: return builder.minimum(terms);
         case Reduction::Max: return builder.maximum(terms);
         case Reduction::Any: return builder.any_of(terms);
+        case Reduction::CountDistinct: return builder.count_distinct(terms);
         default: return builder.all_of(terms);
     }
 }
@@ -124,12 +125,15 @@ void bind_enums(py::module_& module) {
         .value("ABS", Binary::Abs).value("NOT", Binary::Not);
     py::enum_<Reduction>(module, "Reduction")
         .value("SUM", Reduction::Sum).value("MIN", Reduction::Min).value("MAX", Reduction::Max)
-        .value("ANY", Reduction::Any).value("ALL", Reduction::All);
+        .value("ANY", Reduction::Any).value("ALL", Reduction::All)
+        .value("COUNT_DISTINCT", Reduction::CountDistinct);
     py::enum_<Parameter::Takes>(module, "Takes")
         .value("terms", Parameter::Terms).value("term", Parameter::Term)
         .value("counts", Parameter::Counts).value("values", Parameter::Values)
         .value("rows", Parameter::Rows).value("keyword", Parameter::Keyword)
-        .value("choice", Parameter::Choice);
+        .value("choice", Parameter::Choice).value("truths", Parameter::Truths)
+        .value("presence", Parameter::Presence).value("number", Parameter::Number)
+        .value("triples", Parameter::Triples);
     py::enum_<Op> operations(module, "Op");
     for (const GlobalKind& kind : global_kinds()) operations.value(kind.name, kind.op);
     operations
@@ -137,7 +141,8 @@ void bind_enums(py::module_& module) {
         .value("any", Op::Or).value("times", Op::Times).value("floordiv", Op::FloorDiv)
         .value("mod", Op::FloorMod).value("abs", Op::Abs).value("maximum", Op::Max)
         .value("trunc_div", Op::TruncDiv).value("trunc_mod", Op::TruncMod)
-        .value("element", Op::Element).value("offset", Op::Offset).value("holds", Op::Holds);
+        .value("element", Op::Element).value("offset", Op::Offset).value("holds", Op::Holds)
+        .value("isin", Op::Member).value("count_distinct", Op::CountDistinct).value("load", Op::Load);
     py::enum_<Algorithm>(module, "Algorithm")
         .value("auto", Algorithm::Auto).value("classic", Algorithm::Classic)
         .value("comp", Algorithm::Comp).value("partial", Algorithm::Partial)
@@ -147,16 +152,34 @@ void bind_enums(py::module_& module) {
     // clang-format on
 }
 
-/// Each argument is an array: of terms or of integers, as its parameter takes.
-Global make_global(const std::string& name, const py::sequence& given) {
+Argument to_argument(const Parameter& parameter, const py::handle& array) {
+    const auto own = py::reinterpret_borrow<py::object>(array);
+    return parameter.takes_terms() ? Argument{to_vector(Array<View>(own))}
+                                   : Argument{{}, to_vector(Array<Value>(own))};
+}
+
+/// One constraint for each row of terms. Each other argument is an array, of terms or of integers
+/// as its parameter takes, or a list with one for each row.
+py::list make_globals(const std::string& name, const Array<View>& rows, const py::tuple& others) {
     const GlobalKind& kind = *std::ranges::find(global_kinds(), name, &GlobalKind::name);
-    Arguments arguments;
-    for (const Parameter& parameter : kind.parameters) {
-        const py::object array = given[arguments.size()];
-        arguments.push_back(parameter.takes_terms() ? Argument{to_vector(Array<View>(array))}
-                                                    : Argument{{}, to_vector(Array<Value>(array))});
+    Arguments shared(kind.parameters.size());
+    for (std::size_t k = 1; k < shared.size(); ++k) {
+        if (!py::isinstance<py::list>(others[k - 1]))
+            shared[k] = to_argument(kind.parameters[k], others[k - 1]);
     }
-    return kind.pack(arguments);
+    const py::ssize_t width = rows.shape(rows.ndim() - 1);
+    py::list made;
+    for (py::ssize_t row = 0; row < (rows.ndim() == 1 ? 1 : rows.shape(0)); ++row) {
+        if (row % 1024 == 1023) check_signals();
+        Arguments arguments = shared;
+        arguments[0].terms.assign(rows.data() + row * width, rows.data() + (row + 1) * width);
+        for (std::size_t k = 1; k < shared.size(); ++k) {
+            if (py::isinstance<py::list>(others[k - 1]))
+                arguments[k] = to_argument(kind.parameters[k], py::list(others[k - 1])[row]);
+        }
+        made.append(kind.pack(arguments));
+    }
+    return made;
 }
 
 /// The constraint's name, and each argument with its parameter's name and what that takes.
@@ -188,8 +211,11 @@ void bind_globals(py::module_& module) {
                  return py::make_tuple(static_cast<int>(global.op), to_array(global.args),
                                        to_array(global.constants), global.option);
              })
+        .def_property(
+            "condition", [](const Global& global) { return to_tuple(global.condition); },
+            [](Global& global, const TermTuple& truth) { global.condition = to_view(truth); })
         .def("unpack", unpack);
-    module.def("make_global", make_global);
+    module.def("make_globals", make_globals);
 }
 
 void bind_changes(py::class_<Builder>& builder) {
@@ -235,12 +261,27 @@ void bind_changes(py::class_<Builder>& builder) {
                      return self.offset(i.data()[k], j.data()[k], rows, columns);
                  });
              })
+        .def("is_in",
+             [](Builder& self, Terms terms, const Array<Value>& ends) {
+                 const ValueSet set = union_of(ranges_in(as_span(ends)));
+                 return tabulate<View>(
+                     terms.size(), [&](py::ssize_t k) { return self.is_in(terms.data()[k], set); });
+             })
+        .def("bin_loads",
+             [](Builder& self, Terms bins, Terms sizes, Value count) {
+                 return to_array(self.bin_loads(as_span(bins), as_span(sizes), count));
+             })
+        .def("reify",
+             [](Builder& self, const Global& global) { return to_tuple(reify(self, global)); })
         .def("require", [](Builder& self, const TermTuple& truth) { self.require(to_view(truth)); })
         .def("require_all",
              [](Builder& self, Terms truths) {
                  for (const View& truth : as_span(truths)) self.require(truth);
              })
-        .def("post", [](Builder& self, const Global& global) { post(self, global); })
+        .def("post",
+             [](Builder& self, const py::list& globals) {
+                 for (const py::handle global : globals) post(self, global.cast<const Global&>());
+             })
         .def("distinguish_only",
              [](Builder& self, Terms variables) {
                  std::vector<Node>& nodes = self.edit().nodes;
@@ -257,6 +298,7 @@ void bind_changes(py::class_<Builder>& builder) {
 
 void bind_questions(py::class_<Builder>& builder) {
     builder.def("variable_count", [](const Builder& self) { return self.data().slot_count - 1; })
+        .def("node_count", [](const Builder& self) { return self.data().nodes.size(); })
         .def("constraint_count", [](const Builder& self) { return self.data().constraints.size(); })
         .def("objective",
              [](const Builder& self) -> std::optional<std::pair<TermTuple, bool>> {
@@ -283,6 +325,10 @@ void bind_questions(py::class_<Builder>& builder) {
                  if (definition == nullptr) return std::nullopt;
                  return describe(self.data(), *definition);
              })
+        .def("is_implication",
+             [](const Builder& self, VarId node) {
+                 return self.data().definition_of(node)->option == kWrittenAsImplication;
+             })
         .def("constraint",
              [](const Builder& self, Index k) {
                  return describe(self.data(), self.data().constraints.at(k).relation);
@@ -295,7 +341,8 @@ void bind_questions(py::class_<Builder>& builder) {
                  return Global{relation.op,
                                {args.begin(), args.end()},
                                {constants.begin(), constants.end()},
-                               relation.option};
+                               relation.option,
+                               self.data().constraints[k].result};
              })
         .def("evaluate",
              [](const Builder& self, const Array<View>& terms, const Array<Value>& assignment) {

@@ -12,6 +12,7 @@ PYBIND11_MODULE(_core, module) {
     module.attr("MAX_VALUE") = bimodal::kMaxValue;
     module.attr("MAX_NODES") = kMaxNodes;
     module.attr("MAX_ARGUMENTS") = kMaxArguments;
+    module.attr("MAX_TRANSITIONS") = kMaxTransitions;
     py::register_local_exception_translator([](std::exception_ptr error) {  // NOLINT(*-value-param)
         try {
             if (error) std::rethrow_exception(error);

@@ -6,20 +6,22 @@ from bimodal._matching.filter import filter_all_different
 from bimodal._matching.hall import HallSet, HallSets, Infeasible, hall_sets
 from bimodal._model import Model
 from bimodal._modelling import numpy_functions as _numpy_functions
+from bimodal._modelling.constraint import Constraint
 from bimodal._modelling.constraints import (
-    Constraint,
     all_different,
     circuit,
-    cumulative,
     global_cardinality,
     inverse,
     lex_less_equal,
-    maximum,
-    minimum,
+    regular,
+    run_lengths,
+    subcircuit,
     table,
 )
 from bimodal._modelling.element import element
 from bimodal._modelling.expr import Expr, ExprArray
+from bimodal._modelling.functions import bin_loads, count_distinct, maximum, minimum
+from bimodal._modelling.scheduling import cumulative, no_overlap, no_overlap_2d
 from bimodal._solving.domains import Domain, Domains
 from bimodal._solving.explain import Conflict
 from bimodal._solving.job import Solutions
@@ -46,7 +48,9 @@ __all__ = [
     "Status",
     "__version__",
     "all_different",
+    "bin_loads",
     "circuit",
+    "count_distinct",
     "cumulative",
     "element",
     "filter_all_different",
@@ -57,6 +61,11 @@ __all__ = [
     "lex_less_equal",
     "maximum",
     "minimum",
+    "no_overlap",
+    "no_overlap_2d",
+    "regular",
+    "run_lengths",
+    "subcircuit",
     "table",
 ]
 

@@ -8,9 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bimodal import _core
-from bimodal._modelling.constraints import Constraint
+from bimodal._modelling import labels
+from bimodal._modelling.constraint import Constraint
 from bimodal._modelling.expr import Expr, ExprArray, as_scalar
-from bimodal._modelling.pool import Pool, Terms, shared_pool
+from bimodal._modelling.pool import Block, Pool, Term, Terms, shared_pool
+from bimodal._modelling.preferences import penalty_of
+from bimodal._modelling.shapes import read_shape
 from bimodal._solving.domains import Domains
 from bimodal._solving.explain import Conflict, explain
 from bimodal._solving.job import Job, Solutions
@@ -34,6 +37,9 @@ class Model(Pool):
         super().__init__()
         # The first constraint, the one after the last, and the name of each named `add`.
         self._labels: list[tuple[int, int, str]] = []
+        # The objective as it was stated, with whether to maximise it; and the sum of the penalties.
+        self._aim: tuple[Term, bool] | None = None
+        self._total_penalty: Term = (0, 1, 0)
 
     def int_var(
         self,
@@ -53,12 +59,12 @@ class Model(Pool):
         else:
             listed = _listed_values(values)
             term = self._builder.add_listed(np.array([0, len(listed)]), listed).item()
-        self._name(term[0], (), name)
+        self._blocks.append(Block(term[0], (), self._name(name)))
         return Expr(self, term)
 
     def int_vars(
         self,
-        shape: int | Iterable[int] | None = None,
+        shape: Any = None,
         lo: Any = None,
         hi: Any = None,
         name: str | None = None,
@@ -67,16 +73,23 @@ class Model(Pool):
     ) -> ExprArray:
         """An array of variables; ``lo`` and ``hi`` broadcast to its shape.
 
-        With ``allowed``, a NumPy or SciPy matrix, variable ``i`` may take ``j`` where
-        ``allowed[i, j]``.
+        An entry of ``shape`` may be a pandas ``Index``, which labels that axis. With ``allowed``, a
+        NumPy or SciPy matrix or a DataFrame, variable ``i`` may take ``j`` where ``allowed[i, j]``.
         """
         if checks.is_collection(name):
             raise TypeError("name must be one string: entries are shown as name[i]")
         if allowed is not None:
             if shape is not None or lo is not None or hi is not None:
                 raise TypeError("give either shape, lo and hi, or allowed")
-            return self._array(self._allowed(allowed), name)
-        lengths = _shape(shape)
+            rows, columns = (
+                map(labels.Ticks.of, allowed.axes) if is_frame(allowed) else (None, None)
+            )
+            return self._array(
+                self._allowed(allowed), name, () if rows is None else (rows,), columns
+            )
+        lengths, axes = read_shape(shape)
+        labels.check_lined_up(axes, lo, "lo")
+        labels.check_lined_up(axes, hi, "hi")
         bounds = checks.integers(lo, "lo"), checks.integers(hi, "hi")
         try:
             lows, highs = (np.broadcast_to(bound, lengths).ravel() for bound in bounds)
@@ -84,13 +97,13 @@ class Model(Pool):
             raise ValueError(f"lo and hi must broadcast to the shape {lengths}") from error
         if (empty := np.flatnonzero(lows > highs)).size:
             raise ValueError(f"empty domain: lo is {lows[empty[0]]} but hi is {highs[empty[0]]}")
-        return self._array(self._builder.add_variables(lows, highs).reshape(lengths), name)
+        return self._array(self._builder.add_variables(lows, highs).reshape(lengths), name, axes)
 
     def bool_var(self, name: str | None = None) -> Expr:
         """A variable that is 0 or 1."""
         return self.int_var(0, 1, name)
 
-    def bool_vars(self, shape: int | Iterable[int], name: str | None = None) -> ExprArray:
+    def bool_vars(self, shape: Any, name: str | None = None) -> ExprArray:
         """An array of variables that are 0 or 1."""
         return self.int_vars(shape, 0, 1, name)
 
@@ -109,12 +122,27 @@ class Model(Pool):
                 elif isinstance(part, ExprArray):
                     self._builder.require_all(part._terms.ravel())
                 else:
-                    self._builder.post(part._core)
+                    self._builder.post(part._lines)
         except BaseException:
             self._builder.drop_constraints_from(first)
             raise
         if name is not None:
             self._labels.append((first, self._builder.constraint_count(), str(name)))
+
+    def prefer(self, *constraints: Any, weight: Any = 1, name: str | None = None) -> None:
+        """Adds soft constraints: each that is broken costs its ``weight``, which broadcasts.
+
+        The total is added to a minimised objective, taken from a maximised one, or minimised if
+        there is none. ``result.penalties`` has it by ``name``.
+        """
+        first = self._builder.constraint_count()
+        try:
+            cost = penalty_of(self, constraints, weight)
+            self._aim_at(self._aim, Expr(self, self._total_penalty) + cost)
+        except BaseException:
+            self._builder.drop_constraints_from(first)
+            raise
+        self._penalties.append((None if name is None else str(name), cost._term))
 
     def minimize(self, expression: Any) -> None:
         """Sets the objective, in place of any earlier one."""
@@ -195,19 +223,46 @@ class Model(Pool):
 
     def __getstate__(self) -> dict[str, Any]:
         data = pickling.pack(self._builder.store())
-        return pickling.stamp(data=data, names=self._names, labels=self._labels)
+        return pickling.stamp(
+            data=data,
+            names=[tuple(block[:3]) for block in self._blocks],
+            labels=self._labels,
+            ticks={
+                k: labels.pack((*b.labels, b.values))
+                for k, b in enumerate(self._blocks)
+                if b.labels
+            },
+            aim=self._aim,
+            penalties=self._penalties,
+            total_penalty=self._total_penalty,
+        )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._builder = _core.Builder(pickling.unpack(pickling.checked(state)["data"]))
-        self._names, self._labels = list(state["names"]), list(state["labels"])
+        self._blocks, self._labels = [Block(*own) for own in state["names"]], list(state["labels"])
+        # Format 1 has none of the rest.
+        for k, packed in state.get("ticks", {}).items():
+            *axes, values = labels.unpack(packed)
+            self._blocks[k] = self._blocks[k]._replace(labels=tuple(axes), values=values)
+        self._aim = state.get("aim", self._builder.objective())
+        self._penalties = list(state.get("penalties", []))
+        self._total_penalty = state.get("total_penalty", (0, 1, 0))
 
-    def _name(self, first: int, shape: tuple[int, ...], name: str | None) -> None:
-        self._names.append((first, shape, f"x{len(self._names)}" if name is None else str(name)))
+    def _name(self, name: str | None) -> str:
+        return f"x{len(self._blocks)}" if name is None else str(name)
 
-    def _array(self, terms: Terms, name: str | None) -> ExprArray:
+    def _array(
+        self,
+        terms: Terms,
+        name: str | None,
+        axes: labels.Labels,
+        values: labels.Ticks | None = None,
+    ) -> ExprArray:
         if terms.size:
-            self._name(terms.item(0)[0], terms.shape, name)
-        return ExprArray(self, terms)
+            self._blocks.append(
+                Block(terms.item(0)[0], terms.shape, self._name(name), axes, values)
+            )
+        return ExprArray(self, terms, axes)
 
     def _allowed(self, allowed: Any) -> Terms:
         matrix = read_matrix(allowed, "allowed")
@@ -240,16 +295,13 @@ class Model(Pool):
     def _set_objective(self, expression: Any, *, maximise: bool) -> None:
         objective = as_scalar(expression, "the objective")
         shared_pool(self, objective._pool)
-        self._builder.set_objective(objective._term, maximise)
+        self._aim_at((objective._term, maximise), Expr(self, self._total_penalty))
 
-
-def _shape(shape: Any) -> tuple[int, ...]:
-    lengths = tuple(shape) if checks.is_collection(shape) else (shape,)
-    lengths = tuple(checks.integer(length, "shape") for length in lengths)
-    if any(length < 0 for length in lengths):
-        raise ValueError(f"shape must not be negative: {lengths}")
-    checks.array_size(lengths)
-    return lengths
+    def _aim_at(self, aim: tuple[Term, bool] | None, penalty: Expr) -> None:
+        term, maximise = aim or ((0, 1, 0), False)
+        total = Expr(self, term) - penalty if maximise else Expr(self, term) + penalty
+        self._builder.set_objective(total._term, maximise)
+        self._aim, self._total_penalty = aim, penalty._term
 
 
 def _listed_values(values: Any) -> checks.Values:

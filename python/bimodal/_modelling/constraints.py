@@ -1,65 +1,38 @@
-"""The global constraints, and minimum and maximum."""
+"""The global constraints, but for those of scheduling."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+import itertools
+from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any
 
 import numpy as np
 
 from bimodal import _core
-from bimodal._modelling.expr import Axis, ExprArray, as_array, as_list, as_scalar
-from bimodal._modelling.format import Formatter
-from bimodal._modelling.pool import Pool, shared_pool
-from bimodal._support import checks, pickling
+from bimodal._modelling.constraint import Constraint, Lines
+from bimodal._modelling.expr import ExprArray, as_array, as_list
+from bimodal._support import checks
 
-
-class Constraint:
-    """A global constraint, for `Model.add`. Unlike a comparison, it is not a 0/1 expression."""
-
-    def __init__(self, name: str, *arguments: ExprArray | checks.Values) -> None:
-        """`name` and `arguments` are those of the constraint's entry in the C++ library."""
-        self._pool: Pool | None = None
-        for argument in arguments:
-            if isinstance(argument, ExprArray):
-                self._pool = shared_pool(self._pool, argument._pool)
-        arrays = [a._terms if isinstance(a, ExprArray) else a for a in arguments]
-        self._core = _core.make_global(name, arrays)
-
-    def _not_a_truth(self, *_: object) -> Any:
-        raise TypeError("a global constraint is not a truth value: pass it to model.add by itself")
-
-    __bool__ = __invert__ = __and__ = __or__ = __xor__ = _not_a_truth
-
-    def __repr__(self) -> str:
-        return Formatter(self._pool).constraint(self._core)
-
-    def __getstate__(self) -> dict[str, Any]:
-        op, args, constants, option = self._core.parts()
-        parts = (op, pickling.pack_terms(args), pickling.pack(constants), option)
-        return pickling.stamp(model=self._pool, parts=parts)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        op, args, constants, option = pickling.checked(state)["parts"]
-        self._core = _core.Global(
-            op, pickling.unpack_terms(args), pickling.unpack(constants), option
-        )
-        self._pool = state["model"]
+_ALGORITHMS = {name: np.array([own.value]) for name, own in _core.Algorithm.__members__.items()}
 
 
 def all_different(
-    terms: Iterable[Any], *, algorithm: str = "auto", except_values: Iterable[int] = ()
+    terms: Iterable[Any],
+    *,
+    algorithm: str = "auto",
+    except_values: Iterable[int] = (),
+    axis: int | None = None,
 ) -> Constraint:
     """No two terms are equal, unless their value is one of ``except_values``.
 
-    ``terms`` is an array of any shape or any iterable, of variables, expressions and integers.
+    ``terms`` is an array of any shape or any iterable, of variables, expressions and integers. With
+    an ``axis`` there is one constraint for each line along it.
     ``algorithm`` is ``"auto"``; one of the paper's ``"classic"``, ``"comp"``, ``"partial"`` and
     ``"tuned"``; ``"regin"`` or ``"zhang"``; or the weaker ``"bounds"`` or ``"forward"``.
     """
-    listed = as_list(terms, "terms")
-    chosen = checks.choice(algorithm, _core.Algorithm.__members__, "algorithm")
-    exceptions = checks.integers(except_values, "except_values")
-    return Constraint("all_different", listed, exceptions, np.array([chosen.value]))
+    lines = Lines(terms, axis, "terms")
+    chosen = checks.choice(algorithm, _ALGORITHMS, "algorithm")
+    return lines.each("all_different", checks.integers(except_values, "except_values"), chosen)
 
 
 def _low_and_high(count: Any) -> tuple[Any, ...]:
@@ -71,18 +44,35 @@ def _low_and_high(count: Any) -> tuple[Any, ...]:
     return pair
 
 
-def global_cardinality(terms: Iterable[Any], values: Iterable[int], counts: Any) -> Constraint:
+def global_cardinality(
+    terms: Iterable[Any], values: Iterable[int], counts: Any, *, axis: int | None = None
+) -> Constraint:
     """``values[k]`` occurs ``counts[k]`` times among the terms; other values are free.
 
-    A count is an integer, a ``(low, high)`` pair of integers, or an expression. One integer or
-    expression in place of ``counts`` serves all values.
+    A count is an integer, a ``(low, high)`` pair of integers, or an expression. One integer,
+    expression or pair in place of ``counts`` serves all values; but with exactly two values, a
+    pair is their two counts. With an ``axis`` there is one constraint for each line along it, and
+    ``counts`` may be an array with a row for each.
     """
-    listed = as_list(terms, "terms")
+    lines = Lines(terms, axis, "terms")
     counted = checks.integers(values, "values").ravel()
-    if not checks.is_collection(counts):
-        counts = [as_scalar(counts, "counts")] * counted.size
-    ends = as_list([end for count in counts for end in _low_and_high(count)], "counts")
-    return Constraint("global_cardinality", listed, counted, ends)
+    if lines.shape and getattr(counts, "shape", None) == (*lines.shape, counted.size):
+        if counts.shape == (2, 2) and not isinstance(counts, ExprArray):
+            raise ValueError(
+                "counts of shape (2, 2) could be a row for each line, or a (low, high) pair for "
+                "each value: give the pairs as a list, or add the lines one by one"
+            )
+        rows = np.repeat(lines.rows_of(counts, "counts"), 2, axis=1)
+        return lines.each("global_cardinality", counted, list(rows))
+    is_pair = isinstance(counts, tuple) and len(counts) == 2 != counted.size
+    serves_all = is_pair or not checks.is_collection(counts)
+    ends = as_list(
+        [end for count in ([counts] if serves_all else counts) for end in _low_and_high(count)],
+        "counts",
+    )
+    if serves_all:
+        ends = ExprArray(ends._pool, ends._terms[np.arange(2 * counted.size) % 2])
+    return lines.each("global_cardinality", counted, ends)
 
 
 def inverse(f: Iterable[Any], g: Iterable[Any]) -> Constraint:
@@ -95,60 +85,102 @@ def circuit(successors: Iterable[Any]) -> Constraint:
     return Constraint("circuit", as_list(successors, "successors"))
 
 
-def table(terms: Iterable[Any], rows: Iterable[Iterable[int]]) -> Constraint:
-    """The terms equal one of the rows."""
-    listed = as_list(terms, "terms")
+def subcircuit(successors: Iterable[Any]) -> Constraint:
+    """The nodes that are not their own successor form one cycle. There may be none."""
+    return Constraint("subcircuit", as_list(successors, "successors"))
+
+
+def table(
+    terms: Iterable[Any],
+    rows: Iterable[Iterable[int]],
+    forbidden: bool = False,
+    *,
+    axis: int | None = None,
+) -> Constraint:
+    """The terms equal one of the rows; or if those are ``forbidden``, none of them.
+
+    With an ``axis`` there is one constraint for each line along it.
+    """
+    lines = Lines(terms, axis, "terms")
     entries = checks.integers(rows, "rows")
-    if entries.shape != (0,) and entries.shape[1:] != (listed.size,):
-        raise ValueError(f"rows must have shape (any, {listed.size}), not {entries.shape}")
-    if not listed.size and len(entries):
-        # Rows of no entries leave no trace, and any constraint that always holds will do.
-        return Constraint("table", as_list([0], "terms"), np.zeros(1, np.int64))
-    return Constraint("table", listed, entries)
+    name = "forbidden_rows" if checks.flag(forbidden, "forbidden") else "table"
+    if entries.shape != (0,) and entries.shape[1:] != (lines.length,):
+        raise ValueError(f"rows must have shape (any, {lines.length}), not {entries.shape}")
+    if not lines.length and len(entries):
+        # Rows of no entries leave no trace, and any one row that the terms equal will do.
+        zeros = as_array(np.zeros((*lines.shape, 1), np.int64), "terms")
+        return Lines(zeros, -1, "terms").each(name, np.zeros(1, np.int64))
+    return lines.each(name, entries)
+
+
+def regular(
+    terms: Iterable[Any],
+    transitions: Iterable[tuple[Hashable, int, Hashable]],
+    start: Hashable,
+    accepting: Iterable[Hashable],
+    *,
+    axis: int | None = None,
+) -> Constraint:
+    """The terms spell a word that the automaton accepts.
+
+    ``transitions`` holds ``(state, value, next_state)``; a state is anything hashable, and may
+    have several next states for one value. With an ``axis`` there is one constraint for each line.
+    """
+    lines = Lines(terms, axis, "terms")
+    numbers: dict[Hashable, int] = {}
+
+    def number(state: Any) -> int:
+        try:
+            return numbers.setdefault(state, len(numbers))
+        except TypeError:
+            raise TypeError(f"a state must be hashable, not {checks.kind_of(state)}") from None
+
+    triples = []
+    for transition in _listed_transitions(transitions):
+        if not checks.is_collection(transition) or len(parts := tuple(transition)) != 3:
+            raise ValueError(f"a transition must be (state, value, next_state), not {transition!r}")
+        value = checks.integer(parts[1], "the value of a transition")
+        triples += [number(parts[0]), value, number(parts[2])]
+    if not checks.is_collection(accepting):
+        raise TypeError(
+            f"accepting must be a list or a set of states, not {checks.kind_of(accepting)}"
+        )
+    known = len(numbers)
+    first, last = number(start), sorted({number(state) for state in accepting})
+    if triples and first >= known and first not in last:
+        raise ValueError(f"the start {start!r} is in no transition")
+    return lines.each("regular", *(np.array(part, np.int64) for part in (triples, [first], last)))
+
+
+def _listed_transitions(transitions: Any) -> list[Any]:
+    if isinstance(transitions, Mapping) or not checks.is_collection(transitions):
+        kind = checks.kind_of(transitions)
+        raise TypeError(f"transitions must be a list of (state, value, next_state), not {kind}")
+    if hasattr(transitions, "itertuples"):
+        transitions = transitions.itertuples(index=False)
+    listed = list(itertools.islice(transitions, _core.MAX_TRANSITIONS + 1))
+    if len(listed) > _core.MAX_TRANSITIONS:
+        raise ValueError(
+            f"too many transitions in one automaton: the limit is {_core.MAX_TRANSITIONS}"
+        )
+    return listed
+
+
+def run_lengths(
+    truths: Iterable[Any], low: Any, high: Any, open_ends: bool = True, *, axis: int | None = None
+) -> Constraint:
+    """Each run of true entries is ``low`` to ``high`` long.
+
+    With ``open_ends``, a run at either end may be shorter. With an ``axis`` there is one constraint
+    for each line along it, and ``low`` and ``high`` may have an entry for each.
+    """
+    lines = Lines(truths, axis, "truths")
+    is_open = np.array([checks.flag(open_ends, "open_ends")], np.int64)
+    return lines.each(
+        "run_lengths", lines.numbers(low, "low"), lines.numbers(high, "high"), is_open
+    )
 
 
 def lex_less_equal(a: Iterable[Any], b: Iterable[Any]) -> Constraint:
     """``tuple(a) <= tuple(b)``"""
     return Constraint("lex_less_equal", as_list(a, "a"), as_list(b, "b"))
-
-
-def cumulative(starts: Iterable[Any], durations: Any, demands: Any, capacity: Any) -> Constraint:
-    """At no time do the running tasks demand more than the capacity.
-
-    A task runs from its start up to, but not at, start plus duration. Durations, demands and the
-    capacity may be expressions, and are kept non-negative. One duration or demand serves all tasks.
-    """
-    begins = as_list(starts, "starts")
-
-    def for_each_task(amount: Any, what: str) -> ExprArray:
-        if checks.is_collection(amount):
-            return as_list(amount, what)
-        single = as_array(amount, what)
-        return ExprArray(single._pool, np.repeat(single._terms, begins.size))
-
-    lengths, heights = for_each_task(durations, "durations"), for_each_task(demands, "demands")
-    limit = as_list([as_scalar(capacity, "capacity")], "capacity")
-    return Constraint("cumulative", begins, lengths, heights, limit)
-
-
-def _gathered(terms: tuple[Any, ...], axis: Axis) -> tuple[ExprArray, Axis]:
-    if len(terms) == 1:
-        return as_array(terms[0], "terms", flat=axis is None), axis
-    if axis is not None or not terms:
-        raise TypeError("give one array, with an axis if you like, or several terms")
-    arrays = [as_array(term, "a term") for term in terms]
-    shape = np.broadcast_shapes(*(array.shape for array in arrays))
-    spread = [ExprArray(array._pool, np.broadcast_to(array._terms, shape)) for array in arrays]
-    return as_array(spread, "terms"), 0
-
-
-def minimum(*terms: Any, axis: Axis = None) -> Any:
-    """The least entry of one array or iterable, or of several terms, entry by entry."""
-    array, along = _gathered(terms, axis)
-    return array.min(along)
-
-
-def maximum(*terms: Any, axis: Axis = None) -> Any:
-    """The greatest entry of one array or iterable, or of several terms, entry by entry."""
-    array, along = _gathered(terms, axis)
-    return array.max(along)

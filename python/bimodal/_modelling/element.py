@@ -2,22 +2,62 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
-from bimodal._modelling.expr import as_operand, wrap
+import numpy as np
+
+from bimodal._modelling import labels
+from bimodal._modelling.expr import ExprArray, as_array, as_operand, wrap
+from bimodal._modelling.functions import clip, where
 from bimodal._modelling.look_up import look_up
 from bimodal._modelling.sparse_element import sparse_element
 from bimodal._support import matrices
 
 
-def element(array: Any, *indices: Any) -> Any:
+def element(array: Any, *indices: Any, default: Any = None) -> Any:
     """``array[indices]``, where the entries and the indices may be expressions.
 
     Indices count from 0 and broadcast against each other. Using the result in a model keeps each
-    index within its axis; only a plain integer may be negative. A SciPy sparse matrix takes
-    integer rows and an expression for the column, at a cost that follows its stored entries.
+    index within its axis, unless there is a ``default``, which an index outside then gives. Only a
+    plain integer may be negative. A SciPy sparse matrix takes integer rows and an expression for
+    the column, at a cost that follows its stored entries.
     """
+    keys = [as_array(index, "an index") for index in indices]
+    if hasattr(array, "iloc"):
+        _check_labels(array, keys)
+    if default is not None:
+        return _with_default(
+            array if matrices.is_sparse(array) else as_array(array, "array"), keys, default
+        )
     if matrices.is_sparse(array):
-        return sparse_element(array, indices)
-    entries = as_operand(array, "array")
-    return wrap(*look_up(entries, [as_operand(index, "an index") for index in indices]))
+        return sparse_element(array, keys)
+    pool, terms = look_up(as_operand(array, "array"), [(key._pool, key._terms) for key in keys])
+    shape = np.broadcast_shapes(*(key.shape for key in keys))
+    axes = labels.broadcast(shape, *(key._labels for key in keys))
+    return wrap(pool, terms, axes and axes + (None,) * (terms.ndim - len(axes)))
+
+
+def _check_labels(frame: Any, keys: Sequence[ExprArray]) -> None:
+    """An axis is indexed by variables whose values have labels, or runs beside labelled ones."""
+    for index, key in zip(frame.axes, keys, strict=False):
+        if key._pool is not None:
+            labels.check_ticks(key._pool._value_labels(key._terms), index, "the array")
+        elif key.ndim == 1 and np.array_equal(key._terms["offset"], np.arange(len(index))):
+            for other in keys:
+                labels.check_ticks(other._labels[-1] if other._labels else None, index, "the array")
+
+
+def _with_default(array: Any, keys: Sequence[ExprArray], default: Any) -> Any:
+    if not 1 <= len(keys) <= array.ndim:
+        raise IndexError(f"an array of {array.ndim} dimensions got {len(keys)} indices")
+    within: Any = 1
+    safe: list[Any] = []
+    for key, length in zip(keys, array.shape, strict=False):
+        low = -length if key._pool is None else 0
+        within = within & (key >= low) & (key < length)
+        safe.append(clip(key, low, length - 1))
+    rest = array.shape[len(keys) :]
+    truths = as_array(within, "an index")[(..., *[None] * len(rest))]
+    is_empty = 0 in array.shape[: len(keys)]
+    return where(truths, np.zeros(rest, np.int64) if is_empty else element(array, *safe), default)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bimodal._core import MAX_VALUE, TERM, Binary, Reduction
-from bimodal._modelling import callers
+from bimodal._modelling import callers, labels
 from bimodal._modelling.format import Formatter
 from bimodal._modelling.look_up import Operand, subscript
 from bimodal._modelling.pool import Pool, Term, Terms, builder_of, constants, shared_pool
@@ -33,6 +33,13 @@ def _forward(op: Binary) -> Callable[[Any, Any], Any]:
 
 def _reflected(op: Binary) -> Callable[[Any, Any], Any]:
     return lambda self, other: combine(op, other, self)
+
+
+class Conditional:
+    """What is not a truth, but can be made to depend on one."""
+
+    def _under(self, condition: ExprArray) -> Any:
+        raise NotImplementedError
 
 
 class Operators:
@@ -96,8 +103,21 @@ class Operators:
         )
 
     def implies(self, other: Any) -> Any:
-        """The truth "if this holds, so does ``other``"."""
+        """The truth "if this holds, so does ``other``"; of a global constraint, another such."""
+        if isinstance(other, Conditional):
+            return other._under(as_array(self, "a condition"))
+        if isinstance(other, Iterator):
+            other = list(other)
+        if isinstance(other, list | tuple) and any(isinstance(part, Conditional) for part in other):
+            truths = as_array(self, "a condition")
+            if truths.ndim and len(truths) != len(other):
+                raise ValueError(f"there are {len(truths)} conditions for {len(other)} constraints")
+            return [(truths[k] if truths.ndim else self).implies(c) for k, c in enumerate(other)]
         return combine(Binary.IMPLIES, self, other)
+
+    def isin(self, values: Any) -> Any:
+        """The truth "this has one of the values"."""
+        return FUNCTIONS["isin"](np.isin, self, values)
 
     def _with(self: Same, op: Binary, operand: Any = 0) -> Same:
         result: Same = combine(op, self, operand)
@@ -147,6 +167,13 @@ class Expr(Operators):
             "instead of array[x], or result[x] to read it"
         )
 
+    def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
+        """Most of NumPy takes a single expression as it does any object."""
+        name = function.__name__
+        if name in ("where", "isin", "clip") and args and isinstance(args[0], Expr):
+            return FUNCTIONS[name](function, *args, **options)
+        return NotImplemented if ExprArray in types else function._implementation(*args, **options)
+
     def __repr__(self) -> str:
         return Formatter(self._pool).term(self._term)
 
@@ -168,11 +195,12 @@ class ExprArray(Operators):
     Indexing it with an expression gives an `element` expression.
     """
 
-    __slots__ = ("_terms",)
+    __slots__ = ("_labels", "_terms")
 
-    def __init__(self, pool: Pool | None, terms: Terms) -> None:
+    def __init__(self, pool: Pool | None, terms: Terms, axes: labels.Labels = ()) -> None:
         self._pool = pool
         self._terms = terms
+        self._labels = axes
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -195,10 +223,16 @@ class ExprArray(Operators):
         return (Expr(self._pool, term) for term in self._terms.ravel().tolist())
 
     def transpose(self, *axes: Any) -> ExprArray:
-        return ExprArray(self._pool, self._terms.transpose(*axes))
+        return self._reordered(lambda array: array.transpose(*axes))
 
     def swapaxes(self, axis1: int, axis2: int) -> ExprArray:
-        return ExprArray(self._pool, self._terms.swapaxes(axis1, axis2))
+        return self._reordered(lambda array: array.swapaxes(axis1, axis2))
+
+    def _reordered(self, reorder: Callable[[NDArray[Any]], NDArray[Any]]) -> ExprArray:
+        terms = reorder(self._terms)
+        # An empty array whose lengths number the axes shows where each has gone.
+        order = reorder(np.empty(range(self.ndim))).shape if self._labels else ()
+        return ExprArray(self._pool, terms, tuple(self._labels[axis] for axis in order))
 
     def reshape(self, *shape: Any, order: Any = "C") -> ExprArray:
         return ExprArray(self._pool, self._terms.reshape(*shape, order=order))
@@ -242,18 +276,24 @@ class ExprArray(Operators):
         return len(self._terms)
 
     def __iter__(self) -> Iterator[Any]:
-        return self.flat if self.ndim == 1 else (ExprArray(self._pool, t) for t in self._terms)
+        if self.ndim == 1:
+            return self.flat
+        return (ExprArray(self._pool, terms, self._labels[1:]) for terms in self._terms)
 
     def __getitem__(self, key: Any) -> Any:
         if type(key) is int and self._terms.ndim == 1 and -len(self) <= key < len(self):
             return Expr(self._pool, self._terms.item(key))
         keys = key if isinstance(key, tuple) else (key,)
         if not any(isinstance(part, Operators) for part in keys):
-            return wrap(self._pool, self._terms[key])
+            return wrap(
+                self._pool, self._terms[key], self._labels and labels.indexed(self._labels, keys)
+            )
         if any(part is None or part is Ellipsis for part in keys):
             raise IndexError("None and ... cannot be mixed with an expression in one index")
         parts = [part if isinstance(part, slice) else as_operand(part, "an index") for part in keys]
-        return wrap(*subscript((self._pool, self._terms), parts))
+        pool, terms = subscript((self._pool, self._terms), parts)
+        follows_key = self.ndim == 1 and isinstance(key, ExprArray)
+        return wrap(pool, terms, key._labels if follows_key else ())
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[np.object_]:
         if dtype is not None and np.dtype(dtype) != object:
@@ -284,15 +324,18 @@ class ExprArray(Operators):
 
     def __getstate__(self) -> dict[str, Any]:
         terms = pickling.pack_terms(self._terms)
-        return pickling.stamp(model=self._pool, terms=terms, shape=self.shape)
+        return pickling.stamp(
+            model=self._pool, terms=terms, shape=self.shape, labels=labels.pack(self._labels)
+        )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._pool = pickling.checked(state)["model"]
         self._terms = pickling.unpack_terms(state["terms"]).reshape(state["shape"])
+        self._labels = labels.unpack(state.get("labels", []))
 
 
-def wrap(pool: Pool | None, terms: Terms) -> Any:
-    return Expr(pool, terms.item()) if terms.ndim == 0 else ExprArray(pool, terms)
+def wrap(pool: Pool | None, terms: Terms, axes: labels.Labels = ()) -> Any:
+    return Expr(pool, terms.item()) if terms.ndim == 0 else ExprArray(pool, terms, axes)
 
 
 def as_scalar(value: Any, what: str, cell: checks.Cell = ()) -> Expr:
@@ -388,7 +431,10 @@ def combine(op: Binary, a: Any, b: Any) -> Any:
     shape = np.broadcast_shapes(first.shape, second.shape)
     checks.array_size(shape)
     left, right = (np.broadcast_to(side._terms, shape).ravel() for side in (first, second))
-    return wrap(pool, builder_of(pool).combine_arrays(op, left, right).reshape(shape))
+    axes = labels.broadcast(shape, first._labels, second._labels)
+    for operand in (a, b):
+        axes = labels.joined_with(axes, operand, shape, "an operand")
+    return wrap(pool, builder_of(pool).combine_arrays(op, left, right).reshape(shape), axes)
 
 
 def reduce(op: Reduction, array: ExprArray, axis: Axis) -> Any:
@@ -396,7 +442,9 @@ def reduce(op: Reduction, array: ExprArray, axis: Axis) -> Any:
     terms = np.moveaxis(array._terms, axes, range(-len(axes), 0))
     kept, reduced = terms.shape[: array.ndim - len(axes)], terms.shape[array.ndim - len(axes) :]
     rows = terms.reshape(math.prod(kept), math.prod(reduced))
-    return wrap(array._pool, builder_of(array._pool).reduce_rows(op, rows).reshape(kept))
+    gone = {k % array.ndim for k in axes}
+    left = tuple(ticks for k, ticks in enumerate(array._labels) if k not in gone)
+    return wrap(array._pool, builder_of(array._pool).reduce_rows(op, rows).reshape(kept), left)
 
 
 def _is_sparse_factor(value: Any) -> bool:
@@ -408,6 +456,10 @@ def matmul(a: Any, b: Any) -> Any:
     right: Any = b if _is_sparse_factor(b) else as_array(b, "an operand of @")
     if not left.ndim or not right.ndim or left.shape[-1] != right.shape[-min(right.ndim, 2)]:
         raise ValueError(f"shapes {left.shape} and {right.shape} do not fit for @")
+    if hasattr(a, "iloc") and isinstance(b, ExprArray) and b._labels:
+        labels.check_ticks(b._labels[-min(b.ndim, 2)], a.axes[-1], "an operand of @")
+    if hasattr(b, "iloc") and isinstance(a, ExprArray) and a._labels:
+        labels.check_ticks(a._labels[-1], b.axes[0], "an operand of @")
     if _is_sparse_factor(left):
         return wrap(right._pool, sparse_product(left, right._pool, right._terms, matrix_first=True))
     if _is_sparse_factor(right):

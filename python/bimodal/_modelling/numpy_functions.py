@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from bimodal._core import TERM, Binary
+from bimodal._modelling import functions
 from bimodal._modelling.expr import FUNCTIONS, UFUNCS, ExprArray, as_array, combine, matmul, wrap
 from bimodal._modelling.pool import Pool, shared_pool
+from bimodal._support import checks
 from bimodal._support.matrices import is_sparse
 
 BINARY = {
@@ -79,8 +81,18 @@ REARRANGING = frozenset(
 JOINING = frozenset(["column_stack", "concatenate", "hstack", "stack", "vstack"])
 
 
-def _difference(array: ExprArray, n: int = 1, axis: int = -1) -> Any:
-    array = array.swapaxes(axis, -1)
+def _difference(a: Any, n: int = 1, axis: int = -1, prepend: Any = None, append: Any = None) -> Any:
+    if checks.integer(n, "n") < 0:
+        raise ValueError("the order of np.diff must not be negative")
+    array = as_array(a, "an argument of np.diff").swapaxes(axis, -1)
+
+    def end(value: Any) -> Any:
+        own = as_array(value, "an end of np.diff")
+        return own.swapaxes(axis, -1) if own.ndim else np.broadcast_to(own, (*array.shape[:-1], 1))
+
+    if n > 0 and (prepend is not None or append is not None):
+        before, after = ([] if value is None else [end(value)] for value in (prepend, append))
+        array = _join(np.concatenate, [*before, array, *after], -1)
     for _ in range(n):
         array = array[..., 1:] - array[..., :-1]
     return array.swapaxes(axis, -1)
@@ -103,6 +115,10 @@ COMPUTING: dict[str, Callable[..., Any]] = {
     "all": ExprArray.all,
     "dot": _dot,
     "diff": _difference,
+    "cumsum": functions.cumsum,
+    "clip": functions.clip,
+    "isin": functions.isin,
+    "where": functions.where,
     "trace": lambda array, offset=0: array.diagonal(offset).sum(-1),
     "shape": lambda array: array.shape,
     "ndim": lambda array: array.ndim,

@@ -10,6 +10,8 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from bimodal._core import TERM
+from bimodal._modelling import labels
 from bimodal._modelling.expr import Expr, ExprArray, as_array
 from bimodal._modelling.pool import Pool, shared_pool
 from bimodal._support import pickling
@@ -74,6 +76,7 @@ class Result:
         found: tuple[NDArray[np.int64], int | None] | None,
         bound: int | None = None,
         core: list[int] | None = None,
+        penalty_count: int = 0,
     ) -> None:
         self.status = status
         self.stats = stats
@@ -85,11 +88,33 @@ class Result:
         self.core = core
         self._pool = pool
         self._values = found[0] if found else None
+        self._penalty_count = penalty_count  # the model may get more after the solve
 
     @property
     def gap(self) -> float | None:
         """How far from the best the objective may be, as a share of it."""
         return gap_between(self.objective, self.bound)
+
+    @property
+    def penalties(self) -> dict[str | None, int]:
+        """What the broken soft constraints of each name cost. Empty if there is no solution."""
+        totals: dict[str | None, int] = {}
+        if self._values is not None and (listed := self._pool._penalties[: self._penalty_count]):
+            costs = self[ExprArray(self._pool, np.array([term for _, term in listed], TERM))]
+            for (name, _), cost in zip(listed, costs.tolist(), strict=True):
+                totals[name] = totals.get(name, 0) + cost
+        return totals
+
+    def to_pandas(self, terms: Any) -> Any:
+        """The values of an array as a Series or a DataFrame, with its labels.
+
+        Variables that were made with ``allowed=`` a DataFrame give the label of their column.
+        """
+        array = as_array(terms, "the argument of to_pandas")
+        if not array.ndim:
+            raise TypeError("to_pandas takes an array: read one expression with result[x]")
+        values, names = self[array], self._pool._value_labels(array._terms)
+        return labels.to_pandas(values if names is None else names.entries[values], array._labels)
 
     def __bool__(self) -> bool:
         return self._values is not None
@@ -130,6 +155,7 @@ class Result:
             objective=self.objective,
             bound=self.bound,
             core=self.core,
+            penalty_count=self._penalty_count,
             values=None if self._values is None else pickling.pack(self._values),
         )
 
@@ -138,7 +164,8 @@ class Result:
         self.status, self.stats = Status[state["status"]], Stats(*state["stats"])
         self.objective, self._pool = state["objective"], state["model"]
         self._values = None if values is None else pickling.unpack(values)
-        # Format 1 has neither, but its status may say what they are.
+        self._penalty_count = state.get("penalty_count", 0)
+        # Format 1 has neither of these, but its status may say what they are.
         self.bound = state.get("bound", self.objective if self.status is Status.OPTIMAL else None)
         self.core = state.get("core", [] if self.status is Status.INFEASIBLE else None)
 

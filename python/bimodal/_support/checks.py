@@ -63,6 +63,12 @@ def are_whole(floats: Any) -> Any:
     return (np.abs(floats) < exact) & (np.rint(floats) == floats)
 
 
+def flag(value: Any, what: str) -> bool:
+    if not isinstance(value, int | np.integer | np.bool_) or value not in (0, 1):
+        raise TypeError(f"{what} must be True or False, not {kind_of(value)}")
+    return bool(value)
+
+
 def is_collection(value: object) -> bool:
     return hasattr(type(value), "__iter__") and not isinstance(value, (str, bytes))
 
@@ -78,9 +84,9 @@ def integers(values: Any, what: str, outer: Cell = ()) -> Values:
 
     `outer` is where `values` lie, if they are part of a larger array.
     """
-    unmasked(values, what)
     if isinstance(values, tuple) and not values:
         return np.empty(0, np.int64)
+    unmasked(values, what)
     if is_collection(values) and not hasattr(values, "__array__"):
         values = list(values)
     try:

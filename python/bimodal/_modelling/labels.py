@@ -1,0 +1,170 @@
+"""The labels along the axes of an array, from pandas and back to it."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bimodal._support.matrices import is_from
+
+
+@dataclass(frozen=True, eq=False)
+class Ticks:
+    """The labels of one axis.
+
+    Those from ``allowed=`` are not `strict`: a DataFrame there has always been read by position.
+    """
+
+    entries: NDArray[np.object_]
+    names: tuple[Any, ...]  # of its levels
+    strict: bool
+
+    @staticmethod
+    def of(index: Any, *, strict: bool = False) -> Ticks:
+        return Ticks.unpacked((index.tolist(), tuple(index.names), strict))
+
+    def packed(self) -> tuple[Any, ...]:
+        """As plain data, for a pickle."""
+        return self.entries.tolist(), self.names, self.strict
+
+    @staticmethod
+    def unpacked(data: Sequence[Any]) -> Ticks:
+        return Ticks(np.fromiter(data[0], object, len(data[0])), *data[1:])
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+    def same_as(self, other: Ticks) -> bool:
+        return self is other or self.entries.tolist() == other.entries.tolist()
+
+    def text(self, position: int) -> str:
+        label = self.entries[position]
+        if isinstance(label, datetime.datetime) and str(label).endswith(" 00:00:00"):
+            return str(label.date())
+        return f"({', '.join(map(str, label))})" if isinstance(label, tuple) else str(label)
+
+    def to_index(self) -> Any:
+        import pandas as pd
+
+        if len(self.names) > 1:
+            return pd.MultiIndex.from_tuples(self.entries.tolist(), names=self.names)
+        return pd.Index(self.entries.tolist(), name=self.names[0], tupleize_cols=False)
+
+
+#: One entry for each axis; or none at all if no axis has labels.
+Labels = tuple[Ticks | None, ...]
+
+
+def is_index(value: object) -> bool:
+    return is_from("pandas", "Index", value)
+
+
+def of_axis(index: Any) -> Ticks:
+    if not index.is_unique:
+        raise ValueError(
+            f"labels must not repeat, but {index[index.duplicated()].tolist()[0]!r} does"
+        )
+    return Ticks.of(index, strict=True)
+
+
+def pack(labels: Labels) -> list[Any]:
+    return [None if ticks is None else ticks.packed() for ticks in labels]
+
+
+def unpack(data: list[Any]) -> Labels:
+    return tuple(None if ticks is None else Ticks.unpacked(ticks) for ticks in data)
+
+
+def check_ticks(own: Ticks | None, index: Any, what: str) -> None:
+    """pandas' default labels say nothing, and neither does an axis that broadcasts."""
+    if own is None or len(index) != len(own):
+        return
+    if is_from("pandas", "RangeIndex", index) and index.start == 0 and index.step == 1:
+        return
+    mine, theirs = own.entries.tolist(), index.tolist()
+    if mine == theirs or not (own.strict or set(mine) == set(theirs)):
+        return
+    k = next(
+        (k for k in range(len(mine)) if mine[k] is not theirs[k] and mine[k] != theirs[k]), None
+    )
+    if k is not None:
+        raise ValueError(
+            f"the labels of {what} do not line up with the variables': at position {k} it has "
+            f"{theirs[k]!r}, and they have {mine[k]!r}. "
+            "Use .reindex, or .to_numpy() to go by position"
+        )
+
+
+def check_lined_up(labels: Labels, value: Any, what: str) -> None:
+    """If the value is from pandas. Axes pair up from the last, as they broadcast."""
+    if labels and hasattr(value, "iloc"):
+        for own, index in zip(reversed(labels), reversed(value.axes), strict=False):
+            check_ticks(own, index, what)
+
+
+def joined_with(labels: Labels, value: Any, shape: tuple[int, ...], what: str) -> Labels:
+    """Checks an operand from pandas, and takes its labels for the axes that have none."""
+    if not labels or not hasattr(value, "iloc"):
+        return labels
+    check_lined_up(labels, value, what)
+    theirs = broadcast(shape, tuple(map(Ticks.of, value.axes)))
+    return tuple(other if own is None else own for own, other in zip(labels, theirs, strict=True))
+
+
+def broadcast(shape: tuple[int, ...], *operands: Labels) -> Labels:
+    """An axis keeps the labels that its operands agree on."""
+    if not any(operands):
+        return ()
+
+    def agreed(back: int) -> Ticks | None:
+        offered = (labels[-back] for labels in operands if len(labels) >= back)
+        known = [ticks for ticks in offered if ticks is not None and len(ticks) == shape[-back]]
+        return known[0] if known and all(known[0].same_as(ticks) for ticks in known) else None
+
+    return tuple(agreed(back) for back in range(len(shape), 0, -1))
+
+
+def indexed(labels: Labels, keys: tuple[Any, ...]) -> Labels:
+    """After plain keys that NumPy has accepted. More than one array among them leaves no labels."""
+    arrays = [key for key in keys if np.ndim(key) > 0 or isinstance(key, bool | np.bool_)]
+    picks = [
+        k for k, key in enumerate(keys) if not (key is None or key is ... or isinstance(key, slice))
+    ]
+    if arrays and (
+        len(arrays) > 1 or np.ndim(arrays[0]) != 1 or picks[-1] - picks[0] >= len(picks)
+    ):
+        return ()
+    left, kept = list(labels), list[Ticks | None]()
+    for key in keys:
+        if key is None:
+            kept.append(None)
+        elif key is ...:
+            skipped = len(labels) - sum(other is not None and other is not ... for other in keys)
+            kept, left = kept + left[:skipped], left[skipped:]
+        elif (ticks := left.pop(0)) is not None and (isinstance(key, slice) or np.ndim(key)):
+            kept.append(replace(ticks, entries=ticks.entries[key]))
+        elif isinstance(key, slice) or np.ndim(key):
+            kept.append(None)
+    return (*kept, *left)
+
+
+def to_pandas(values: NDArray[Any], labels: Labels) -> Any:
+    """A Series for one axis. Of more, the last gives the columns and the others the rows."""
+    try:
+        import pandas as pd
+    except ImportError as error:
+        raise ImportError("to_pandas needs pandas: install Bimodal's extra 'pandas'") from error
+
+    axes = [
+        pd.RangeIndex(length) if ticks is None else ticks.to_index()
+        for length, ticks in zip(values.shape, labels or [None] * values.ndim, strict=True)
+    ]
+    if values.ndim == 1:
+        return pd.Series(values, axes[0]).infer_objects()
+    rows = axes[0] if values.ndim == 2 else pd.MultiIndex.from_product(axes[:-1])
+    return pd.DataFrame(values.reshape(len(rows), len(axes[-1])), rows, axes[-1]).infer_objects()
