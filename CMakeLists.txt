@@ -44,6 +44,11 @@ endfunction()
 
 if(BIMODAL_PYTHON OR BIMODAL_FLATZINC)
     bimodal_add_solver(solver)
+    # -O3 takes far longer to compile, and only the AllDifferent filters gain from it.
+    target_compile_options(solver PRIVATE -O2)
+    set_source_files_properties(cpp/include/bimodal/constraints/all_different/post.ipp
+        PROPERTIES COMPILE_OPTIONS $<$<BOOL:$<TARGET_PROPERTY:IS_TUNED>>:-O3>)
+    set_target_properties(solver PROPERTIES IS_TUNED ON)
 endif()
 
 # Of an inline function the linker keeps the first copy, so the solver's objects go before the less
@@ -74,7 +79,7 @@ if(BIMODAL_FLATZINC)
     add_executable(fzn-bimodal $<TARGET_OBJECTS:solver> $<TARGET_OBJECTS:reader>)
     target_link_libraries(fzn-bimodal PRIVATE bimodal)
     target_link_libraries(reader PRIVATE solver)
-    target_compile_options(reader PRIVATE -O2)
+    target_compile_options(reader PRIVATE -O1)
     target_compile_definitions(reader PRIVATE BIMODAL_VERSION="${PROJECT_VERSION}")
     configure_file(minizinc/bimodal.msc.in bimodal.msc @ONLY)
     # One copy for PATH, and one beside the configuration, which can name it only by a relative path.
