@@ -12,6 +12,7 @@ from benchmarks.runner import ROOT, Settings
 SUITES = {
     "peers": "suites",
     "floor": "suites",
+    "forms": "forms",
     "algorithms": "suites",
     "figure": "figure",
     "representations": "figure",

@@ -14,6 +14,7 @@ from benchmarks import instances
 from benchmarks.case import Built, Case, distinct
 from benchmarks.costed_problems import costed_assignment, reviewers, sparse_costed_assignment
 from benchmarks.instances import HOLE, Grid
+from benchmarks.planning_problems import job_shop, ward
 from examples import costas, exams, golomb, langford, magic_square, roster, salesman
 
 
@@ -37,17 +38,17 @@ def completion(givens: Grid, *, boxes: bool = False) -> Case:
     n = len(givens)
 
     def units(grid: Any) -> list[Any]:
-        return [*grid, *grid.T, *(instances.sudoku_boxes(grid) if boxes else ())]
+        return [grid, grid.T, *([instances.sudoku_boxes(grid)] if boxes else ())]
 
     def build(algorithm: str) -> Built:
         model = bm.Model()
         x = model.int_vars((n, n), np.maximum(givens, 0), np.where(givens == HOLE, n - 1, givens))
-        model.add(bm.all_different(unit, algorithm=algorithm) for unit in units(x))
+        model.add(bm.all_different(lines, algorithm=algorithm, axis=1) for lines in units(x))
         return model, x
 
     def check(x: Grid) -> bool:
         kept = (x == givens)[givens != HOLE].all()
-        return bool(kept and x.min() >= 0 and x.max() < n and distinct(units(x)))
+        return bool(kept and x.min() >= 0 and x.max() < n and all(map(distinct, units(x))))
 
     return Case(build, check)
 
@@ -123,6 +124,26 @@ def cardinality_roster(nurses: int) -> list[Case]:
     return [Case(build, lambda x: (counts_of(groups(x), shifts) == quotas).all(), count_all=True)]
 
 
+def cardinality(count: int) -> list[Case]:
+    """One constraint on 50 values, each of which is taken about as often; a variable has half."""
+    rng, values = np.random.default_rng(count), min(50, count // 2)
+    allowed = rng.random((count, values)) < 0.5
+    allowed[np.arange(count), rng.permutation(count) % values] = True
+    low, high = count // values - 1, count // values + 1
+
+    def build(_: str) -> Built:
+        model = bm.Model()
+        x = model.int_vars(allowed=allowed)
+        model.add(bm.global_cardinality(x, range(values), [(low, high)] * values))
+        return model, x
+
+    def check(x: Grid) -> bool:
+        times = np.bincount(x, minlength=values)
+        return bool(allowed[np.arange(count), x].all() and low <= min(times) <= max(times) <= high)
+
+    return [Case(build, check)]
+
+
 def counts_of(lines: Iterable[Grid], symbols: int) -> Grid:
     return np.array([np.bincount(line, minlength=symbols) for line in lines])
 
@@ -193,6 +214,9 @@ PROBLEMS: dict[str, Callable[[int], list[Case]]] = {
     "side-assignment": partial(costed_assignment, side=True),
     "sparse-costed-assignment": sparse_costed_assignment,
     "reviewers": reviewers,
+    "job-shop": job_shop,
+    "ward": ward,
+    "cardinality": cardinality,
     "golomb": lambda n: example(golomb, n, is_ruler, select="input_order", objective=max),
     "costas": lambda n: example(costas, n, is_costas, select="input_order"),
     "langford": lambda n: example(

@@ -32,6 +32,7 @@ def peers(settings: Settings) -> None:
         ("quasigroup", 30, AUTO, ["gecode", CHOCO]),
         ("hard-sudokus", 100, AUTO, ["gecode", CHOCO]),
         ("latin", 50, AUTO, [CHOCO]),
+        ("cardinality", 1000, AUTO, ["gecode"]),
     ]
     if not settings.quick:
         work += [
@@ -165,7 +166,11 @@ def default_search(settings: Settings) -> None:
         work += [
             ("langford", 10),
             ("exams", 20),
-            ("exams", 40),
+            ("job-shop", 10),
+            ("job-shop", 15),
+            ("job-shop", 30),
+            ("ward", 20),
+            ("ward", 200),
             ("queens", 100),
         ]
     short = dataclasses.replace(settings, limit=min(settings.limit, 10))

@@ -43,6 +43,14 @@ class Translation:
             self.model.add(self.term(term) != value).only_enforce_if(~truth)
         return self.indicators[term, value]
 
+    def post_runs(self, truths: list[Any], low: int, high: int) -> None:
+        """With open ends."""
+        for first in range(len(truths)):
+            if first + high < len(truths):
+                self.model.add_bool_or([~truth for truth in truths[first : first + high + 1]])
+            for later in truths[first + 1 : first + low] if first else ():
+                self.model.add_bool_or([truths[first - 1], ~truths[first], later])
+
     def post(self, relation: Relation) -> None:
         model, name, numbers = self.model, relation.name, relation.constants
         args, result = [self.term(arg) for arg in relation.args], self.term(relation.result)
@@ -67,6 +75,12 @@ class Translation:
                 model.add_linear_constraint(
                     sum(self.equals(arg, value) for arg in relation.args), low, high
                 )
+        elif name == "no_overlap":
+            count = len(args) // 3
+            tasks = zip(args[:count], args[count:], strict=False)
+            model.add_no_overlap([model.new_fixed_size_interval_var(*task, "") for task in tasks])
+        elif name == "run_lengths":
+            self.post_runs([self.literal(arg) for arg in relation.args], *numbers[:2])
         elif name == "circuit":
             nodes = range(len(args))
             model.add_circuit(

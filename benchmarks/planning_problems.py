@@ -1,0 +1,76 @@
+"""Job shops and rosters with soft constraints, as `problems.py` states the others."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+
+import bimodal as bm
+from benchmarks.case import Built, Case
+from benchmarks.instances import Grid
+
+
+def job_shop(jobs: int) -> list[Case]:
+    """Each job passes 10 machines in an order of its own, for 1 to 99 units each."""
+    rng = np.random.default_rng(jobs)
+    duration = rng.integers(1, 100, (jobs, 10))
+    machine = rng.permuted(np.tile(np.arange(10), (jobs, 1)), axis=1)
+
+    def build(_: str) -> Built:
+        model = bm.Model()
+        start = model.int_vars(duration.shape, 0, duration.sum())
+        end = start + duration
+        model.add(end[:, :-1] <= start[:, 1:])
+        model.add(bm.no_overlap(start[machine == k], duration[machine == k]) for k in range(10))
+        model.minimize(end[:, -1].max())
+        return model, start
+
+    def check(start: Grid) -> bool:
+        end = start + duration
+        in_turn = all(
+            (np.sort(end[machine == k])[:-1] <= np.sort(start[machine == k])[1:]).all()
+            for k in range(10)
+        )
+        return bool(in_turn and start.min() >= 0 and (end[:, :-1] <= start[:, 1:]).all())
+
+    return [Case(build, check, objective=lambda start: (start + duration).max())]
+
+
+def ward(nurses: int) -> list[Case]:
+    """Four weeks of three shifts, with limits on runs and weekends; cover and wishes are soft."""
+    rng, days, kinds = np.random.default_rng(nurses), 28, np.arange(1, 4)[:, None, None]
+    needed = rng.binomial(nurses, 0.21, (3, days))
+    wish, keenness = rng.integers(0, 4, (2, nurses, days)) * (rng.random((nurses, days)) < 0.25)
+
+    def build(_: str) -> Built:
+        model = bm.Model()
+        shift = model.int_vars((nurses, days), 0, 3)
+        works = shift != 0
+        model.add(bm.run_lengths(works, 2, 5, axis=1), bm.run_lengths(~works, 2, days, axis=1))
+        model.add(
+            works.sum(1) >= 15, works.sum(1) <= 18, (works[:, 5::7] | works[:, 6::7]).sum(1) <= 2
+        )
+        model.add(~works[:, 1:] | (shift[:, 1:] >= shift[:, :-1]))
+        model.prefer((shift == wish)[keenness > 0], weight=keenness[keenness > 0])
+        model.minimize(100 * bm.maximum(0, needed - (shift == kinds).sum(1)).sum())
+        return model, shift
+
+    def keeps_rules(row: Grid) -> bool:
+        runs = [(works, len(list(run))) for works, run in itertools.groupby(row != 0)]
+        fit = all(size <= 5 for works, size in runs if works) and all(
+            size >= 2 for _, size in runs[1:-1]
+        )
+        rested = all(b == 0 or b >= a for a, b in itertools.pairwise(row))
+        return bool(
+            fit
+            and rested
+            and 15 <= np.count_nonzero(row) <= 18
+            and np.count_nonzero(row[5::7] + row[6::7]) <= 2
+        )
+
+    def cost(shift: Grid) -> int:
+        missing = np.maximum(0, needed - (shift == kinds).sum(1)).sum()
+        return int(100 * missing + keenness[shift != wish].sum())
+
+    return [Case(build, lambda shift: all(map(keeps_rules, shift)), objective=cost)]
