@@ -13,7 +13,7 @@ import matplotlib
 import pytest
 from support import ROOT
 
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 matplotlib.use("agg")
 
 
@@ -57,6 +57,15 @@ def test_shell_sessions(page):
         done = subprocess.run(["sh", "-c", script], capture_output=True, text=True, check=False)
         shown = re.sub(r"^\$ .*\n", "", session, flags=re.M)
         assert doctest.OutputChecker().check_output(shown, done.stdout, doctest.ELLIPSIS), done
+
+
+@pages_with("py")
+def test_a_guide_shows_its_example_which_draws_a_picture(page, capsys, tmp_path):
+    example = ROOT / "examples" / f"{page.stem}.py"
+    assert blocks(page, "py")[0] in example.read_text()
+    runpy.run_path(str(example), run_name="__main__")
+    assert re.match("OPTIMAL|FEASIBLE", capsys.readouterr().out.splitlines()[-1])
+    assert (tmp_path / f"{page.stem}.png").read_bytes().startswith(b"\x89PNG")
 
 
 @pages_with("cpp")
