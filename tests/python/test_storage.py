@@ -59,6 +59,18 @@ def test_format_2_opens_whole():
     assert kept["model"].solve(hint=unproved, node_limit=100).objective <= unproved.objective
 
 
+def test_format_2_keeps_labels_preferences_and_conditions():
+    """Nor is this one."""
+    kept = pickle.loads((STORED / "format_2_roster.pickle").read_bytes())
+    model, shift, result = kept["model"], kept["shift"], kept["result"]
+    assert (result.objective, result.penalties) == (1, {"nights": 1, "late": 0})
+    assert result.to_pandas(shift).loc["b", pd.Timestamp("2026-03-02")] == 0
+    assert model.solve().penalties == result.penalties
+    assert model.count().solutions == 188
+    model.add(kept["lines"])
+    assert "shift[b, 2026-03-02]" in str(model.explain())
+
+
 def test_a_newer_or_damaged_model_is_refused():
     state = queens(4)[0].__getstate__()
     with pytest.raises(ValueError, match="newer Bimodal"):
