@@ -97,7 +97,7 @@ class Constraint(Conditional):
         self._labels = labels.unpack(state.get("labels", []))
         self._lines = []
         # Format 1 has the parts of one line, which has no condition.
-        stored = state["lines"] if "lines" in state else [(*state["parts"], _ALWAYS)]
+        stored: list[Any] = state["lines"] if "lines" in state else [(*state["parts"], _ALWAYS)]
         for op, args, constants, option, condition in stored:
             line = _core.Global(op, pickling.unpack_terms(args), pickling.unpack(constants), option)
             line.condition = condition

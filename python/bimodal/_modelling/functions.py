@@ -61,7 +61,7 @@ def count_distinct(terms: Iterable[Any], axis: Axis = None) -> Any:
 def for_each(items: ExprArray, amounts: Any, what: str) -> ExprArray:
     """A flat list with an amount for each of the items; one amount serves all."""
     labels.check_lined_up(items._labels, amounts, what)
-    if checks.is_collection(amounts) and getattr(amounts, "ndim", 1):
+    if checks.is_collection(amounts) and getattr(amounts, "ndim", 1) > 0:
         return as_list(amounts, what)
     single = as_array(amounts, what)
     return ExprArray(single._pool, np.repeat(single._terms, items.size))
