@@ -44,6 +44,45 @@ TEST_CASE("no_overlap") {
     });
 }
 
+TEST_CASE("no_overlap whose durations follow a start or a presence") {
+    check(150, [](Random& random) {
+        constexpr Index kCount = 4;
+        std::vector<Range> ranges;
+        for (Index t = 0; t < kCount; ++t) {
+            const Value release = between(random, 0, 4);
+            ranges.push_back({release, release + between(random, 2, 4)});
+        }
+        for (Index t = 0; t < kCount; ++t) ranges.push_back({random.below(2), 1});
+        Views durations;  // over the positions of the terms
+        for (Index t = 0; t < kCount; ++t) {
+            const Index place = random.chance(0.5) ? kCount + t : random.below(2 * kCount);
+            durations.push_back(
+                {place, place < kCount ? 1 : between(random, 1, 4), between(random, 0, 2)});
+        }
+        const Test holds = [=](const Tuple& x) {
+            if (std::ranges::any_of(durations,
+                                    [&](const View& own) { return own.at(x[own.var]) < 0; }))
+                return false;
+            for (Value time = -10; time < 20; ++time) {
+                Value running = 0;
+                for (Index t = 0; t < kCount; ++t) {
+                    if (runs_at(x[t], durations[t].at(x[durations[t].var]), time))
+                        running += x[kCount + t];
+                }
+                if (running > 1) return false;
+            }
+            return true;
+        };
+        const Post state = [=](Builder& builder, const Views& x) {
+            Views own;
+            for (const auto [place, scale, offset] : durations)
+                own.push_back(builder.affine(x[place], scale, offset));
+            post(builder, no_overlap_of(part(x, 0, kCount), own, part(x, kCount, kCount)));
+        };
+        return Statement{ranges, state, holds};
+    });
+}
+
 /// The bounds of each start after propagation at the root.
 std::vector<Range> starts_left(const std::vector<Range>& ranges,
                                const std::function<Global(const Views&)>& make) {
@@ -70,6 +109,17 @@ TEST_CASE("a task that cannot join a set comes after it, also in a cumulative of
     CHECK(starts_left(ranges, [&](const Views& starts) {
               return cumulative_of(starts, durations, Views(3, constant(3)), constant(5));
           })[2] == Range{8, 20});
+}
+
+TEST_CASE("tasks that are sure to run take one truth for a pair") {
+    constexpr Index kCount = 10;
+    Builder builder;
+    Views starts;
+    for (Index t = 0; t < kCount; ++t) starts.push_back(builder.edit().add_variable({0, 100}));
+    post(builder, no_overlap_of(starts, Views(kCount, constant(2)), Views(kCount, constant(1))));
+    Watchdog watchdog;
+    const CompiledModel compiled(builder.data(), {}, {}, watchdog);
+    CHECK(compiled.engine().store().count() == 1 + kCount + kCount * (kCount - 1) / 2);
 }
 
 TEST_CASE("no_overlap_2d") {

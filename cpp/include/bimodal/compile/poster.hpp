@@ -26,6 +26,11 @@ class Poster {
     [[nodiscard]] Store& store() const { return engine_.store(); }
     [[nodiscard]] View truth() const { return truth_; }
 
+    /// `constant` is for the model's variables; this is for the store's.
+    [[nodiscard]] View number(Value value) const {
+        return {truth_.var, truth_.scale, truth_.offset - 1 + value};
+    }
+
     /// Where a constraint tells the search of its tasks or its tour.
     [[nodiscard]] Outline& outline() const { return outline_; }
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <set>
 #include <span>
 #include <tuple>
 #include <utility>
@@ -95,16 +96,43 @@ inline void prepare_no_overlap(FlatModel& flat, Primitive& constraint, Watchdog&
     order_tasks(flat, std::move(tasks), constraint, watchdog);
 }
 
+/// A duration counts only while its task is active, so one that follows that truth is a number.
+inline View duration_if_active(const Poster& poster, const View& duration, const View& active) {
+    if (duration.var != active.var || poster.store().fixed(active)) return duration;
+    return poster.number(duration.at((1 - active.offset) / active.scale));
+}
+
+/// Edge finding cannot explain itself if a duration grows through what it infers. So one that
+/// shares its variable with a start or a presence counts there as its least value.
+inline std::shared_ptr<const Machine> with_steady_durations(
+    const Poster& poster, std::shared_ptr<const Machine> machine) {
+    const Store& store = poster.store();
+    std::set<VarId> moved;
+    for (const MachineTask& task : machine->tasks) moved.insert({task.start.var, task.active.var});
+    const auto is_unsteady = [&](const MachineTask& task) {
+        return !store.fixed(task.duration) && moved.contains(task.duration.var);
+    };
+    if (std::ranges::none_of(machine->tasks, is_unsteady)) return machine;
+    const auto steady = std::make_shared<Machine>(*machine);
+    for (MachineTask& task : steady->tasks) {
+        if (is_unsteady(task)) task.duration = poster.number(store.min(task.duration));
+    }
+    return steady;
+}
+
 inline void post_no_overlap(Poster& poster, Primitive& constraint) {
     const Views& args = constraint.args;
     const auto count = static_cast<Index>(constraint.values()[0]);
     const auto machine = std::make_shared<Machine>();
-    for (Index t = 0; t < count; ++t)
-        machine->tasks.push_back({args[t], args[count + t], args[2 * count + t]});
+    for (Index t = 0; t < count; ++t) {
+        const View& active = args[2 * count + t];
+        machine->tasks.push_back(
+            {args[t], duration_if_active(poster, args[count + t], active), active});
+    }
     machine->orders.assign(args.begin() + std::ptrdiff_t{3} * count, args.end());
     if (count < 2) return;
     poster.engine().post<Precedences>(machine);
-    if (count > 2) poster.engine().post<EdgeFinding>(machine);
+    if (count > 2) poster.engine().post<EdgeFinding>(with_steady_durations(poster, machine));
 
     Outline& outline = poster.outline();
     for (Index i = 0; i < count; ++i) {

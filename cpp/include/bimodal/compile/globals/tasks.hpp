@@ -45,7 +45,7 @@ inline View takes_room(FlatModel& flat, const View& present, std::initializer_li
         if (flat.bounds(size).high == 0) reasons_not.push_back(constant(1));
         if (flat.bounds(size).low == 0) reasons_not.push_back(flat.equals(size, 0));
     }
-    return flat.any_of(std::move(reasons_not)).complement();
+    return flat.resolve(flat.any_of(std::move(reasons_not)).complement());
 }
 
 /// With the terms from `first` on as 0.

@@ -43,7 +43,7 @@ class Precedences final : public Propagator {
     bool propagate(Store& store) override {
         due_.clear();
         while (!changes_.empty()) due_.push_back(changes_.take().term);
-        if (starts_have_come_fixed(store)) {
+        if (times_have_come_fixed(store)) {
             // The notes may not be all: one that was due when bounds crept can get lost.
             for (Index t = 0; t < count_; ++t) {
                 if (!check_successors(store, t)) return false;
@@ -101,9 +101,11 @@ class Precedences final : public Propagator {
         Reversible latest_start = std::numeric_limits<Value>::max();
     };
 
-    bool starts_have_come_fixed(Store& store) {
+    bool times_have_come_fixed(Store& store) {
         Reversible first = first_open_;
-        while (first < count_ && store.fixed(tasks_[first].start)) ++first;
+        while (first < count_ && store.fixed(tasks_[first].start) &&
+               store.fixed(tasks_[first].duration))
+            ++first;
         if (first == first_open_) return false;
         store.trail().set(first_open_, first);
         return first == count_;
