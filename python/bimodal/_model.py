@@ -96,7 +96,9 @@ class Model(Pool):
         except ValueError as error:
             raise ValueError(f"lo and hi must broadcast to the shape {lengths}") from error
         if (empty := np.flatnonzero(lows > highs)).size:
-            raise ValueError(f"empty domain: lo is {lows[empty[0]]} but hi is {highs[empty[0]]}")
+            k = empty[0]
+            entry = Block(0, lengths, self._name(name), axes).entry(k)
+            raise ValueError(f"empty domain: lo is {lows[k]} but hi is {highs[k]}, for {entry}")
         return self._array(self._builder.add_variables(lows, highs).reshape(lengths), name, axes)
 
     def bool_var(self, name: str | None = None) -> Expr:
@@ -293,6 +295,8 @@ class Model(Pool):
                 raise TypeError(f"expected a constraint, not {checks.kind_of(item)}")
 
     def _set_objective(self, expression: Any, *, maximise: bool) -> None:
+        if isinstance(expression, ExprArray) and expression.ndim:
+            raise TypeError("the objective must be one expression, not an array: use its .sum()")
         objective = as_scalar(expression, "the objective")
         shared_pool(self, objective._pool)
         self._aim_at((objective._term, maximise), Expr(self, self._total_penalty))

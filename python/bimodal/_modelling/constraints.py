@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from bimodal import _core
+from bimodal._modelling import labels
 from bimodal._modelling.constraint import Constraint, Lines
-from bimodal._modelling.expr import ExprArray, as_array, as_list
+from bimodal._modelling.expr import ExprArray, as_array, as_list, as_value
 from bimodal._support import checks
 
 _ALGORITHMS = {name: np.array([own.value]) for name, own in _core.Algorithm.__members__.items()}
@@ -44,6 +45,15 @@ def _low_and_high(count: Any) -> tuple[Any, ...]:
     return pair
 
 
+def _check_labels_of_counts(terms: ExprArray, values: checks.Values, counts: Any) -> None:
+    if not hasattr(counts, "iloc") or terms._pool is None:
+        return
+    names = terms._pool._value_labels(terms._terms)
+    if names is not None and ((values >= 0) & (values < len(names))).all():
+        (counted,) = labels.indexed((names,), (values,))
+        labels.check_ticks(counted, counts.axes[-1], "counts")
+
+
 def global_cardinality(
     terms: Iterable[Any], values: Iterable[int], counts: Any, *, axis: int | None = None
 ) -> Constraint:
@@ -55,7 +65,8 @@ def global_cardinality(
     ``counts`` may be an array with a row for each.
     """
     lines = Lines(terms, axis, "terms")
-    counted = checks.integers(values, "values").ravel()
+    counted = checks.integers(as_value(lines.rows, values), "values").ravel()
+    _check_labels_of_counts(lines.rows, counted, counts)
     if lines.shape and getattr(counts, "shape", None) == (*lines.shape, counted.size):
         if counts.shape == (2, 2) and not isinstance(counts, ExprArray):
             raise ValueError(

@@ -61,10 +61,10 @@ class Operators:
     __gt__, __ge__ = _forward(Binary.GT), _forward(Binary.GE)
 
     def __eq__(self, other: object) -> Any:
-        return combine(Binary.EQ, self, other)
+        return combine(Binary.EQ, self, as_value(self, other))
 
     def __ne__(self, other: object) -> Any:
-        return combine(Binary.NE, self, other)
+        return combine(Binary.NE, self, as_value(self, other))
 
     def __hash__(self) -> int:
         return id(self)
@@ -266,6 +266,9 @@ class ExprArray(Operators):
         """The truth "all of these truths hold"."""
         return reduce(Reduction.ALL, self, axis)
 
+    def clip(self, min: Any = None, max: Any = None) -> Any:
+        return FUNCTIONS["clip"](np.clip, self, min, max)
+
     def __matmul__(self, other: Any) -> Any:
         return matmul(self, other)
 
@@ -284,9 +287,11 @@ class ExprArray(Operators):
         if type(key) is int and self._terms.ndim == 1 and -len(self) <= key < len(self):
             return Expr(self._pool, self._terms.item(key))
         keys = key if isinstance(key, tuple) else (key,)
+        if self._labels or isinstance(key, str):
+            keys = labels.as_positions(self._labels, keys)
         if not any(isinstance(part, Operators) for part in keys):
             return wrap(
-                self._pool, self._terms[key], self._labels and labels.indexed(self._labels, keys)
+                self._pool, self._terms[keys], self._labels and labels.indexed(self._labels, keys)
             )
         if any(part is None or part is Ellipsis for part in keys):
             raise IndexError("None and ... cannot be mixed with an expression in one index")
@@ -303,6 +308,8 @@ class ExprArray(Operators):
             )
         if callers.is_sparse_product(sys._getframe(1)):
             return np.empty((), object)  # only then does SciPy leave the product to __rmatmul__
+        if self._labels and (factor := callers.pandas_factor(sys._getframe(1))) is not None:
+            labels.check_ticks(self._labels[0], factor.axes[-1], "an operand of @")
         return np.fromiter(self.flat, object, self.size).reshape(self.shape)
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
@@ -336,6 +343,18 @@ class ExprArray(Operators):
 
 def wrap(pool: Pool | None, terms: Terms, axes: labels.Labels = ()) -> Any:
     return Expr(pool, terms.item()) if terms.ndim == 0 else ExprArray(pool, terms, axes)
+
+
+def as_value(terms: Any, value: Any) -> Any:
+    """The number that a label stands for, among variables made with ``allowed=``."""
+    if type(value) is int or isinstance(value, Operators) or not labels.is_label(value):
+        return value
+    array = as_array(terms, "terms")
+    names = array._pool._value_labels(array._terms) if array._pool else None
+    if names is None:
+        return value
+    labels.check_lined_up(array._labels, value, "an operand")
+    return names.positions(value)
 
 
 def as_scalar(value: Any, what: str, cell: checks.Cell = ()) -> Expr:

@@ -84,9 +84,9 @@ class Formatter:
             runs = [str(low) if low == high else f"{low}..{high}" for low, high in ends]
             return f"{wrap(self.term(args[0], depth + 1))}.isin([{shorten(runs)}])"
         if name == "load":
-            return (
-                f"bin_loads({self.listed(args[1:], depth)}, [{shorten(constants)}])[{args[0][2]}]"
-            )
+            names, place = self.pool._value_labels(np.array(args[1:], _core.TERM)), args[0][2]
+            shown = names.text(place) if names is not None and place < len(names) else place
+            return f"bin_loads({self.listed(args[1:], depth)}, [{shorten(constants)}])[{shown}]"
         if name == "abs":
             return f"abs({self.term(args[0], depth + 1)})"
         return f"{name}({self.listed(args, depth)})"

@@ -9,7 +9,16 @@ import numpy as np
 
 from bimodal._core import TERM, Binary, Reduction
 from bimodal._modelling import labels
-from bimodal._modelling.expr import Axis, ExprArray, as_array, as_list, combine, reduce, wrap
+from bimodal._modelling.expr import (
+    Axis,
+    ExprArray,
+    as_array,
+    as_list,
+    as_value,
+    combine,
+    reduce,
+    wrap,
+)
 from bimodal._modelling.look_up import look_up
 from bimodal._modelling.pool import builder_of, constants, shared_pool
 from bimodal._support import checks
@@ -89,6 +98,8 @@ def isin(
     if isinstance(test_elements, range) and abs(test_elements.step) == 1 and test_elements:
         ends = np.sort(checks.integers([test_elements[0], test_elements[-1]], "values"))
     else:
+        if labels.is_label(test_elements):
+            test_elements = as_value(terms, list(np.atleast_1d(test_elements)))
         listed = as_array(test_elements, "values", flat=True)
         if listed._terms["var"].any():
             found = (terms[..., None] == listed).any(-1)

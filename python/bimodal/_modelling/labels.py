@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -48,6 +49,21 @@ class Ticks:
             return str(label.date())
         return f"({', '.join(map(str, label))})" if isinstance(label, tuple) else str(label)
 
+    def positions(self, wanted: Any) -> Any:
+        """Of one label, or of each in a list."""
+        is_one = np.ndim(wanted) == 0
+        listed = [wanted] if is_one else list(wanted)
+        found = [self._places.get(label, self._places.get(str(label))) for label in listed]
+        if None in found:
+            raise KeyError(f"there is no label {listed[found.index(None)]!r}")
+        return found[0] if is_one else np.array(found)
+
+    @cached_property
+    def _places(self) -> dict[Any, int]:
+        """By each label, and by its text, so that a string finds a date."""
+        by_text = {self.text(k): k for k in range(len(self))}
+        return by_text | {label: k for k, label in enumerate(self.entries.tolist())}
+
     def to_index(self) -> Any:
         import pandas as pd
 
@@ -82,11 +98,17 @@ def unpack(data: list[Any]) -> Labels:
 
 def check_ticks(own: Ticks | None, index: Any, what: str) -> None:
     """pandas' default labels say nothing, and neither does an axis that broadcasts."""
-    if own is None or len(index) != len(own):
+    if own is None:
         return
     if is_from("pandas", "RangeIndex", index) and index.start == 0 and index.step == 1:
         return
     mine, theirs = own.entries.tolist(), index.tolist()
+    if len(mine) != len(theirs):
+        known = set(theirs)
+        lacking = [label for label in mine if label not in known]
+        if own.strict and 0 < len(lacking) < len(mine):
+            raise ValueError(f"{what} has some of the variables' labels, but not {lacking[0]!r}")
+        return
     if mine == theirs or not (own.strict or set(mine) == set(theirs)):
         return
     k = next(
@@ -127,6 +149,36 @@ def broadcast(shape: tuple[int, ...], *operands: Labels) -> Labels:
         return known[0] if known and all(known[0].same_as(ticks) for ticks in known) else None
 
     return tuple(agreed(back) for back in range(len(shape), 0, -1))
+
+
+def is_label(key: Any) -> bool:
+    """A string or a date, or a list of them. A number is always a position."""
+    if isinstance(key, list) or getattr(key, "ndim", 0) == 1:
+        key = next(iter(key), None)
+    return isinstance(key, str | datetime.date)
+
+
+def as_positions(labels: Labels, keys: tuple[Any, ...]) -> tuple[Any, ...]:
+    """The keys of a subscript, with labels looked up, and masks from pandas checked."""
+    widths = [0 if key is None or key is ... else _axes_taken(key) for key in keys]
+    axis, found = 0, []
+    for key, width in zip(keys, widths, strict=True):
+        own = labels[axis : axis + width]
+        if hasattr(key, "iloc") and np.asarray(key).dtype == bool:
+            check_lined_up(own, key, "the mask")
+        if not is_label(key):
+            found.append(key)
+        elif own and own[0] is not None:
+            found.append(own[0].positions(key))
+        else:
+            raise IndexError(f"axis {axis} has no labels, so it is indexed by position")
+        axis += len(labels) - sum(widths) if key is ... else width
+    return tuple(found)
+
+
+def _axes_taken(key: Any) -> int:
+    is_mask = getattr(key, "ndim", 0) > 1 and np.asarray(key).dtype == bool
+    return int(key.ndim) if is_mask else 1
 
 
 def indexed(labels: Labels, keys: tuple[Any, ...]) -> Labels:

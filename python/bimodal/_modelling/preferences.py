@@ -19,7 +19,10 @@ def penalty_of(pool: Pool, constraints: Sequence[Any], weight: Any) -> Expr:
     """A global constraint among them adds a helper that is true if it holds."""
     weights = checks.integers(weight, "weight")
     if (weights < 0).any():
-        raise ValueError(f"weight must not be negative, but it is {weights.min()}")
+        cell = tuple(np.argwhere(weights < 0)[0].tolist())
+        raise ValueError(
+            f"{checks.named('weight', cell)} must not be negative, but is {weights[cell]}"
+        )
     items = _listed(pool, constraints)
 
     def total(truths_of: Callable[[Constraint], ExprArray]) -> Expr:
@@ -50,7 +53,10 @@ def _listed(pool: Pool, items: Any) -> list[Any]:
         if isinstance(item, Expr | ExprArray | Constraint):
             shared_pool(pool, item._pool)
         elif not (checks.is_collection(item) or isinstance(item, bool | np.bool_)):
-            raise TypeError(f"expected a constraint, not {checks.kind_of(item)}")
+            raise TypeError(
+                f"expected a constraint, not {checks.kind_of(item)}; "
+                "a weight and a name go by keyword"
+            )
         is_nested = checks.is_collection(item) and not isinstance(item, ExprArray)
         listed.append(_listed(pool, item) if is_nested else item)
     return listed

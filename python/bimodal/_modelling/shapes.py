@@ -20,6 +20,8 @@ def read_shape(shape: Any) -> tuple[tuple[int, ...], labels.Labels]:
     )
     entries = (shape,) if is_one_axis else tuple(shape)
     axes = tuple(labels.of_axis(entry) if labels.is_index(entry) else None for entry in entries)
+    if any(labels.is_label(entry) and not labels.is_index(entry) for entry in entries):
+        raise TypeError("shape must hold integers: to label an axis, give its labels as a pd.Index")
     lengths = tuple(
         len(entry) if labels.is_index(entry) else checks.integer(entry, "shape")
         for entry in entries

@@ -12,7 +12,8 @@ from typing import Any, TypedDict
 import numpy as np
 
 from bimodal._core import TERM
-from bimodal._modelling.expr import ExprArray, as_array
+from bimodal._modelling import labels
+from bimodal._modelling.expr import ExprArray, as_array, as_value
 from bimodal._modelling.pool import Pool, Terms, shared_pool
 from bimodal._solving.results import Result
 from bimodal._support import checks
@@ -201,7 +202,9 @@ def _hints(pool: Pool, hint: Any) -> tuple[Terms, checks.Values]:
     for pair in hint.items() if isinstance(hint, Mapping) else () if hint is None else hint:
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise TypeError("hint must map variables to values, or list (variable, value) pairs")
-        array, wanted = as_array(pair[0], "a hinted term"), checks.integers(pair[1], "a hint")
+        array = as_array(pair[0], "a hinted term")
+        labels.check_lined_up(array._labels, pair[1], "a hint")
+        wanted = checks.integers(as_value(array, pair[1]), "a hint")
         shared_pool(pool, array._pool)
         if wanted.ndim and wanted.shape != array.shape:
             raise ValueError(f"a hint of shape {wanted.shape} is for terms of shape {array.shape}")
