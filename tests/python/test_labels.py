@@ -81,7 +81,7 @@ def test_an_impossible_roster_reads_in_a_few_lines():
     assert str(pickle.loads(pickle.dumps(conflict))).splitlines()[1:] == [
         "  cover: 10 constraints, such as "
         "work[A1, 2030-01-01] + work[B2, 2030-01-01] + work[C3, 2030-01-01] >= 2",
-        "  rest: 3 constraints, such as work[A1, :].sum() <= 6",
+        *(f"  rest: work[{nurse}, :].sum() <= 6" for nurse in NURSES),
     ]
 
 
@@ -144,3 +144,55 @@ def test_what_was_read_by_position_still_is():
         == model.bool_vars(pd.Index(list("abcd"))).shape
         == (4,)
     )
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        (lambda x: x["B2"], GRID.loc["B2"]),
+        (lambda x: x[["C3", "A1"]], GRID.loc[["C3", "A1"]]),
+        (lambda x: x[pd.Series(["C3", "A1"]), 2:4], GRID.loc[["C3", "A1"]].iloc[:, 2:4]),
+        (lambda x: x[..., "2030-01-03"], GRID[DAYS[2]]),
+        (lambda x: x[:, DAYS[2].date()], GRID[DAYS[2]]),
+        (lambda x: x[:, DAYS[4:6]], GRID[DAYS[4:6]]),
+        (lambda x: x[GRID.iloc[:, 0] > 5].clip(15), GRID[GRID.iloc[:, 0] > 5].clip(15)),
+    ],
+)
+def test_strings_and_dates_index_by_label(ours, theirs):
+    model, x = fixed_grid()
+    found = model.solve().to_pandas(ours(x))
+    assert found.to_dict() == theirs.to_dict()
+
+
+def test_the_values_of_allowed_go_by_their_labels():
+    model = bm.Model()
+    shift = model.int_vars(allowed=CAN, name="shift")
+    first = model.solve(hint={shift: pd.Series(["late", "late", "night"], NURSES)})
+    assert first.to_pandas(shift).tolist() == ["late", "late", "night"]
+    model.add(shift["A1"] != "late", shift["C3"].isin(["early", "late"]))
+    assert model.solve().to_pandas(shift).tolist() == ["early", "late", "late"]
+    model.add(bm.global_cardinality(shift, ["late"], [2]))
+    assert model.count().solutions == 1
+    model.add(bm.bin_loads(shift, 1, 3)["late"] <= 1)
+    assert repr(bm.bin_loads(shift, 1, 3)[1]).endswith("[late]")
+    assert not model.solve()
+    with pytest.raises(KeyError, match="no label 'noon'"):
+        _ = shift == "noon"
+
+
+@pytest.mark.parametrize(
+    ("slip", "message"),
+    [
+        (lambda x, _: GRID.iloc[::-1, 0] @ x[:, 0], "do not line up"),
+        (lambda x, _: GRID.T.iloc[:, ::-1] @ x, "do not line up"),
+        (lambda x, _: x[GRID.iloc[::-1, 0] > 5], "the mask do not line up"),
+        (lambda x, _: x[:, 0] + GRID.iloc[1:2, 0], "but not 'A1'"),
+        (lambda _, y: bm.global_cardinality(y, range(3), CAN.sum()[::-1]), "counts do not line up"),
+        (lambda x, _: x._pool.solve(hint={x: GRID[::-1]}), "a hint do not line up"),
+        (lambda x, _: x._pool.int_vars(NURSES, 5, GRID.iloc[:, 0], name="y"), r"for y\[A1\]"),
+    ],
+)
+def test_data_that_does_not_line_up_is_refused(slip, message):
+    model, x = fixed_grid()
+    with pytest.raises(ValueError, match=message):
+        slip(x, model.int_vars(allowed=CAN))

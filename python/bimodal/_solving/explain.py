@@ -15,6 +15,8 @@ from bimodal._solving.options import Task, make_plan, seconds
 
 #: The failures allowed to a check in the first round; each later round allows more.
 FIRST_EFFORT = 1000
+#: More constraints of one name than this are printed as one line.
+LONGEST_LIST = 5
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class Conflict:
 
     ``indices`` number them in the order they were added, with one for each entry of an array.
     ``minimal`` says that without any one of them the rest have a solution; it is false if the
-    time limit came before that was shown. Printing it groups the constraints of one name.
+    time limit came before that was shown. Printing it groups many constraints of one name.
     """
 
     constraints: tuple[str, ...]
@@ -42,11 +44,10 @@ class Conflict:
             name = self._names[k] if self._names else None
             groups.setdefault(k if name is None else name, []).append(text)
         lines = [f"These constraints cannot all hold{caveat}:"]
-        for key, (first, *others) in groups.items():
-            example = first.removeprefix(f"{key}: ")
-            lines.append(
-                f"{key}: {len(others) + 1} constraints, such as {example}" if others else first
-            )
+        for name_or_place, texts in groups.items():
+            example = texts[0].removeprefix(f"{name_or_place}: ")
+            summary = f"{name_or_place}: {len(texts)} constraints, such as {example}"
+            lines += texts if len(texts) <= LONGEST_LIST else [summary]
         return "\n  ".join(lines)
 
 
