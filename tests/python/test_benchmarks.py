@@ -17,9 +17,8 @@ SMALL |= {"hard-completion": 0, "sparse-costed-assignment": 50, "reviewers": 8}
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_each_problem_accepts_our_solution_and_rejects_a_wrong_one(problem):
-    run = worker.run(
-        problem, SMALL[problem], "bimodal", False, 1 if problem in ("roster", "ward") else 60
-    )
+    is_long = problem in ("roster", "ward")
+    run = worker.run(problem, SMALL[problem], "bimodal", problem == "ward", 3 if is_long else 60)
     assert run["finished"] or run["objective"] is not None
     case = PROBLEMS[problem](SMALL[problem])[0]
     all_ones = np.ones(case.build("auto")[1].size, int).tolist()

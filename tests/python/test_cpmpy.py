@@ -26,7 +26,7 @@ CONSTRAINTS = [
     lambda x: cp.Regular(x[:3], [("a", 0, "b"), ("b", -1, "a"), ("b", 2, "b")], "a", ["b"]),
     lambda x: cp.NoOverlap(x[:2], [x[2], 2]),
     lambda x: cp.NoOverlap(x[:2], [1, 2], x[2:]),
-    lambda x: cp.NoOverlapOptional(x[:2], [x[2], 2], is_present=[x[3] > 0, x[3] < 2]),
+    lambda x: cp.NoOverlapOptional(x[:2], [x[2] + 1, 2], is_present=[x[3] > 0, x[3] < 2]),
     lambda x: cp.CumulativeOptional(x[:2], [2, x[2]], None, [x[2], 2], 2, [x[3] > 0, x[3] < 2]),
     lambda x: cp.Among(x, [-1, 2]) == cp.Count(x[1:], x[0]),
     lambda x: cp.Xor([x[0] // x[1] == 0, x[2] % x[3] == -1, x[0] ** 2 > 1]),
@@ -107,6 +107,14 @@ def native_globals():
         cp.LexLess(x, y),
         cp.LexLessEq(x, y),
         cp.Cumulative(x, y, demand=1, capacity=2),
+        cp.CumulativeOptional(x, y, None, 1, 2, cp.boolvar(3)),
+        cp.NoOverlap(x, y),
+        cp.NoOverlapOptional(x, y, is_present=cp.boolvar(3)),
+        cp.NegativeTable(x, [[0, 1, 2]]),
+        cp.Regular(x, [("a", 0, "a")], "a", ["a"]),
+        cp.Count(x, 1),
+        cp.Among(x, [0, 2]),
+        cp.NValue(x),
     ]
 
 
