@@ -1,6 +1,7 @@
 // Tells a propagator which of its terms changed, and how.
 #pragma once
 
+#include <cstdint>
 #include <limits>
 #include <utility>
 #include <vector>
@@ -21,6 +22,9 @@ class Inbox {
         Value removed;  // a value of the term's variable, or kManyValues
     };
 
+    /// So many more removals of a bulk pass may go untold. Only the reader raises it.
+    std::int64_t tolerance = 0;
+
     explicit Inbox(Index term_count) : removed_(term_count, kNothing), terms_(term_count) {}
 
     void note(Index term, Value removed) {
@@ -33,6 +37,7 @@ class Inbox {
     }
 
     [[nodiscard]] bool empty() const { return count_ == 0; }
+    [[nodiscard]] Index count() const { return count_; }
 
     Note take() {
         const Index term = terms_[--count_];
