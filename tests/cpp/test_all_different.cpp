@@ -286,6 +286,24 @@ TEST_CASE("auto on constraints that share their variables, with each set of kern
     active_instruction_set = chosen;
 }
 
+TEST_CASE("auto on the lines of a grid in which nearly all pairs are left") {
+    for (int seed = 0; seed < seeds(300); ++seed) {
+        CAPTURE(seed);
+        Random random(seed);
+        const Index side = 3 + random.below(3);
+        Instance instance{{}, std::vector<DistinctTerms>(2 * side)};
+        Tuple values(side + random.below(2));
+        // Values that lie words apart keep the bounds lazy, so that removals are passed on in bulk.
+        for (Index k = 0; k < length(values); ++k) values[k] = Value{40} * k;
+        for (Index t = 0; t < side * side; ++t) {
+            instance.domains.push_back(values);
+            instance.constraints[t / side].views.push_back({t});
+            instance.constraints[side + t % side].views.push_back({t});
+        }
+        walk(instance, Algorithm::Auto, Representation::Bitset, random, 60, Layout::Bitset);
+    }
+}
+
 TEST_CASE("one variable under several views is filtered soundly") {
     check_cases(300, [](Random& random) {
         Case test{Sets(3), {}, {}};

@@ -108,7 +108,7 @@ class BitMatrix final : public Undoable {
                 for (const Watcher& watcher : store_.eager_watchers(rows_[t].var)) {
                     if (std::ranges::find(listeners, watcher.propagator) != listeners.end())
                         continue;
-                    relays_.push_back(watcher);
+                    relays_.push_back({watcher, store_.inbox_of(watcher)});
                     chunk.relayed |= bit_of(t);
                 }
             }
@@ -167,6 +167,11 @@ class BitMatrix final : public Undoable {
         Word to_finish = 0;
     };
 
+    struct Relay {
+        Watcher watcher;
+        Inbox* inbox;
+    };
+
     [[nodiscard]] std::span<const Row> rows(Index first) const {
         return std::span(rows_).subspan(first, std::min(kWordBits, row_count() - first));
     }
@@ -184,8 +189,14 @@ class BitMatrix final : public Undoable {
     }
 
     void relay(Index t, Index column) {
-        for (Index k = relay_starts_[t]; k < relay_starts_[t + 1]; ++k)
-            store_.tell(relays_[k], value_at(t, column));
+        for (Index k = relay_starts_[t]; k < relay_starts_[t + 1]; ++k) {
+            const auto& [watcher, inbox] = relays_[k];
+            if (inbox != nullptr && inbox->tolerance > 0) {
+                --inbox->tolerance;
+            } else {
+                store_.tell(watcher, value_at(t, column));
+            }
+        }
     }
 
     static bool vectorises(const Chunk& chunk, Word lanes) {
@@ -246,7 +257,7 @@ class BitMatrix final : public Undoable {
     std::vector<Row> rows_;
     std::vector<LowBits> shifts_;
     std::vector<Chunk> chunks_;
-    std::vector<Watcher> relays_;
+    std::vector<Relay> relays_;
     std::vector<Index> relay_starts_;
     Stack<Word> log_;
     Word silent_hits_ = 0;

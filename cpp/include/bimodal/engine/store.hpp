@@ -37,6 +37,9 @@ class Store : public Domains {
     [[nodiscard]] std::span<const Watcher> eager_watchers(VarId x) const {
         return watchers_.eager(variable(x));
     }
+    [[nodiscard]] Inbox* inbox_of(const Watcher& watcher) const {
+        return watchers_.inbox_of(watcher);
+    }
     void tell(const Watcher& watcher, Value removed) { watchers_.tell(watcher, removed, queue_); }
 
     bool set_min(VarId x, Value low) { return low <= min(x) || raise_min(x, low); }

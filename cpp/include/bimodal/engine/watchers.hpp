@@ -40,6 +40,10 @@ class Watchers {
         inboxes_[id] = &inbox;
     }
 
+    [[nodiscard]] Inbox* inbox_of(const Watcher& watcher) const {
+        return watcher.term == kNone ? nullptr : inboxes_[watcher.propagator];
+    }
+
     /// Lays the lists out, once all watchers are known.
     void seal(std::span<Variable> variables) {
         std::vector<std::array<Index, 3>> places(variables.size());

@@ -44,6 +44,7 @@ class BitsetGac : public Propagator, public Guide {
     PassListener& listener() { return listener_; }
 
     bool propagate(Store& store) override {
+        if ((is_dozing_ != 0 || !listener_.passes.empty()) && dozes(store)) return true;
         read_changes();
         if (!matching_.repair()) return false;
         if (all_listed_ && bypasses_all()) return true;
@@ -61,6 +62,8 @@ class BitsetGac : public Propagator, public Guide {
     /// Its matching.
     std::vector<Atom> propose(Store& /*store*/, Random& /*random*/) override {
         std::vector<Atom> atoms;
+        if (is_dozing_ != 0) check_all();
+        if (!matching_.repair()) return atoms;
         forward_.unfixed().for_each([&](Index t) {
             atoms.push_back(
                 {matrix_.row(t).var, Atom::Equal, matrix_.value_at(t, matching_.mate(t))});
@@ -78,10 +81,29 @@ class BitsetGac : public Propagator, public Guide {
         Index column;
     };
 
+    /// While nearly all pairs are left it only counts those that go, and lets its matching lapse.
+    bool dozes(Store& store) {
+        const Index spare =
+            forward_.exceptions().empty() ? sweeps_.pairs_to_spare(forward_, store) : -1;
+        if (spare < 0 && is_dozing_ == 0) return false;
+        store.trail().set(changes_.tolerance, std::max(spare, 0));
+        store.trail().set(is_dozing_, spare >= 0 ? 1 : 0);
+        changes_.clear();
+        listener_.passes.clear();
+        if (spare >= 0) return true;
+        check_all();
+        knows_all_changes_ = false;
+        return false;
+    }
+
+    void check_all() {
+        for (Index t = 0; t < matrix_.row_count(); ++t) matching_.check(t);
+    }
+
     void read_changes() {
         removed_.clear();
-        all_listed_ = std::exchange(started_, true) && listener_.passes.empty();
-        touched_ = kOpen;
+        all_listed_ = knows_all_changes_ && listener_.passes.empty();
+        touched_ = std::exchange(knows_all_changes_, true) ? kOpen : kSeveral;
         while (!changes_.empty()) {
             const auto [t, value] = changes_.take();
             matching_.check(t);
@@ -228,6 +250,7 @@ class BitsetGac : public Propagator, public Guide {
     BitArray closed_values_;
     std::vector<Reversible> component_;
     Reversible component_count_ = 0;
+    Reversible is_dozing_ = 0;
 
     // Of one run.
     std::vector<Pair> removed_;
@@ -235,7 +258,7 @@ class BitsetGac : public Propagator, public Guide {
     BitArray values_;
     Reversible touched_ = kOpen;  // the one closed component that changed, if just one did
     bool all_listed_ = false;     // whether `removed_` is all that changed
-    bool started_ = false;
+    bool knows_all_changes_ = false;
 
     BitArray looked_in_vain_;
     Word turn_ = 0x0101010101010101;

@@ -78,6 +78,9 @@ class BitsetMatching {
     [[nodiscard]] Index owner(Index column) const { return owner_[column]; }
     [[nodiscard]] const BitArray& unwitnessed() const { return unwitnessed_; }
 
+    /// The values that some term had at the start.
+    [[nodiscard]] const BitArray& values() const { return all_; }
+
     /// Forgets the term's mate and witness, if they have left its domain.
     void check(Index t) {
         const BitMatrix::Row& row = matrix_.row(t);
