@@ -127,9 +127,12 @@ Oracle fixpoint_oracle(const Instance& instance) {
         for (Index k = 0, quiet = 0; quiet < length(instance.constraints) && !domains[0].empty();
              ++k) {
             const DistinctTerms& terms = instance.constraints[k % length(instance.constraints)];
-            Sets next = MatchingOracle(terms.views, terms.exceptions)(domains);
-            quiet = next == domains ? quiet + 1 : 1;
-            domains = std::move(next);
+            Sets own;
+            for (const View& term : terms.views) own.push_back(domains[term.var]);
+            const Sets next = MatchingOracle(terms.views, terms.exceptions)(own);
+            if (next[0].empty()) return Sets(domains.size());
+            quiet = next == own ? quiet + 1 : 1;
+            for (Index t = 0; t < length(next); ++t) domains[terms.views[t].var] = next[t];
         }
         return domains;
     };
