@@ -25,6 +25,8 @@ class Rota {
             if (kPortfolio[k].role == Role::Improves)
                 best_rate = std::max(best_rate, seats_[k].rate());
         }
+        // Until one that only improves has done so, nothing says that it is the way to go.
+        if (best_rate == 0) now.glue = 1;
         const auto rank = [&](Index k) {
             return std::pair(leaps && kPortfolio[k].role != Role::Leaps, seats_[k].clock);
         };
@@ -32,10 +34,15 @@ class Rota {
         for (Index k = 0; k < length(seats_); ++k) {
             Seat& seat = seats_[k];
             now.fruitless = seat.fruitless;
-            now.credit = best_rate > 0 ? std::min(1.0, seat.rate() / best_rate) : 1;
+            now.credit = best_rate > 0 ? std::min(1.0, seat.rate() / best_rate)
+                                       : 1 / (1 + seat.work / kWorkOfATrial);
             now.promise = promise_of(k);
-            if (seat.share == 0) seat.clock = clock_;
-            seat.share = kPortfolio[k].share(now) * affinity(kPortfolio[k]);
+            const double former =
+                std::exchange(seat.share, kPortfolio[k].share(now) * affinity(kPortfolio[k]));
+            // What it has had in advance is work, which a larger share pays off sooner.
+            const double advance = std::max(0.0, seat.clock - clock_) * former;
+            if (former == 0 || (seat.share > 0 && advance > 0))
+                seat.clock = clock_ + (advance > 0 ? advance / seat.share : 0);
             if (seat.share > 0 && may_run(k) && (chosen == kNone || rank(k) < rank(chosen)))
                 chosen = k;
         }
@@ -74,6 +81,8 @@ class Rota {
     }
 
   private:
+    static constexpr double kWorkOfATrial = 1e7;
+
     struct Seat {
         double clock = 0;  // its work, divided by its share at the time
         double share = 0;
