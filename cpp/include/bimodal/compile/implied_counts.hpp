@@ -74,11 +74,17 @@ class ImpliedCounts {
             for (const VarId x : count.counted)
                 values_counted[x] += holds(flat_.domain(x), value) ? 1 : 0;
         }
-        const auto is_covered = [&](const auto& entry) {
-            return entry.second == size_of(flat_.domain(entry.first));
-        };
-        if (family.size() < kFewestValues || !std::ranges::all_of(values_counted, is_covered))
-            return;
+        if (family.size() < kFewestValues) return;
+        // With a few values left out the totals are only bounds, and the second needs those to be
+        // no less than 0.
+        Size most_uncounted = 0;
+        bool has_negatives = false;
+        for (const auto& [x, counted] : values_counted) {
+            most_uncounted = std::max(most_uncounted, size_of(flat_.domain(x)) - counted);
+            has_negatives = has_negatives || flat_.bounds({x}).low < 0;
+        }
+        const bool is_exact = most_uncounted == 0;
+        if (!is_exact && (most_uncounted > family.size() / kFewestValues || has_negatives)) return;
         Views number{constant(-length(values_counted))};
         Views weight;
         for (const auto& [value, count] : family) {
@@ -87,7 +93,7 @@ class ImpliedCounts {
         }
         for (const auto& entry : values_counted) weight.push_back({entry.first, -1});
         for (const Views& terms : {number, weight}) {
-            flat_.add_linear(terms, true);
+            flat_.add_linear(terms, is_exact);
             normalise(flat_, flat_.linears.back());
             if (flat_.linears.back().summands.size() < 2) flat_.linears.pop_back();
         }
