@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -70,6 +71,23 @@ inline ValueSet solutions_of_unary(const FlatLinear& linear) {
     return low <= high ? ValueSet{{static_cast<Value>(low), static_cast<Value>(high)}} : ValueSet();
 }
 
+/// A normalised equation of two variables with two values each may say that two truths are alike.
+inline std::optional<std::pair<View, View>> as_equal_truths(const FlatModel& flat,
+                                                            const FlatLinear& linear) {
+    if (!linear.equality || linear.summands.size() != 2) return std::nullopt;
+    std::array<View, 2> truths;
+    Wide least = linear.constant;
+    for (const Index k : {0, 1}) {
+        const auto [x, coefficient] = linear.summands[k];
+        const Range hull = flat.hull(x);
+        if (hull.size() != 2 || magnitude(coefficient) != 1) return std::nullopt;
+        truths[k] = coefficient > 0 ? View{x, 1, -hull.low} : View{x, -1, hull.high};
+        least -= truths[k].offset;
+    }
+    // It says that the two add up to `-least`.
+    return least == -1 ? std::optional(std::pair(truths[0], truths[1].complement())) : std::nullopt;
+}
+
 class Simplifier {
   public:
     Simplifier(FlatModel& flat, bool makes_views, Watchdog& watchdog)
@@ -131,13 +149,11 @@ class Simplifier {
 
     /// Two truths that differ are one truth and its opposite.
     bool make_opposites(const FlatLinear& linear) {
-        const auto [x, a] = linear.summands[0];
-        const auto [y, b] = linear.summands[1];
-        if (flat_.hull(x) != Range{0, 1} || flat_.hull(y) != Range{0, 1} || magnitude(a) != 1 ||
-            b != -a || linear.constant != 0)
-            return false;
-        flat_.replace(y, View{x}.complement());
-        return true;
+        const auto truths = as_equal_truths(flat_, linear);
+        if (!truths) return false;
+        const auto [x, y] = *truths;
+        return make_view(
+            {{{x.var, x.scale}, {y.var, y.scale}}, Wide{x.offset} + y.offset - 1, constant(1)});
     }
 
     /// A truth about a variable with two neighbouring values is that variable, or its opposite.
@@ -177,6 +193,7 @@ class Simplifier {
             case Op::Or: return absorb_or(primitive);
             case Op::Member: return absorb_member(primitive);
             case Op::Times:
+                if (make_conjunction(primitive)) return absorb(primitive);
                 if (is_constant(args[0])) std::swap(args[0], args[1]);
                 if (!is_constant(args[1]) || !in_range(Wide{args[0].scale} * args[1].offset))
                     return false;
@@ -187,6 +204,18 @@ class Simplifier {
                 return true;
             default: return false;
         }
+    }
+
+    /// The product of two truths is a clause, which is far cheaper to propagate and to explain.
+    bool make_conjunction(Primitive& product) {
+        const auto is_truth = [&](const View& term) { return flat_.bounds(term) == Range{0, 1}; };
+        if (!std::ranges::all_of(product.args, is_truth)) return false;
+        flat_.restrict(product.result, Range{0, 1});
+        if (flat_.failed()) return false;
+        product = {Op::Or,
+                   {product.args[0].complement(), product.args[1].complement()},
+                   flat_.resolve(product.result).complement()};
+        return true;
     }
 
     bool absorb_member(const Primitive& member) {

@@ -17,6 +17,7 @@
 #include <vector>
 
 #include "bimodal/compile/costs/find_transports.hpp"
+#include "bimodal/compile/simplify.hpp"
 #include "bimodal/engine/linear_facts.hpp"
 #include "bimodal/search/relaxation/relaxation.hpp"
 
@@ -251,6 +252,11 @@ class RelaxationBuilder {
         if (linear.equality && known && linear.truth.offset == 1)
             return add_row(linear.summands, linear.constant, {0, 0});
         if (linear.equality && known && linear.summands.size() == 2) return add_difference(linear);
+        if (const auto truths = as_equal_truths(flat_, linear)) {
+            const auto [x, y] = *truths;
+            add_at_most_zero(std::array{x, y.complement().negated(), linear.truth.negated()});
+            add_at_most_zero(std::array{x.complement(), y.negated(), linear.truth.negated()});
+        }
         add_conditional(linear, 1, 0, linear.truth);
         add_conditional(linear, -1, linear.equality ? 0 : 1,
                         linear.equality ? linear.truth : linear.truth.complement());
