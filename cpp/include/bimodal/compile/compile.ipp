@@ -15,6 +15,7 @@
 #include "bimodal/compile/plain_terms.hpp"
 #include "bimodal/compile/representation.hpp"
 #include "bimodal/compile/simplify.hpp"
+#include "bimodal/compile/task_cliques.hpp"
 #include "bimodal/learning/clause_store.hpp"
 #include "bimodal/support/linkage.hpp"
 
@@ -35,6 +36,7 @@ BIMODAL_DEFINITION void CompiledModel::compile(const ModelData& model,
         CliqueFinder(flat, watchdog).run();
         ImpliedCounts(flat, watchdog).run();
         add_permuted_sums(flat, watchdog);
+        TaskCliques(flat, watchdog).run();
     }
     if (!flat.failed()) PlainTerms(flat, watchdog).run();
     if (!flat.failed() && equations_clash(flat)) flat.fail();

@@ -19,6 +19,9 @@
 
 namespace bimodal::detail {
 
+/// The option of one that other constraints imply. The search is not told of its tasks again.
+inline constexpr std::uint8_t kImpliedMachine = 1;
+
 inline Global no_overlap_of(std::span<const View> starts, std::span<const View> durations,
                             std::span<const View> present) {
     check_same_length(starts.size(), durations.size(), "starts and durations");
@@ -134,6 +137,7 @@ inline void post_no_overlap(Poster& poster, Primitive& constraint) {
     poster.engine().post<Precedences>(machine);
     if (count > 2) poster.engine().post<EdgeFinding>(with_steady_durations(poster, machine));
 
+    if (constraint.option == kImpliedMachine) return;
     Outline& outline = poster.outline();
     for (Index i = 0; i < count; ++i) {
         const MachineTask& task = machine->tasks[i];
