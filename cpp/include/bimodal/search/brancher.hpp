@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "bimodal/engine/guide.hpp"
+#include "bimodal/search/beliefs.hpp"
 #include "bimodal/search/goal.hpp"
 #include "bimodal/search/selector.hpp"
 #include "bimodal/search/time_brancher.hpp"
@@ -25,6 +26,7 @@ class Brancher {
         bool last_conflict = false;  // a variable whose decision failed is taken again at once
         bool follow_best = false;    // each variable first tries its value in the best solution
         bool cheap_first = false;    // the terms of the cost are first tried at their least
+        bool by_belief = false;      // the likeliest pair of the AllDifferents is taken
         bool by_time = false;        // tasks are placed from left to right
     };
 
@@ -35,7 +37,8 @@ class Brancher {
           random_(seed),
           hints_(goal.hints),
           guides_(goal.guides),
-          cost_(goal.cost) {
+          cost_(goal.cost),
+          outline_(goal.outline) {
         BitArray covered(store_.count());
         for (const Phase& phase : goal.phases) {
             stated_.push_back({Selector(store_, phase.terms), phase.select, phase.value});
@@ -67,6 +70,7 @@ class Brancher {
 
     void set_style(Style style) {
         style_ = style;
+        if (style.by_belief && !beliefs_) beliefs_.emplace(store_, outline_->distinct);
         learns_ = learns_ || style.select == Select::DomWDeg;
         culprit_ = kNone;
     }
@@ -112,6 +116,9 @@ class Brancher {
         if (style_.by_time && times_) {
             if (const auto atom = times_->next(store_, is_following() ? best_ : nullptr, random_))
                 return {*atom};
+        }
+        if (style_.by_belief) {
+            if (const auto atom = beliefs_->likeliest(store_, random_)) return {*atom};
         }
         if (others_->was_done()) {
             return {
@@ -190,6 +197,8 @@ class Brancher {
     std::optional<Selector> helpers_;
     std::optional<Selector> costs_;
     std::optional<TimeBrancher> times_;
+    std::optional<Beliefs> beliefs_;
+    const Outline* outline_;
     const std::vector<Value>* best_ = nullptr;
     Style style_;
     Reversible next_hint_ = 0;

@@ -131,6 +131,7 @@ struct SearchSettings {
     RestartPolicy restarts;
     bool automatic = false;  // the solver varies its branching; needs restarts
     Index variant = 0;       // solvers on several threads start at different turns
+    bool by_belief = false;
 };
 
 class Method {

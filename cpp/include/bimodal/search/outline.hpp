@@ -31,6 +31,7 @@ struct Outline {
 
     std::vector<Task> tasks;
     std::vector<Order> orders;
+    std::vector<Views> distinct;    // the terms of each AllDifferent that excepts no value
     std::vector<Views> tours;       // the successors of each
     std::vector<Guide*> matchings;  // of constraints that hold a solution of their own
     AdjacencyLists scopes;  // the variables of each constraint; only for an engine that roams

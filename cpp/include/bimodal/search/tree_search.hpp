@@ -95,6 +95,8 @@ class TreeSearch final : public Method {
         engine_.pop_to(0);
         running_ = true;
         if (settings_.automatic) style_ = style_of_turn(settings_.variant + runs_);
+        style_.by_belief = settings_.by_belief;
+        style_.obeys = style_.obeys && !style_.by_belief;
         brancher_.set_style(style_);
         tree_.begin();
         const auto leap = settings_.automatic && tree_.alive() ? workspace_.leap() : std::nullopt;
