@@ -9,6 +9,7 @@
 #include "bimodal/compile/settings.hpp"
 #include "bimodal/constraints/costs/transport.hpp"
 #include "bimodal/engine/guide.hpp"
+#include "bimodal/graph/routes.hpp"
 #include "bimodal/search/goal.hpp"
 #include "bimodal/search/relaxation/relaxation.hpp"
 
@@ -43,6 +44,8 @@ class CostPlan {
     Wide constant_ = 0;
     std::vector<std::unique_ptr<Guide>> own_guides_;
     std::vector<Guide*> guides_;
+    std::vector<RouteProblem::Amount> amounts_;
+    std::unique_ptr<Guide> route_guide_;
     std::unordered_map<VarId, std::vector<VarId>> nearby_;
     CoreSums* core_sums_ = nullptr;
     Index extra_count_ = 0;

@@ -8,7 +8,9 @@
 #include <vector>
 
 #include "bimodal/compile/costs/cost_plan.hpp"
+#include "bimodal/compile/costs/find_amounts.hpp"
 #include "bimodal/compile/costs/relax.hpp"
+#include "bimodal/constraints/costs/route_guide.hpp"
 #include "bimodal/constraints/costs/tour_guide.hpp"
 #include "bimodal/constraints/costs/weighted_assignment.hpp"
 #include "bimodal/engine/engine.hpp"
@@ -70,6 +72,9 @@ BIMODAL_DEFINITION CostPlan::CostPlan(const FlatModel& flat, std::optional<View>
     }
     search_budgets(flat, definitions, finder);
     transports_ = finder.take();
+    if (kind == EngineKind::Plain && !finder.costed_tour().empty() &&
+        length(finder.costed_tour()) <= RouteGuide::kMostNodes)
+        amounts_ = AmountFinder(flat, definitions, finder.costed_tour(), watchdog).find();
 }
 
 BIMODAL_DEFINITION void CostPlan::plan_cores(const FlatModel& flat) {
@@ -121,8 +126,11 @@ BIMODAL_DEFINITION void CostPlan::post_transports(Engine& engine, const Views& p
         locate(transport.rest, places);
         const Index count = transport.item_count();
         const bool is_objective = transport.is_objective;
-        if (is_objective && transport.is_tour && count >= TourSearch::kFewestNodes &&
-            count <= TourGuide::kMostNodes && kind_ == EngineKind::Plain)
+        if (is_objective && !amounts_.empty())
+            route_guide_ = std::make_unique<RouteGuide>(transport, std::move(amounts_));
+        if (is_objective && transport.is_tour && !route_guide_ &&
+            count >= TourSearch::kFewestNodes && count <= TourGuide::kMostNodes &&
+            kind_ == EngineKind::Plain)
             guides_.push_back(
                 own_guides_.emplace_back(std::make_unique<TourGuide>(transport)).get());
         if (is_objective && transport.is_tour && roams(kind_))
@@ -163,6 +171,7 @@ BIMODAL_DEFINITION void CostPlan::post(Engine& engine, const Views& places) {
 
 BIMODAL_DEFINITION void CostPlan::fill(Goal& goal) {
     goal.guides = guides_;
+    goal.route_guide = route_guide_.get();
     goal.nearby = std::move(nearby_);
     goal.cost_terms = terms_;
     goal.cost_constant = constant_;

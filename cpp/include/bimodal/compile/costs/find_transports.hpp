@@ -50,8 +50,13 @@ class TransportFinder {
         transport.constant = form.constant;
         transport.is_objective = is_objective;
         transport.is_tour = structure.primitive->op == Op::Circuit;
-        if (fill(transport, structure, by_driver)) found_.push_back(std::move(transport));
+        if (!fill(transport, structure, by_driver)) return;
+        if (is_objective && transport.is_tour) costed_tour_ = structure.terms;
+        found_.push_back(std::move(transport));
     }
+
+    /// The successors, if the objective is the length of a tour.
+    [[nodiscard]] std::span<const View> costed_tour() const { return costed_tour_; }
 
     std::vector<Transport> take() { return std::move(found_); }
 
@@ -158,6 +163,7 @@ class TransportFinder {
     std::vector<Structure> structures_;
     std::vector<std::vector<Index>> memberships_;  // by driver
     std::vector<Transport> found_;
+    std::span<const View> costed_tour_;
     Size arcs_left_ = kMostArcs;
 };
 
