@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "bimodal/compile/settings.hpp"
+#include "bimodal/search/belief_search.hpp"
 #include "bimodal/search/conflict_driven.hpp"
 #include "bimodal/search/core_search.hpp"
 #include "bimodal/search/local/local_search.hpp"
@@ -15,6 +16,7 @@
 #include "bimodal/search/neighbourhoods/neighbourhood_search.hpp"
 #include "bimodal/search/proposals.hpp"
 #include "bimodal/search/relaxation/branch_and_cut.hpp"
+#include "bimodal/search/route_proposals.hpp"
 #include "bimodal/search/shaving.hpp"
 #include "bimodal/search/tree_search.hpp"
 
@@ -31,6 +33,7 @@ struct Situation {
     bool struggling = false;  // failures have mounted
     bool lasting = false;     // the run has taken far longer than another engine would to set up
     bool guided = false;      // the cost is that of an assignment, a flow or a tour
+    bool routed = false;      // the same, and loads or times change along the tour
     bool matched = false;     // there is neither cost nor hint, and a large AllDifferent
     bool penalties = false;   // the cost is a sum
     bool ordered = false;     // there are tasks with a truth for the order of each pair
@@ -87,6 +90,14 @@ inline double share_of_plain_tree(const Situation& now) {
     return now.learning ? 0.4 : 1;
 }
 
+/// It finds solutions and is poor at refuting, so it gives way as time passes.
+inline double share_of_beliefs(const Situation& now) {
+    if (!now.automatic || now.one_tree || !now.plain || !now.failing || now.improving ||
+        now.promise == 0)
+        return 0;
+    return 1 + 8 / (1 + now.fruitless / 30);
+}
+
 inline double share_of_learning_tree(const Situation& now) {
     return now.one_tree && !now.plain ? 1 : 0;
 }
@@ -122,10 +133,15 @@ inline double share_of_learning_neighbourhoods(const Situation& now) {
 
 inline double share_of_local_search(const Situation& now) {
     if (!now.plain || now.ordered || now.promise == 0) return 0;
-    if (now.improving) return while_it_pays(now, (now.credit + 3 * now.promise) / 2);
+    if (now.improving) return while_it_pays(now, (now.credit + 16 * std::pow(now.promise, 4)) / 2);
     return now.automatic && !now.one_tree && now.failing && now.lasting
                ? 0.5 / (1 + now.fruitless / 10) + 0.02
                : 0;
+}
+
+inline double share_of_routes(const Situation& now) {
+    if (!now.automatic || !now.routed) return 0;
+    return now.promise * (0.3 + 10 / (1 + std::min(now.age_of_best, 20.0)));
 }
 
 inline double share_of_shaving(const Situation& now) {
@@ -148,6 +164,7 @@ inline double share_of_relaxation(const Situation& now) {
 inline constexpr auto kPortfolio = std::to_array<MethodEntry>({
     {"matchings", EngineKind::Plain, make_method<MatchingSearch>, share_of_matchings, Role::Bounds,
      0, 0},
+    {"routes", EngineKind::Plain, make_method<RouteProposals>, share_of_routes, Role::Bounds, 0, 1},
     {"proposals", EngineKind::Plain, make_method<ProposalSearch>, share_of_proposals, Role::Bounds,
      1, 0.3},
     {"depth first", EngineKind::Plain, make_method<TreeSearch>, share_of_plain_tree, Role::Leaps, 3,
@@ -165,6 +182,8 @@ inline constexpr auto kPortfolio = std::to_array<MethodEntry>({
     {"cores", EngineKind::Learning, make_method<CoreSearch>, share_of_cores, Role::Bounds, 4, 0},
     {"branch and cut", EngineKind::Relaxed, make_method<BranchAndCut>, share_of_relaxation,
      Role::Bounds, 1, 0},
+    {"beliefs", EngineKind::Plain, make_method<BeliefSearch>, share_of_beliefs, Role::Leaps, 1,
+     0.1},
     {"shaving", EngineKind::Plain, make_method<Shaving>, share_of_shaving, Role::Bounds, 3, 0},
 });
 

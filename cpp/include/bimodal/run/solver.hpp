@@ -38,6 +38,7 @@ class Solver {
         situation_.matched = !situation_.one_tree && !goal().cost && goal().hints.empty() &&
                              goal().phases.empty() && !goal().outline->matchings.empty();
         situation_.guided = !goal().guides.empty();
+        situation_.routed = goal().route_guide != nullptr;
         situation_.penalties = !goal().cost_terms.empty();
         situation_.ordered = goal().has_orders();
         setup_work_ = watchdog.spent() - before;
@@ -223,6 +224,7 @@ class Solver {
             !situation_.one_tree || current_ == kPlainTree || current_ == kLearningTree;
         if (!counts) situation_.plain = false;
         if (!counts || settings_.task != Task::Count) workspace().copy_found(progress_.solution);
+
         if (goal().cost) note_cheaper();
         gained_ = goal().cost.has_value();
         progress_.stats.solutions += counts ? 1 : 0;
