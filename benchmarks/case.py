@@ -22,7 +22,7 @@ class Case:
     count_all: bool = False
     solutions: int | None = None  # the published count, or 0 if there is no solution
     objective: Callable[[Grid], Any] | None = None
-    costs: Any = None  # the matrix of an assignment
+    costs: Any = None  # the matrix of an assignment; of truths, if it has no costs
 
 
 def distinct(lines: Iterable[Any]) -> bool:

@@ -89,7 +89,8 @@ def assignment(count: int, *, spare_share: float) -> list[Case]:
     spare = round(count * spare_share)
     choices = instances.sparse_choices(count, spare)
     parts = (np.ones(choices.size, bool), choices.ravel(), np.arange(0, choices.size + 1, 10))
-    allowed = csr_array(parts, shape=(count, count + spare))
+    allowed = csr_array(parts, shape=(count, count + spare), copy=True)
+    allowed.sum_duplicates()
 
     def build(algorithm: str) -> Built:
         model = bm.Model()
@@ -97,7 +98,10 @@ def assignment(count: int, *, spare_share: float) -> list[Case]:
         model.add(bm.all_different(x, algorithm=algorithm))
         return model, x
 
-    return [Case(build, lambda x: distinct([x]) and (choices == x[:, None]).any(axis=1).all())]
+    def check(x: Any) -> bool:
+        return distinct([x]) and bool((choices == x[:, None]).any(axis=1).all())
+
+    return [Case(build, check, costs=allowed)]
 
 
 def cardinality_roster(nurses: int) -> list[Case]:

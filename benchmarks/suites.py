@@ -8,6 +8,7 @@ from statistics import geometric_mean
 
 from benchmarks.problems import PROBLEMS
 from benchmarks.runner import (
+    Run,
     Settings,
     best_of,
     compare,
@@ -101,26 +102,28 @@ def floor(settings: Settings) -> None:
     )
 
 
+def time_failures_and_memory(runs: list[Run]) -> list[str]:
+    return [shown_time(runs), f"{runs[0].failures:,}", f"{runs[0].peak_mb:.0f}"]
+
+
 def scale(settings: Settings) -> None:
     work = [("queens", 1000), ("queens", 10_000), ("assignment", 100_000)]
     if not settings.quick:
-        work += [("assignment", 400_000), ("tight-assignment", 100_000), ("latin", 300)]
+        work += [("assignment", 400_000), ("latin", 300)]
 
     def rows() -> Rows:
         for problem, size in work:
             runs = compare(problem, size, [AUTO], settings, default_search=True)[AUTO]
-            yield [
-                f"{problem} {size:,}",
-                shown_time(runs),
-                f"{runs[0].failures:,}",
-                f"{runs[0].peak_mb:.0f}",
-            ]
+            yield [f"{problem} {size:,}", *time_failures_and_memory(runs)]
+        both = compare("tight-assignment", 100_000, [AUTO, "scipy"], settings, default_search=True)
+        for label, runs in zip(("", ", by SciPy's matching"), both.values(), strict=True):
+            yield [f"tight-assignment 100,000{label}", *time_failures_and_memory(runs)]
         once = dataclasses.replace(settings, rounds=1)
         sizes = range(100, 3201, 500 if settings.quick else 100)
         runs = [compare("queens", n, [AUTO], once, default_search=True)[AUTO][0] for n in sizes]
         worst = max(runs, key=lambda run: (not run.finished, run.seconds))
         label = f"queens, the slowest of {len(sizes)} sizes up to {sizes[-1]}"
-        yield [label, shown_time([worst]), worst.failures, f"{worst.peak_mb:.0f}"]
+        yield [label, *time_failures_and_memory([worst])]
 
     print_table("The default search at scale", ["work", "s", "failures", "peak MB"], rows())
 

@@ -1,4 +1,4 @@
-"""SciPy's special-purpose algorithms, for an assignment with costs and nothing else."""
+"""SciPy's special-purpose algorithms, for an assignment with or without costs, and nothing else."""
 
 from __future__ import annotations
 
@@ -12,6 +12,9 @@ from benchmarks.outcome import Outcome, Request
 
 def solve(case: Case, _: Request) -> Outcome:
     start = time.perf_counter()
+    if case.costs.dtype == bool:
+        columns = sparse.csgraph.maximum_bipartite_matching(case.costs, perm_type="column")
+        return Outcome(time.perf_counter() - start, True, 0, 1, columns.tolist())
     if sparse.issparse(case.costs):
         rows, columns = sparse.csgraph.min_weight_full_bipartite_matching(case.costs)
     else:
