@@ -96,40 +96,43 @@ class RandomModel {
         }
     }
 
+    Argument argument_for(const Parameter& parameter, Index place, Index count) {
+        Argument argument;
+        if (parameter.takes == Parameter::Terms) argument.terms = some(count);
+        for (Index k = 0; k < count && (parameter.takes == Parameter::Truths ||
+                                        parameter.takes == Parameter::Presence);
+             ++k)
+            argument.terms.push_back(parameter.takes == Parameter::Presence && random_.chance(0.6)
+                                         ? constant(1)
+                                         : truth(0));
+        if (parameter.takes == Parameter::Number) argument.values = {between(0, 1) + place - 1};
+        for (Index k = 0; parameter.takes == Parameter::Triples && k < 8 * width_; ++k)
+            argument.values.insert(argument.values.end(),
+                                   {between(0, 3), between(0, width_ - 1), between(0, 3)});
+        if (parameter.takes == Parameter::Term) argument.terms = {constant(between(2, width_))};
+        if (parameter.takes == Parameter::Choice)
+            argument.values = {random_.chance(0.7) ? 0 : random_.below(9)};
+        if (parameter.takes == Parameter::Keyword && random_.chance(0.2)) argument.values = {0};
+        for (Index k = 0; parameter.takes == Parameter::Rows && k < 12 * count * count; ++k)
+            argument.values.push_back(random_.below(width_));
+        for (Index k = 0; parameter.takes == Parameter::Values && k < count; ++k)
+            argument.values.push_back(k);
+        for (Index k = 0; parameter.takes == Parameter::Counts && k < count; ++k) {
+            const View own = random_.chance(0.2) ? variable() : constant(random_.below(3) / 2);
+            argument.terms.insert(argument.terms.end(),
+                                  {own, is_constant(own) ? constant(own.offset + 1) : own});
+        }
+        return argument;
+    }
+
     /// The arguments follow from the kind's parameters, so a new kind is tested too.
     void add_global() {
         const GlobalKind& kind =
             global_kinds()[random_.chance(0.3) ? 0 : random_.below(global_kinds().size())];
         const Index count = 2 + random_.below(std::min<Index>(5, width_ - 1));
         Arguments arguments;
-        for (const Parameter& parameter : kind.parameters) {
-            Argument& argument = arguments.emplace_back();
-            if (parameter.takes == Parameter::Terms) argument.terms = some(count);
-            for (Index k = 0; k < count && (parameter.takes == Parameter::Truths ||
-                                            parameter.takes == Parameter::Presence);
-                 ++k)
-                argument.terms.push_back(
-                    parameter.takes == Parameter::Presence && random_.chance(0.6) ? constant(1)
-                                                                                  : truth(0));
-            if (parameter.takes == Parameter::Number)
-                argument.values = {between(0, 1) + length(arguments) - 2};
-            for (Index k = 0; parameter.takes == Parameter::Triples && k < 8 * width_; ++k)
-                argument.values.insert(argument.values.end(),
-                                       {between(0, 3), between(0, width_ - 1), between(0, 3)});
-            if (parameter.takes == Parameter::Term) argument.terms = {constant(between(2, width_))};
-            if (parameter.takes == Parameter::Choice)
-                argument.values = {random_.chance(0.7) ? 0 : random_.below(9)};
-            if (parameter.takes == Parameter::Keyword && random_.chance(0.2)) argument.values = {0};
-            for (Index k = 0; parameter.takes == Parameter::Rows && k < 12 * count * count; ++k)
-                argument.values.push_back(random_.below(width_));
-            for (Index k = 0; parameter.takes == Parameter::Values && k < count; ++k)
-                argument.values.push_back(k);
-            for (Index k = 0; parameter.takes == Parameter::Counts && k < count; ++k) {
-                const View own = random_.chance(0.2) ? variable() : constant(random_.below(3) / 2);
-                argument.terms.insert(argument.terms.end(),
-                                      {own, is_constant(own) ? constant(own.offset + 1) : own});
-            }
-        }
+        for (const Parameter& parameter : kind.parameters)
+            arguments.push_back(argument_for(parameter, length(arguments), count));
         Global global;
         try {
             global = kind.pack(arguments);

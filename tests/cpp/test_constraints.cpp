@@ -346,9 +346,9 @@ TEST_CASE("the two filters of global_cardinality agree on larger cases") {
         Random random(seed);
         const Index width = seed % 20 == 0 ? WordCardinality::kMostValues : 2 + random.below(9);
         const Value load = 1 + random.below(3);
-        std::vector<Quota> quotas;
+        std::vector<Quota> quotas(width);
         for (Value value = 0; value < width; ++value)
-            quotas.push_back({value, {load - random.below(3) / 2, load + random.below(3) / 2}, {}});
+            quotas[value] = {value, {load - random.below(3) / 2, load + random.below(3) / 2}, {}};
         Builder builder;
         Sets domains;
         Views terms;

@@ -23,7 +23,7 @@ class BitsetSweeps {
         Index values = 0;
         for (Index k = 0; k < columns_.word_count(); ++k)
             values += count_bits(matching_.values().word(k) & ~forward.taken().word(k));
-        if (values < static_cast<Index>(unfixed.count())) return -1;
+        if (values < unfixed.count()) return -1;
         auto spare = values - 2;
         for (Index k = 0; k < unfixed.word_count(); ++k) {
             for (const Index t : Bits(unfixed.word(k), k * kWordBits)) {

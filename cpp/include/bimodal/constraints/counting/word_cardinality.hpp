@@ -260,12 +260,12 @@ class WordCardinality final : public Propagator {
         const Item& item = items_[t];
         if (item.bits != nullptr)
             return store_->keep_bits(terms_[t].var, *item.bits & ~(bins >> item.shift));
+        bool feasible = true;
         for (const Index b : Bits(bins & choices(t))) {
-            if (!(b == other_ ? store_->restrict_to(terms_[t], listed_)
-                              : store_->remove(terms_[t], quotas_[b].value)))
-                return false;
+            feasible = feasible && (b == other_ ? store_->restrict_to(terms_[t], listed_)
+                                                : store_->remove(terms_[t], quotas_[b].value));
         }
-        return true;
+        return feasible;
     }
 
     Views terms_;

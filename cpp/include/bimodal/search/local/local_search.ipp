@@ -73,6 +73,7 @@ class Annealing {
 
     [[nodiscard]] std::vector<VarId> variables() const {
         std::vector<VarId> listed;
+        listed.reserve(network_.inputs.size());
         for (const Input& input : network_.inputs) listed.push_back(input.var);
         return listed;
     }

@@ -120,7 +120,7 @@ class Mover {
             const Input& y = *input_of_var_[group[random_.below(group.size())]];
             if (value(y) != value(x)) return y;
         }
-        return x;
+        return *input_of_var_[x.var];
     }
 
     bool set(const Input& x, Value own) {
