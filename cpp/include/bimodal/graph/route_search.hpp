@@ -9,7 +9,6 @@
 #include <cmath>
 #include <cstdint>
 #include <functional>
-#include <ranges>
 #include <utility>
 #include <vector>
 
@@ -99,7 +98,8 @@ class RouteSearch {
         ruin(random);
         recreate(random);
         if (price() > allowed) {
-            for (const auto [v, after] : changes_ | std::views::reverse)
+            std::ranges::reverse(changes_);
+            for (const auto [v, after] : changes_)
                 after == kNone ? routes_.remove(v) : routes_.insert(v, after);
             absent_ = were_absent;
         } else if (absent_.empty() && routes_.faults() == 0 && routes_.cost() < best_cost_) {
