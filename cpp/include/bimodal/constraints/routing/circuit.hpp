@@ -114,11 +114,7 @@ class StronglyConnected final : public Propagator {
     /// By the arcs that are missing out of a set of nodes.
     bool explain(Explanation& why) override {
         const Index count = length(successors_);
-        AdjacencyLists arcs;
-        for (const View& successor : successors_) {
-            for (const Value head : why.values(successor)) arcs.add(static_cast<Vertex>(head));
-            arcs.end_row();
-        }
+        const AdjacencyLists arcs = past_arcs(why, successors_);
         TrackingList unvisited(count);
         Tarjan<AdjacencyLists> tarjan;
         tarjan.reset(count, &why.now().watchdog());

@@ -44,11 +44,7 @@ class OneCycle final : public Propagator {
     /// By the arcs that are missing out of a set with one used node and without another.
     bool explain(Explanation& why) override {
         const Index count = length(successors_);
-        AdjacencyLists arcs;
-        for (const View& successor : successors_) {
-            for (const Value head : why.values(successor)) arcs.add(static_cast<Vertex>(head));
-            arcs.end_row();
-        }
+        const AdjacencyLists arcs = past_arcs(why, successors_);
         const std::vector<Index> used = used_nodes(why);
         if (used.empty()) return false;
         // Components close from the far end, so the first with a used node reaches no other such.

@@ -1,7 +1,9 @@
 // The arcs that the successor variables still allow, as a graph.
 #pragma once
 
+#include "bimodal/engine/explanation.hpp"
 #include "bimodal/engine/store.hpp"
+#include "bimodal/graph/adjacency_lists.hpp"
 #include "bimodal/graph/concept.hpp"
 
 namespace bimodal::detail {
@@ -20,5 +22,15 @@ struct SuccessorGraph {
         return store.next(heads[v], cursor, head) ? static_cast<Vertex>(head) : kNone;
     }
 };
+
+/// The graph as it was in the domains that are to be explained.
+inline AdjacencyLists past_arcs(Explanation& why, const Views& successors) {
+    AdjacencyLists arcs;
+    for (const View& successor : successors) {
+        for (const Value head : why.values(successor)) arcs.add(static_cast<Vertex>(head));
+        arcs.end_row();
+    }
+    return arcs;
+}
 
 }  // namespace bimodal::detail
