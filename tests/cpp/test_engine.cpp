@@ -96,6 +96,8 @@ TEST_CASE("vector kernels equal their portable twins") {
                     portable::lanes_meeting(words.data(), lanes, mask));
             REQUIRE(kernels.least_key(sizes.data(), lanes) ==
                     portable::least_key(sizes.data(), lanes));
+            REQUIRE(kernels.least_key(sizes.data(), bits_up_to(count - 1)) ==
+                    portable::least_key(sizes.data(), bits_up_to(count - 1)));
             const Index from = random.below(count);
             REQUIRE(kernels.find_sum(numbers.data(), numbers.data(), from, count, 8) ==
                     portable::find_sum(numbers.data(), numbers.data(), from, count, 8));

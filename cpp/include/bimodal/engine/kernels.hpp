@@ -120,6 +120,24 @@ BIMODAL_AVX2 inline Word lanes_meeting(const Word* words, Word lanes, Word mask)
     return lanes & ~missed;
 }
 
+/// AVX2 compares only signed 64-bit numbers, so the keys go in with their top bit flipped.
+BIMODAL_AVX2 inline Size least_key(const Size* sizes, Word lanes) {
+    constexpr Size kTopBit = Size{1} << 63U;
+    const __m256i to_key = _mm256_set1_epi64x(static_cast<long long>(size_key(0) ^ kTopBit));
+    __m256i least = _mm256_set1_epi64x(static_cast<long long>(kFixedKey ^ kTopBit));
+    Index k = 0;
+    for (; k < kWordBits && (~lanes >> k & 15U) == 0; k += 4) {
+        const __m256i key = _mm256_add_epi64(
+            _mm256_loadu_si256(reinterpret_cast<const __m256i*>(sizes + k)), to_key);
+        least = _mm256_blendv_epi8(least, key, _mm256_cmpgt_epi64(least, key));
+    }
+    alignas(32) std::array<Size, 4> keys{};
+    _mm256_store_si256(reinterpret_cast<__m256i*>(keys.data()), least);
+    Size result = k < kWordBits ? portable::least_key(sizes + k, lanes >> k) : kFixedKey;
+    for (const Size key : keys) result = std::min(result, key ^ kTopBit);
+    return result;
+}
+
 BIMODAL_AVX2 inline Index find_sum(const LowBits* a, const LowBits* b, Index from, Index end,
                                    LowBits sum) {
     const __m256i wanted = _mm256_set1_epi16(static_cast<short>(sum));
@@ -211,9 +229,8 @@ inline Kernels kernels_for([[maybe_unused]] InstructionSet set = active_instruct
     if (set == InstructionSet::Avx512) {
         return {avx512::clear_bits, avx512::lanes_meeting, avx512::least_key, avx512::find_sum};
     }
-    // AVX2 has no 64-bit minimum.
     if (set == InstructionSet::Avx2) {
-        return {avx2::clear_bits, avx2::lanes_meeting, portable::least_key, avx2::find_sum};
+        return {avx2::clear_bits, avx2::lanes_meeting, avx2::least_key, avx2::find_sum};
     }
 #endif
     return {};
