@@ -31,7 +31,8 @@ class BitsetGac : public Propagator, public Guide {
           component_(matrix_.row_count(), kOpen),
           terms_(matrix_.row_count()),
           values_(matrix_.column_count()),
-          looked_in_vain_(matrix_.row_count()) {
+          looked_in_vain_(matrix_.row_count()),
+          may_doze_(forward.exceptions().empty() && matrix_.aligned()) {
         // One whose mate is excepted must always get its witness, as it owns no value.
         if (!forward.exceptions().empty()) turn_ = kAllBits;
     }
@@ -44,7 +45,8 @@ class BitsetGac : public Propagator, public Guide {
     PassListener& listener() { return listener_; }
 
     bool propagate(Store& store) override {
-        if ((is_dozing_ != 0 || !listener_.passes.empty()) && dozes(store)) return true;
+        if (may_doze_ && (is_dozing_ != 0 || !listener_.passes.empty()) && dozes(store))
+            return true;
         read_changes();
         if (!matching_.repair()) return false;
         if (all_listed_ && bypasses_all()) return true;
@@ -83,8 +85,7 @@ class BitsetGac : public Propagator, public Guide {
 
     /// While nearly all pairs are left it only counts those that go, and lets its matching lapse.
     bool dozes(Store& store) {
-        const Index spare =
-            forward_.exceptions().empty() ? sweeps_.pairs_to_spare(forward_, store) : -1;
+        const Index spare = sweeps_.pairs_to_spare(forward_, store);
         if (spare < 0 && is_dozing_ == 0) return false;
         store.trail().set(changes_.tolerance, std::max(spare, 0));
         store.trail().set(is_dozing_, spare >= 0 ? 1 : 0);
@@ -262,6 +263,7 @@ class BitsetGac : public Propagator, public Guide {
 
     BitArray looked_in_vain_;
     Word turn_ = 0x0101010101010101;
+    bool may_doze_;
 };
 
 }  // namespace bimodal::detail
