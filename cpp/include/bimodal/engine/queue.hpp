@@ -50,7 +50,8 @@ class PropagationQueue {
     }
 
     void release(PropagatorId id) {
-        states_[id] = states_[id] == State::Retired ? State::Retired : State::Idle;
+        // Only Held has the lowest bit.
+        states_[id] = static_cast<State>(static_cast<unsigned>(states_[id]) & ~1U);
     }
 
     void clear() {

@@ -75,10 +75,12 @@ class Watchers {
 
     [[gnu::always_inline]] void notify(const Variable& variable, bool min_moved, bool max_moved,
                                        Value removed, PropagationQueue& queue) const {
+        const Watcher* w = &lists_[variable.first_watcher];
+        for (; w->threshold == 0; ++w) tell(*w, removed, queue);
         const unsigned fixed = variable.min == variable.max ? 1 : 0;
-        const unsigned events = 1U | (min_moved ? 2U : 0U) | (max_moved ? 4U : 0U) | (fixed << 3U);
-        const unsigned reach = (events > 1 ? 1 : 0) + fixed;
-        for (const Watcher* w = &lists_[variable.first_watcher]; w->threshold <= reach; ++w) {
+        const unsigned reach = (min_moved || max_moved ? 1 : 0) + fixed;
+        for (; w->threshold <= reach; ++w) {
+            const unsigned events = (min_moved ? 2U : 0U) | (max_moved ? 4U : 0U) | (fixed << 3U);
             if ((static_cast<unsigned>(w->event) & events) != 0) tell(*w, removed, queue);
         }
     }
