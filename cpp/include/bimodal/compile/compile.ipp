@@ -68,6 +68,7 @@ BIMODAL_DEFINITION void CompiledModel::describe(Goal& goal) const {
     goal.distinguishing = distinguishing_;
     goal.variable_count = zero_ + 1;
     goal.outline = &outline_;
+    goal.has_all_different = !outline_.distinct.empty();
     goal.network = network_.get();
     costs_->fill(goal);
 }

@@ -24,10 +24,12 @@ namespace bimodal::detail {
 
 /// All that a share may depend on. It is counted work and never the clock, so that a seed repeats.
 struct Situation {
-    bool automatic = false;   // the search is the solver's own
-    bool one_tree = false;    // it must not restart: it lists solutions, or hands out pieces
-    bool plain = false;       // methods without learning may run
-    bool learning = false;    // methods with learning may run
+    bool automatic = false;  // the search is the solver's own
+    bool one_tree = false;   // it must not restart: it lists solutions, or hands out pieces
+    bool plain = false;      // methods without learning may run
+    bool learning = false;   // methods with learning may run
+    bool puzzling =
+        false;  // there is an AllDifferent and no cost, where plain search is at its best
     bool improving = false;   // there is a cost, and a solution
     bool failing = false;     // there have been some failures
     bool struggling = false;  // failures have mounted
@@ -83,28 +85,31 @@ inline double share_of_proposals(const Situation& now) {
     return now.automatic && now.guided ? 1 / (1 + now.fruitless / 2) : 0;
 }
 
+/// Where explaining takes far longer than propagating, the clauses seldom make up for it.
+inline double thrift(const Situation& now) {
+    const double least = now.puzzling ? 0.04 : 0.15;
+    return now.ordered ? 1 : std::clamp(std::pow(3 / now.price_of_learning, 2), least, 1.0);
+}
+
 inline double share_of_plain_tree(const Situation& now) {
     if (!now.plain) return 0;
     if (now.automatic && now.ordered && now.learning) return 0.05;
     if (now.automatic && now.guided && now.improving) return 0.1;
+    if (now.puzzling && now.learning) return std::clamp(0.2 / thrift(now), 0.4, 2.0);
     return now.learning ? 0.4 : 1;
 }
 
 /// It finds solutions and is poor at refuting, so it gives way as time passes.
 inline double share_of_beliefs(const Situation& now) {
-    if (!now.automatic || now.one_tree || !now.plain || !now.failing || now.improving ||
-        now.promise == 0)
+    constexpr std::uint64_t kTurnsOfCheaperRules = 3;
+    if (!now.automatic || now.one_tree || !now.plain || now.turns < kTurnsOfCheaperRules ||
+        now.improving || now.promise == 0)
         return 0;
     return 1 + 8 / (1 + now.fruitless / 30);
 }
 
 inline double share_of_learning_tree(const Situation& now) {
     return now.one_tree && !now.plain ? 1 : 0;
-}
-
-/// Where explaining takes far longer than propagating, the clauses seldom make up for it.
-inline double thrift(const Situation& now) {
-    return now.ordered ? 1 : std::clamp(std::pow(3 / now.price_of_learning, 2), 0.15, 1.0);
 }
 
 /// Clauses that rest on nearly every decision rule out little more than backtracking does.
@@ -134,9 +139,8 @@ inline double share_of_learning_neighbourhoods(const Situation& now) {
 inline double share_of_local_search(const Situation& now) {
     if (!now.plain || now.ordered || now.promise == 0) return 0;
     if (now.improving) return while_it_pays(now, (now.credit + 16 * std::pow(now.promise, 4)) / 2);
-    return now.automatic && !now.one_tree && now.failing && now.lasting
-               ? 0.5 / (1 + now.fruitless / 10) + 0.02
-               : 0;
+    if (!now.automatic || now.one_tree || !now.failing || !now.lasting) return 0;
+    return (now.puzzling ? 0.05 : 0.5) / (1 + now.fruitless / 10) + 0.02;
 }
 
 inline double share_of_routes(const Situation& now) {

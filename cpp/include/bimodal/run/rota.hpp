@@ -19,7 +19,7 @@ class Rota {
     /// `promise_of(k)` is what method k says of itself.
     template <class PromiseOf>
     Index choose(Situation now, bool leaps, PromiseOf promise_of) {
-        now.price_of_learning = price_of_learning();
+        now.price_of_learning = price_of_learning(now.puzzling ? 40 : 400);
         double best_rate = 0;
         for (Index k = 0; k < length(seats_); ++k) {
             if (kPortfolio[k].role == Role::Improves)
@@ -112,11 +112,10 @@ class Rota {
         return entry.home % homes == member_ % homes ? 1 : entry.abroad;
     }
 
-    [[nodiscard]] double price_of_learning() const {
-        constexpr double kEnoughFailures = 400;
+    [[nodiscard]] double price_of_learning(double enough_failures) const {
         const Seat& plain = seats_[kPlainTree];
         const Seat& learning = seats_[kConflictDriven];
-        if (std::min(plain.failures, learning.failures) < kEnoughFailures) return 1;
+        if (std::min(plain.failures, learning.failures) < enough_failures) return 1;
         return (learning.work / learning.failures) / (plain.work / plain.failures);
     }
 

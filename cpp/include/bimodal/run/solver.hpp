@@ -37,6 +37,7 @@ class Solver {
         first_ = &instance(situation_.learning ? EngineKind::Learning : EngineKind::Plain);
         situation_.matched = !situation_.one_tree && !goal().cost && goal().hints.empty() &&
                              goal().phases.empty() && !goal().outline->matchings.empty();
+        situation_.puzzling = !goal().cost && goal().has_all_different;
         situation_.guided = !goal().guides.empty();
         situation_.routed = goal().route_guide != nullptr;
         situation_.penalties = !goal().cost_terms.empty();
@@ -139,6 +140,7 @@ class Solver {
     static constexpr std::uint64_t kFailuresBeforeLearning = 400;
     static constexpr std::uint64_t kNodesOfASlice = 32;
     static constexpr std::int64_t kWorkOfALongTurn = 2'000'000;
+    static constexpr std::int64_t kHeadStartOfAPuzzle = 8 * kWorkOfALongTurn;
     static constexpr Index kLongestSharedNogood = 3;
 
     static SearchSettings search_settings(const Settings& settings) {
@@ -185,10 +187,12 @@ class Solver {
 
     void begin_turn() {
         const std::int64_t work = watchdog_.spent();
+        // The first turn of another method costs more than most puzzles do in all.
+        const std::int64_t overdue = work - (situation_.puzzling ? kHeadStartOfAPuzzle : 0);
         situation_.struggling =
-            progress_.stats.failures >= kFailuresBeforeLearning && work > 3 * setup_work_;
+            progress_.stats.failures >= kFailuresBeforeLearning && overdue > 3 * setup_work_;
         situation_.failing = progress_.stats.failures >= kFailuresBeforeLearning / 16;
-        situation_.lasting = situation_.struggling || work > 8 * setup_work_ + kWorkOfALongTurn;
+        situation_.lasting = situation_.struggling || overdue > 8 * setup_work_ + kWorkOfALongTurn;
         const bool may_learn =
             !settings_.learn &&
             (search_.automatic || (settings_.learns_under_search && !situation_.one_tree));

@@ -42,6 +42,7 @@ struct Goal {
         {};  // in a tour, by the successor of each node
 
     const Outline* outline = nullptr;  // null if every solution is wanted
+    bool has_all_different = false;
     const Network* network = nullptr;
 
     [[nodiscard]] Value cost_of(const std::vector<Value>& solution) const {
