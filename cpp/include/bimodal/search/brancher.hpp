@@ -92,7 +92,9 @@ class Brancher {
     bool costs_done() { return !costs_ || costs_->done(store_); }
 
     /// Whether every variable is fixed.
-    bool done() { return stated_done() && others_->done(store_) && helpers_->done(store_); }
+    [[gnu::always_inline]] bool done() {
+        return stated_done() && others_->done(store_) && helpers_->done(store_);
+    }
 
     /// Only after `done` said no.
     Step next() {
