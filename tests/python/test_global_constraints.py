@@ -342,3 +342,26 @@ def test_a_bad_argument_is_named_and_adds_nothing(state, error, message):
     with pytest.raises(error, match=message):
         model.add(x[0] == 0, state(x))
     assert repr(model) == "Model(4 variables, 0 constraints)"
+
+
+def test_cardinality_over_many_values_prunes_alike_on_words_and_on_lists():
+    pruned = 0
+    for seed in range(40):
+        random = np.random.default_rng(seed)
+        width = random.choice([64, 65, 128, 150])
+        values, offset = np.arange(width) - 70, random.integers(-80, 80, 2 * width)
+        allowed = random.random((2 * width, width + 140)) < 0.004
+        allowed[np.arange(2 * width), np.arange(2 * width) % width + 70] = True
+        model = bm.Model()
+        x = model.int_vars(allowed=allowed)
+        y = model.int_vars(2 * width, -offset - 140, width - offset)
+        model.add(
+            y == x - 140 - offset, bm.global_cardinality(y + offset, values, (seed % 2 + 1, 2))
+        )
+        on_words, on_lists = (
+            [sorted(left[own]) for own in x]
+            for left in (model.propagate(domains=kind) for kind in ("bitset", "sparse_set"))
+        )
+        assert on_words == on_lists, seed
+        pruned += allowed.sum() - sum(map(len, on_words))
+    assert pruned > 1000

@@ -87,14 +87,23 @@ class Cardinality final : public Propagator {
                    : other();
     }
 
+    /// The 64 bits of a domain from bit `from`, which may lie far outside it.
+    static Word bits_at(const Variable& x, Wide from) {
+        if (x.representation == Representation::OneWord) return shifted_down(x.bits, from);
+        const bool overlaps = from > -kWordBits && from < Wide{x.word_count} * kWordBits;
+        return overlaps ? BitsetDomain(x).window(static_cast<Index>(from)) : 0;
+    }
+
     void read_choices(const Store& store, Index t) {
         const View& term = terms_[t];
         std::ranges::fill(choices_.row(t), 0);
-        if (listed_.size() == 1 && sink() < kWordBits && term.scale == 1 &&
-            store.one_word(term.var)) {
-            const Variable& x = store.variable(term.var);
-            choices_.row(t)[0] =
-                shifted_down(x.bits, Wide{listed_[0].low} - term.at(x.base)) & ~bits_from(other());
+        const Variable& x = store.variable(term.var);
+        if (listed_.size() == 1 && term.scale == 1 && x.representation <= Representation::Bitset) {
+            const Wide first = Wide{listed_[0].low} - term.at(x.base);
+            const std::span<Word> row = choices_.row(t).first(words_for(other()));
+            for (Index k = 0; k < length(row); ++k)
+                row[k] = bits_at(x, first + Wide{k} * kWordBits);
+            row.back() &= bits_up_to(other() - 1);
         } else if (store.size(term) < quotas_.size()) {
             store.for_each_value(term, [&](Value value) { choices_.add_arc(t, bin_for(value)); });
             return;
