@@ -94,7 +94,10 @@ inline double thrift(const Situation& now) {
 inline double share_of_plain_tree(const Situation& now) {
     if (!now.plain) return 0;
     if (now.automatic && now.ordered && now.learning) return 0.05;
-    if (now.automatic && now.guided && now.improving) return 0.1;
+    // The relaxation of a small tour has its proof before one run of the tree would end.
+    constexpr std::uint64_t kTurnsOfTheGuides = 8;
+    if (now.automatic && now.guided && now.improving)
+        return now.turns < kTurnsOfTheGuides ? 0 : 0.1;
     if (now.puzzling && now.learning) return std::clamp(0.2 / thrift(now), 0.4, 2.0);
     return now.learning ? 0.4 : 1;
 }

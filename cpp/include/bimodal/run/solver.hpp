@@ -140,7 +140,7 @@ class Solver {
     static constexpr std::uint64_t kFailuresBeforeLearning = 400;
     static constexpr std::uint64_t kNodesOfASlice = 32;
     static constexpr std::int64_t kWorkOfALongTurn = 2'000'000;
-    static constexpr std::int64_t kHeadStartOfAPuzzle = 8 * kWorkOfALongTurn;
+    static constexpr std::int64_t kHeadStart = 8 * kWorkOfALongTurn;
     static constexpr Index kLongestSharedNogood = 3;
 
     static SearchSettings search_settings(const Settings& settings) {
@@ -187,8 +187,9 @@ class Solver {
 
     void begin_turn() {
         const std::int64_t work = watchdog_.spent();
-        // The first turn of another method costs more than most puzzles do in all.
-        const std::int64_t overdue = work - (situation_.puzzling ? kHeadStartOfAPuzzle : 0);
+        // The first turn of another method costs more than most puzzles and tours do in all.
+        const std::int64_t overdue =
+            work - (situation_.puzzling || situation_.guided ? kHeadStart : 0);
         situation_.struggling =
             progress_.stats.failures >= kFailuresBeforeLearning && overdue > 3 * setup_work_;
         situation_.failing = progress_.stats.failures >= kFailuresBeforeLearning / 16;
