@@ -164,6 +164,8 @@ inline double share_of_cores(const Situation& now) {
 inline double share_of_relaxation(const Situation& now) {
     const bool due = now.struggling || (now.guided && now.turns > 0);
     if (!due || !now.automatic || now.one_tree || now.promise == 0) return 0;
+    // With tasks, its bound comes from propagation, which the other methods have for less.
+    if (now.ordered && !now.guided) return 0.05;
     return std::max(0.02, 3 * std::pow(now.promise, 6)) * (now.guided ? 3 : 1);
 }
 
