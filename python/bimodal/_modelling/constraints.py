@@ -82,7 +82,7 @@ def global_cardinality(
         "counts",
     )
     if serves_all:
-        ends = ExprArray(ends._pool, ends._terms[np.arange(2 * counted.size) % 2])
+        ends = ExprArray(ends._pool, ends._terms.take(np.arange(2 * counted.size) & 1))
     return lines.each("global_cardinality", counted, ends)
 
 

@@ -362,7 +362,8 @@ def as_scalar(value: Any, what: str, cell: checks.Cell = ()) -> Expr:
         return value
     if isinstance(value, ExprArray) and value.ndim == 0:
         return Expr(value._pool, value._terms.item())
-    if not isinstance(value, SupportsIndex | np.bool_ | float | np.floating):
+    # Asking a protocol takes twenty microseconds, so the usual types come first.
+    if not isinstance(value, (int, np.integer, np.bool_, float, np.floating, SupportsIndex)):
         subject, kind = checks.named(what, cell), checks.kind_of(value)
         raise TypeError(f"{subject} must be a variable, an expression or an integer, not {kind}")
     return Expr(None, (0, 1, checks.integer(value, what, cell)))
@@ -436,6 +437,11 @@ def as_list(value: Any, what: str) -> ExprArray:
     return as_array(value, what, flat=True)
 
 
+def _combined_like(array: ExprArray, op: Binary, left: Terms, right: Terms) -> Any:
+    terms = builder_of(array._pool).combine_arrays(op, left.ravel(), right.ravel())
+    return wrap(array._pool, terms.reshape(array.shape), array._labels)
+
+
 def combine(op: Binary, a: Any, b: Any) -> Any:
     # Scalars skip NumPy: a model written as loops makes millions of these.
     if type(a) is Expr:
@@ -445,6 +451,10 @@ def combine(op: Binary, a: Any, b: Any) -> Any:
             return Expr(a._pool, builder_of(a._pool).combine(op, a._term, (0, 1, b)))
     elif type(b) is Expr and type(a) is int and abs(a) <= MAX_VALUE:
         return Expr(b._pool, builder_of(b._pool).combine(op, (0, 1, a), b._term))
+    elif type(a) is ExprArray and type(b) is int and abs(b) <= MAX_VALUE:
+        return _combined_like(a, op, a._terms, constants(np.full(a.shape, b)))
+    elif type(b) is ExprArray and type(a) is int and abs(a) <= MAX_VALUE:
+        return _combined_like(b, op, constants(np.full(b.shape, a)), b._terms)
     first, second = as_array(a, "an operand"), as_array(b, "an operand")
     pool = shared_pool(first._pool, second._pool)
     shape = np.broadcast_shapes(first.shape, second.shape)

@@ -86,6 +86,8 @@ def integers(values: Any, what: str, outer: Cell = ()) -> Values:
     """
     if isinstance(values, tuple) and not values:
         return np.empty(0, np.int64)
+    if type(values) is range and max(abs(values.start), abs(values.stop), abs(values.step)) < 2**20:
+        return np.arange(values.start, values.stop, values.step, dtype=np.int64)
     unmasked(values, what)
     if is_collection(values) and not hasattr(values, "__array__"):
         values = list(values)
