@@ -98,7 +98,7 @@ Instance make_instance(Random& random, const Recipe& recipe) {
     const Value block = random.chance(0.3) ? between(random, 1, width) : width;
     std::vector<Value> planted(width);
     std::iota(planted.begin(), planted.end(), 0);
-    for (Index k = length(planted); k > 1; --k) std::swap(planted[k - 1], planted[random.below(k)]);
+    random.shuffle(planted);
     const Index style = random.below(4);
     Instance instance{{}, {DistinctTerms{}}};
     for (Index t = 0; t < count; ++t) {

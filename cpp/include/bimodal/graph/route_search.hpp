@@ -132,8 +132,7 @@ class RouteSearch {
 
     /// In random order, or with those first that are far from the origin.
     void recreate(Random& random) {
-        for (Index k = length(absent_); k > 1; --k)
-            std::swap(absent_[k - 1], absent_[random.below(k)]);
+        random.shuffle(absent_);
         if (random.chance(0.3))
             std::ranges::stable_sort(absent_, std::greater{}, [&](Index v) {
                 return problem_.cost(problem_.anchors[0], v);

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
+#include <vector>
 
 namespace bimodal::detail {
 
@@ -27,6 +29,11 @@ class Random {
 
     bool chance(double probability) {
         return static_cast<double>(next() >> 11) * 0x1p-53 < probability;
+    }
+
+    template <class Item>
+    void shuffle(std::vector<Item>& items) {
+        for (auto k = items.size(); k > 1; --k) std::swap(items[k - 1], items[below(k)]);
     }
 
   private:

@@ -79,7 +79,7 @@ class Keeper {
 
     /// One at a time, each on a level of its own. A value that no longer fits is passed over.
     void keep_what_fits(std::vector<VarId>& kept, Random& random) {
-        for (Index k = length(kept); k > 1; --k) std::swap(kept[k - 1], kept[random.below(k)]);
+        random.shuffle(kept);
         for (const VarId x : kept) {
             if (store_.fixed(x) || !store_.contains(x, current_[x])) continue;
             engine_.push_level();
