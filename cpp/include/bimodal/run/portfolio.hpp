@@ -24,12 +24,11 @@ namespace bimodal::detail {
 
 /// All that a share may depend on. It is counted work and never the clock, so that a seed repeats.
 struct Situation {
-    bool automatic = false;  // the search is the solver's own
-    bool one_tree = false;   // it must not restart: it lists solutions, or hands out pieces
-    bool plain = false;      // methods without learning may run
-    bool learning = false;   // methods with learning may run
-    bool puzzling =
-        false;  // there is an AllDifferent and no cost, where plain search is at its best
+    bool automatic = false;   // the search is the solver's own
+    bool one_tree = false;    // it must not restart: it lists solutions, or hands out pieces
+    bool plain = false;       // methods without learning may run
+    bool learning = false;    // methods with learning may run
+    bool puzzling = false;    // there is an AllDifferent and no cost
     bool improving = false;   // there is a cost, and a solution
     bool failing = false;     // there have been some failures
     bool struggling = false;  // failures have mounted
