@@ -72,9 +72,7 @@ class FlatModel {
 
     Range bounds(const View& view) {
         const View own = resolve(view);
-        const auto [low, high] =
-            std::minmax({own.at(hull(own.var).low), own.at(hull(own.var).high)});
-        return {low, high};
+        return own.over(hull(own.var));
     }
 
     Size size(const View& view) { return size_of(domain(resolve(view).var)); }

@@ -25,6 +25,12 @@ struct View {
         return step_up(offset, static_cast<std::uint64_t>(scale) * static_cast<std::uint64_t>(x));
     }
 
+    /// The bounds of the view while its variable is within `range`.
+    [[nodiscard]] constexpr Range over(Range range) const {
+        const auto [low, high] = std::minmax({at(range.low), at(range.high)});
+        return {low, high};
+    }
+
     /// The `x` at which the view is `value`, if there is one.
     [[nodiscard]] constexpr std::optional<Value> solve(Value value) const {
         Value x = 0;
@@ -52,10 +58,7 @@ inline ValueSet image(const View& view, RangeSpan values) {
     if (magnitude(view.scale) > 1) {
         for_each_in(values, [&](Value x) { set.push_back({view.at(x), view.at(x)}); });
     } else {
-        for (const Range range : values) {
-            const auto [low, high] = std::minmax({view.at(range.low), view.at(range.high)});
-            set.push_back({low, high});
-        }
+        for (const Range range : values) set.push_back(view.over(range));
     }
     if (view.scale < 0) std::reverse(set.begin(), set.end());
     return set;

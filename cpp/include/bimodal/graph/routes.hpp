@@ -67,7 +67,7 @@ class Routes {
         return std::ranges::all_of(states_, [&](const State& state) {
             const Range own = arrival(state, state.reached[after], after, v);
             return !is_empty(own) &&
-                   !is_empty(meet(arrival(state, own, v, before), state.leavable[before]));
+                   !is_empty(overlap_of(arrival(state, own, v, before), state.leavable[before]));
         });
     }
 
@@ -99,13 +99,11 @@ class Routes {
     };
 
     static bool is_empty(Range range) { return range.low > range.high; }
-    static Range meet(Range a, Range b) {
-        return {std::max(a.low, b.low), std::min(a.high, b.high)};
-    }
 
     [[nodiscard]] Range arrival(const State& state, Range own, Index tail, Index head) const {
         const Range change = state.amount->changes[problem_.arc(tail, head)];
-        return meet({own.low + change.low, own.high + change.high}, state.amount->windows[head]);
+        return overlap_of({own.low + change.low, own.high + change.high},
+                          state.amount->windows[head]);
     }
 
     void link(Index tail, Index head) {
@@ -155,8 +153,8 @@ class Routes {
             for (State& state : states_) {
                 const Range later = state.leavable[next_[v]];
                 const Range change = state.amount->changes[problem_.arc(v, next_[v])];
-                Range own = meet({later.low - change.high, later.high - change.low},
-                                 state.amount->windows[v]);
+                Range own = overlap_of({later.low - change.high, later.high - change.low},
+                                       state.amount->windows[v]);
                 if (is_empty(own)) own = state.amount->windows[v];
                 has_changed = std::exchange(state.leavable[v], own) != own || has_changed;
             }

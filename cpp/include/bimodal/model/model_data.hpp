@@ -91,9 +91,7 @@ struct ModelData {
     }
 
     [[nodiscard]] Range bounds_of(const View& view) const {
-        const Range bounds = nodes[view.var].bounds;
-        const auto [low, high] = std::minmax({view.at(bounds.low), view.at(bounds.high)});
-        return {low, high};
+        return view.over(nodes[view.var].bounds);
     }
 
     void check_truth(const View& term) const {

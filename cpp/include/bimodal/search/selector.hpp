@@ -31,10 +31,7 @@ class Selector {
 
     /// Only after `done` said no.
     const View& select(Store& store, Select rule, const Weights& weights, Random& random) const {
-        const auto hull = [&](const View& term) {
-            const Range bounds = store.bounds(term.var);
-            return std::minmax({term.at(bounds.low), term.at(bounds.high)});
-        };
+        const auto hull = [&](const View& term) { return term.over(store.bounds(term.var)); };
         const VarId first = terms_[first_].var;
         switch (rule) {
             case Select::InputOrder: return terms_[first_];
@@ -43,10 +40,8 @@ class Selector {
                                : smallest_domain(store);
             case Select::AntiFirstFail:
                 return least(store, [&](const View& t) { return ~store.size(t); });
-            case Select::Smallest:
-                return least(store, [&](const View& t) { return hull(t).first; });
-            case Select::Largest:
-                return least(store, [&](const View& t) { return -hull(t).second; });
+            case Select::Smallest: return least(store, [&](const View& t) { return hull(t).low; });
+            case Select::Largest: return least(store, [&](const View& t) { return -hull(t).high; });
             case Select::Occurrence:
                 return least(store, [&](const View& t) { return -weights.degree(t.var); });
             case Select::MostConstrained:

@@ -70,5 +70,10 @@ struct Range {
     bool operator==(const Range&) const = default;
 };
 
+/// Its low end lies above its high end if the two have no value in common.
+constexpr Range overlap_of(Range a, Range b) {
+    return {std::max(a.low, b.low), std::min(a.high, b.high)};
+}
+
 }  // namespace detail
 }  // namespace bimodal

@@ -74,7 +74,7 @@ class AmountFinder {
         watchdog_.spend(std::int64_t{4} * count_);
         if (!amounts_.contains(array)) {
             std::vector<Range> windows;
-            for (const View& entry : array) windows.push_back(image_of_hull(entry));
+            for (const View& entry : array) windows.push_back(entry.over(flat_.hull(entry.var)));
             if (amounts_.size() == kMostAmounts ||
                 std::ranges::any_of(windows, [](Range own) { return reach(own) > kLargest; }))
                 return;
@@ -88,12 +88,6 @@ class AmountFinder {
         for (Index head = 0; head < count_; ++head) narrow(own, head, {change, change});
     }
 
-    [[nodiscard]] Range image_of_hull(const View& term) const {
-        const auto [low, high] =
-            std::minmax({term.at(flat_.hull(term.var).low), term.at(flat_.hull(term.var).high)});
-        return {low, high};
-    }
-
     static Value clamped(Wide change) {
         return static_cast<Value>(
             std::clamp<Wide>(change, -RouteProblem::kFar, RouteProblem::kFar));
@@ -101,7 +95,7 @@ class AmountFinder {
 
     void narrow(const LookUp& look_up, Index head, Range allowed) const {
         Range& change = look_up.amount->changes[std::size_t{1} * look_up.node * count_ + head];
-        change = {std::max(change.low, allowed.low), std::min(change.high, allowed.high)};
+        change = overlap_of(change, allowed);
     }
 
     /// The successor's values at which the constraint's truth is forced, and to what.

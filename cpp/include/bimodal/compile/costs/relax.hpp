@@ -177,11 +177,8 @@ class RelaxationBuilder {
     }
 
     void add_product(const View& x, const View& y, const View& product) {
-        const auto hull = [&](const View& v) {
-            return std::minmax({v.at(flat_.hull(v.var).low), v.at(flat_.hull(v.var).high)});
-        };
-        for (const IntegerRow& row : product_planes(x, {hull(x).first, hull(x).second}, y,
-                                                    {hull(y).first, hull(y).second}, product)) {
+        for (const IntegerRow& row :
+             product_planes(x, x.over(flat_.hull(x.var)), y, y.over(flat_.hull(y.var)), product)) {
             std::vector<Summand> summands;
             summands.reserve(row.terms.size());
             for (const auto& term : row.terms)

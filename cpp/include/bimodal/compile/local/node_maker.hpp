@@ -151,11 +151,7 @@ class NodeMaker {
   private:
     static constexpr Size kLongestTable = 1 << 16;
 
-    [[nodiscard]] Range hull(const View& view) const {
-        const auto [low, high] =
-            std::minmax({view.at(flat_.hull(view.var).low), view.at(flat_.hull(view.var).high)});
-        return {low, high};
-    }
+    [[nodiscard]] Range hull(const View& view) const { return view.over(flat_.hull(view.var)); }
 
     bool afford(Size entries) {
         watchdog_.spend(static_cast<std::int64_t>(std::min<Size>(entries, 1 << 20)));

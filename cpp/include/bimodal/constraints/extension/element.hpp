@@ -131,7 +131,7 @@ class VariableElement final : public Propagator {
                 continue;
             }
             const Change& root = why.root(entry.var);
-            const auto [low, high] = std::minmax({entry.at(root.min), entry.at(root.max)});
+            const auto [low, high] = entry.over({root.min, root.max});
             if (result_is_free && high < why.min(result_)) {
                 why.need_min(result_, high + 1);
             } else if (result_is_free && low > why.max(result_)) {
