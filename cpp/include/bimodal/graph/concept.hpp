@@ -21,6 +21,17 @@ concept Graph = requires(const G& graph, Vertex v, typename G::Cursor cursor) {
     { graph.degree(v) } -> std::same_as<Index>;
 };
 
+/// Calls `use` with a test for the arcs from v. A graph may offer one that has looked v up already,
+/// for a loop that asks about many arcs.
+template <Graph G, class Use>
+[[gnu::always_inline]] inline auto with_arcs_from(const G& graph, Vertex v, Use use) {
+    if constexpr (requires { graph.with_arcs_from(v, use); }) {
+        return graph.with_arcs_from(v, use);
+    } else {
+        return use([&](Vertex w) { return graph.has_arc(v, w); });
+    }
+}
+
 template <Graph G, class Visit>
 void for_each_successor(const G& graph, Vertex v, Visit visit) {
     auto cursor = graph.successors(v);

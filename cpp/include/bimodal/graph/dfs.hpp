@@ -72,12 +72,13 @@ class DepthFirstSearch {
 
     /// Lines 10 to 13.
     static Vertex next_in_list(const G& graph, Frame& frame, const TrackingList& unvisited) {
-        Vertex p_v = unvisited.track_prev(frame.p_v);
-        while (unvisited.has_next(p_v) && !graph.has_arc(frame.v, unvisited.next(p_v))) {
-            p_v = unvisited.next(p_v);
-        }
-        frame.p_v = p_v;
-        return unvisited.has_next(p_v) ? unvisited.next(p_v) : kNone;
+        return with_arcs_from(graph, frame.v, [&](auto has_arc) {
+            const Vertex end = unvisited.sink();
+            Vertex w = unvisited.next(unvisited.track_prev(frame.p_v));
+            while (w != end && !has_arc(w)) w = unvisited.next(w);
+            frame.p_v = unvisited.prev(w);
+            return w == end ? kNone : w;
+        });
     }
 
     Stack<Frame> stack_;

@@ -34,6 +34,15 @@ class ResidualGraph {
         return v == sink_ ? matching_.row_of(w) != kNone : w == sink_;
     }
 
+    template <class Use>
+    auto with_arcs_from(Vertex v, Use use) const {
+        const Vertex row = matching_.row_of(v);
+        if (row == kNone) return use([&](Vertex w) { return has_arc(v, w); });
+        return detail::with_arcs_from(graph_, row, [&](auto row_has) {
+            return use([&, sink = sink_](Vertex w) { return row_has(w) && w != sink; });
+        });
+    }
+
     [[nodiscard]] Cursor successors(Vertex v) const {
         const Vertex row = matching_.row_of(v);
         return {row == kNone ? typename G::Cursor{} : graph_.successors(row), 0};

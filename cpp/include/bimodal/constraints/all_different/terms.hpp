@@ -63,6 +63,8 @@ class ValueIndex {
     [[nodiscard]] Index count() const { return length(values_); }
     [[nodiscard]] Value value(Index column) const { return values_[column]; }
 
+    [[nodiscard]] const std::vector<Value>& values() const { return values_; }
+
     [[nodiscard]] Index find(Value value) const {
         if (in_table(value)) [[likely]]
             return table_[value - lowest_];

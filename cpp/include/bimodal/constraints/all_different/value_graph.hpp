@@ -15,7 +15,8 @@ class ValueGraph {
         for (Index t = 0; t < length(terms); ++t) {
             const Variable& x = store.variable(terms[t].var);
             if (x.representation > Representation::Bitset || terms[t].scale != 1) continue;
-            bitsets_[t] = {x.words, terms[t].at(x.base), distance(x.base, x.max) + 1, x.stride};
+            bitsets_[t] = {x.words, terms[t].at(x.base), distance(x.base, x.max) + 1,
+                           static_cast<Size>(x.stride)};
         }
     }
 
@@ -30,13 +31,18 @@ class ValueGraph {
         return has_value(t, index_.value(column));
     }
 
-    /// The inner loop of a walk over the list, so a bitset is read without going through the store.
-    [[nodiscard, gnu::always_inline]] bool has_value(Vertex t, Value value) const {
+    [[nodiscard]] bool has_value(Vertex t, Value value) const {
         const Bitset& row = bitsets_[t];
-        if (row.words == nullptr) return store_has(t, value);
-        const Size bit = distance(row.origin, value);
-        return bit < row.bit_count &&
-               ((row.words[(bit / kWordBits) * row.stride] >> (bit % kWordBits)) & 1) != 0;
+        return row.words == nullptr ? store_has(t, value) : row.has(value);
+    }
+
+    /// The inner loop of a walk over the list, so a bitset is read without going through the store.
+    template <class Use>
+    auto with_arcs_from(Vertex t, Use use) const {
+        const Value* const values = index_.values().data();
+        const Bitset row = bitsets_[t];
+        if (row.words == nullptr) return use([&](Vertex c) { return store_has(t, values[c]); });
+        return use([row, values](Vertex c) { return row.has(values[c]); });
     }
 
     [[nodiscard]] Cursor successors(Vertex t) const { return store_.start(terms_[t]); }
@@ -62,7 +68,13 @@ class ValueGraph {
         const Word* words = nullptr;
         Value origin = 0;  // the term's value at bit 0
         Size bit_count = 0;
-        Index stride = 0;
+        Size stride = 0;
+
+        [[nodiscard]] bool has(Value value) const {
+            const Size bit = distance(origin, value);
+            return bit < bit_count &&
+                   ((words[(bit / kWordBits) * stride] >> (bit % kWordBits)) & 1) != 0;
+        }
     };
 
     const Store& store_;
