@@ -92,10 +92,10 @@ class Model(Pool):
         labels.check_lined_up(axes, hi, "hi")
         bounds = checks.integers(lo, "lo"), checks.integers(hi, "hi")
         try:
-            lows, highs = (np.broadcast_to(bound, lengths).ravel() for bound in bounds)
+            lows, highs = (checks.spread(bound, lengths) for bound in bounds)
         except ValueError as error:
             raise ValueError(f"lo and hi must broadcast to the shape {lengths}") from error
-        if (empty := np.flatnonzero(lows > highs)).size:
+        if (empty := (lows > highs).nonzero()[0]).size:
             k = empty[0]
             entry = Block(0, lengths, self._name(name), axes).entry(k)
             raise ValueError(f"empty domain: lo is {lows[k]} but hi is {highs[k]}, for {entry}")

@@ -19,17 +19,22 @@ def read_shape(shape: Any) -> tuple[tuple[int, ...], labels.Labels]:
         labels.is_index(shape) and not _lists_lengths(shape)
     )
     entries = (shape,) if is_one_axis else tuple(shape)
-    axes = tuple(labels.of_axis(entry) if labels.is_index(entry) else None for entry in entries)
-    if any(labels.is_label(entry) and not labels.is_index(entry) for entry in entries):
-        raise TypeError("shape must hold integers: to label an axis, give its labels as a pd.Index")
-    lengths = tuple(
-        len(entry) if labels.is_index(entry) else checks.integer(entry, "shape")
-        for entry in entries
-    )
-    if any(length < 0 for length in lengths):
+    read = [_read_axis(entry) for entry in entries]
+    lengths, axes = tuple([length for length, _ in read]), tuple([ticks for _, ticks in read])
+    if min(lengths, default=0) < 0:
         raise ValueError(f"shape must not be negative: {lengths}")
     checks.array_size(lengths)
     return lengths, axes if any(ticks is not None for ticks in axes) else ()
+
+
+def _read_axis(entry: Any) -> tuple[int, labels.Ticks | None]:
+    if isinstance(entry, int):
+        return checks.integer(entry, "shape"), None
+    if labels.is_index(entry):
+        return len(entry), labels.of_axis(entry)
+    if labels.is_label(entry):
+        raise TypeError("shape must hold integers: to label an axis, give its labels as a pd.Index")
+    return checks.integer(entry, "shape"), None
 
 
 def _lists_lengths(index: Any) -> bool:

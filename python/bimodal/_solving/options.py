@@ -193,13 +193,15 @@ def _phases(pool: Pool, search: Any) -> list[tuple[Terms, int, int]]:
 
 def _hints(pool: Pool, hint: Any) -> tuple[Terms, checks.Values]:
     terms, values = [np.zeros(0, TERM)], [np.zeros(0, np.int64)]
+    if hint is None:
+        return terms[0], values[0]
     if isinstance(hint, Result):
         shared_pool(pool, hint._pool)
         known = values[0] if hint._values is None else hint._values[1:]
         return pool._builder.variables()[: len(known)], known
-    if hint is not None and not checks.is_collection(hint):
+    if not checks.is_collection(hint):
         raise TypeError(f"hint must map variables to values, not be {checks.kind_of(hint)}")
-    for pair in hint.items() if isinstance(hint, Mapping) else () if hint is None else hint:
+    for pair in hint.items() if isinstance(hint, Mapping) else hint:
         if not isinstance(pair, tuple | list) or len(pair) != 2:
             raise TypeError("hint must map variables to values, or list (variable, value) pairs")
         array = as_array(pair[0], "a hinted term")
@@ -209,5 +211,5 @@ def _hints(pool: Pool, hint: Any) -> tuple[Terms, checks.Values]:
         if wanted.ndim and wanted.shape != array.shape:
             raise ValueError(f"a hint of shape {wanted.shape} is for terms of shape {array.shape}")
         terms.append(array._terms.ravel())
-        values.append(np.broadcast_to(wanted, array.shape).ravel())
+        values.append(checks.spread(wanted, array.shape))
     return np.concatenate(terms, dtype=TERM), np.concatenate(values)

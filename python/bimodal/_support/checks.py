@@ -111,6 +111,11 @@ def integers(values: Any, what: str, outer: Cell = ()) -> Values:
     return array.astype(np.int64, copy=False)
 
 
+def spread(values: Values, shape: tuple[int, ...]) -> Values:
+    """Broadcast to the shape, and flat."""
+    return (values if values.shape == shape else np.broadcast_to(values, shape)).ravel()
+
+
 def _one_by_one(values: Any, what: str, outer: Cell) -> Values:
     entries = np.asarray(values, dtype=object)
     numbers: list[int] = []
