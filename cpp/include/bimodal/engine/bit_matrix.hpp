@@ -118,24 +118,30 @@ class BitMatrix final : public Undoable {
 
     /// Removes a column from the chosen rows, for one trail entry and one bit a row.
     bool remove_column(Index column, const BitArray& chosen) {
-        silent_hits_ = 0;
+        const std::size_t logged = log_.size();
+        Word silent_hits = 0;
+        to_finish_.clear();
         for (Index c = 0; c < length(chunks_); ++c) {
-            const Cleared cleared =
-                chosen.word(c) == 0 ? Cleared{} : clear(c, chosen.word(c), column);
-            chunks_[c].to_finish = (cleared.hit & chunks_[c].tight) | cleared.dwindled;
-            const Word silent = cleared.hit & ~chunks_[c].to_finish;
+            if (chosen.word(c) == 0) continue;
+            const Cleared cleared = clear(c, chosen.word(c), column);
+            if (cleared.hit == 0) continue;
+            log_.push({cleared.hit, c, column});
+            const Word loud = (cleared.hit & chunks_[c].tight) | cleared.dwindled;
+            if (loud != 0) to_finish_.push({loud, c, column});
+            const Word silent = cleared.hit ^ loud;
             for (const Index t : Bits(silent & chunks_[c].relayed, c * kWordBits)) relay(t, column);
-            silent_hits_ |= silent;
-            log_.push(cleared.hit);
+            silent_hits |= silent;
         }
-        log_.push(static_cast<Word>(column));
+        was_silent_ = silent_hits != 0;
+        if (log_.size() == logged) return true;
         if (store_.trail().depth() == 0) {
             log_.clear();
         } else {
+            pass_starts_.push(logged);
             store_.trail().record(*this);
         }
-        for (Index c = 0; c < length(chunks_); ++c) {
-            for (const Index t : Bits(chunks_[c].to_finish, c * kWordBits)) {
+        for (const Hits& hits : to_finish_) {
+            for (const Index t : hits.rows()) {
                 if (!store_.finish_removal(rows_[t].var, value_at(t, column))) return false;
             }
         }
@@ -143,18 +149,17 @@ class BitMatrix final : public Undoable {
     }
 
     /// Whether the last removal changed a row without waking the listeners.
-    [[nodiscard]] bool last_removal_was_silent() const { return silent_hits_ != 0; }
+    [[nodiscard]] bool last_removal_was_silent() const { return was_silent_; }
 
     void undo() override {
-        const auto column = static_cast<Index>(log_.pop());
         Size* sizes = store_.sizes();
-        for (Index c = length(chunks_) - 1; c >= 0; --c) {
-            for (const Index t : Bits(log_.pop(), c * kWordBits)) {
+        log_.unwind(pass_starts_.pop(), [&](const Hits hits) {
+            for (const Index t : hits.rows()) {
                 const Row& row = rows_[t];
-                row.word(word_of(column - row.shift)) |= bit_of(column - row.shift);
+                row.word(word_of(hits.column - row.shift)) |= bit_of(hits.column - row.shift);
                 ++sizes[row.var];
             }
-        }
+        });
     }
 
   private:
@@ -164,7 +169,15 @@ class BitMatrix final : public Undoable {
         Index step = 0;
         Word tight = kAllBits;  // rows whose bounds must be kept
         Word relayed = 0;
-        Word to_finish = 0;
+    };
+
+    /// The rows of one chunk that lost a column.
+    struct Hits {
+        Word lanes;
+        Index chunk;
+        Index column;
+
+        [[nodiscard]] Bits rows() const { return Bits(lanes, chunk * kWordBits); }
     };
 
     struct Relay {
@@ -259,10 +272,12 @@ class BitMatrix final : public Undoable {
     std::vector<Chunk> chunks_;
     std::vector<Relay> relays_;
     std::vector<Index> relay_starts_;
-    Stack<Word> log_;
-    Word silent_hits_ = 0;
+    Stack<Hits> log_;
+    Stack<std::size_t> pass_starts_;
+    Stack<Hits> to_finish_;  // of one removal: the rows whose watchers the store has to tell
     Value origin_ = 0;
     Index column_count_ = 0;
+    bool was_silent_ = false;
 };
 
 }  // namespace bimodal::detail
