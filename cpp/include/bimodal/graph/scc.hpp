@@ -124,9 +124,13 @@ class Tarjan {
             if (known == 0) return;
             const Index limit =
                 strategy == Strategy::Comp ? known : std::min(known, graph.degree(v));
-            for (Index height = 0; height < limit; ++height) {
-                if (!graph.has_arc(v, self.stack_[height].v)) continue;
-                low(v) = height;
+            const Index found = with_arcs_from(graph, v, [&](auto has_arc) {
+                Index height = 0;
+                while (height < limit && !has_arc(self.stack_[height].v)) ++height;
+                return height;
+            });
+            if (found < limit) {
+                low(v) = found;
                 return;
             }
             if (limit < known) for_each_successor(graph, v, [&](Vertex w) { revisit(v, w); });

@@ -32,6 +32,7 @@ class GeneralGac final : public Propagator {
           last_mate_(terms_.count()),
           strategy_(strategy),
           shortcuts_(shortcuts) {
+        index_.sort();
         for (Index t = 0; t < terms_.count(); ++t) {
             wide_[t] = terms_.is_wide(store, t);
             any_wide_ = any_wide_ || wide_[t];

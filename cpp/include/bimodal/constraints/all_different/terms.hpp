@@ -60,6 +60,13 @@ class ValueIndex {
         permanent_ = count();
     }
 
+    /// Renumbers the values in rising order. A term's values then lie close together in a list of
+    /// them all, and a walk over that list finds the next one sooner.
+    void sort() {
+        std::ranges::sort(values_);
+        for (Index column = 1; column < count(); ++column) slot_of(values_[column]) = column;
+    }
+
     [[nodiscard]] Index count() const { return length(values_); }
     [[nodiscard]] Value value(Index column) const { return values_[column]; }
 
@@ -75,7 +82,7 @@ class ValueIndex {
     /// After construction, this is for the values of a wide term, until `forget_guests`.
     void add(Value value) {
         if (find(value) != kNone) return;
-        (in_table(value) ? table_[value - lowest_] : others_[value]) = count();
+        slot_of(value) = count();
         values_.push_back(value);
     }
 
@@ -90,6 +97,10 @@ class ValueIndex {
     }
 
   private:
+    Index& slot_of(Value value) {
+        return in_table(value) ? table_[value - lowest_] : others_[value];
+    }
+
     [[nodiscard]] bool in_table(Value value) const {
         return value >= lowest_ && distance(lowest_, value) < table_.size();
     }
