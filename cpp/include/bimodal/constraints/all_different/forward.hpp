@@ -1,11 +1,12 @@
 // Forward checking on any domains: the first stage of every algorithm.
 #pragma once
 
-#include <optional>
+#include <algorithm>
+#include <memory>
 #include <utility>
 
 #include "bimodal/constraints/all_different/hall_explanation.hpp"
-#include "bimodal/constraints/all_different/value_graph.hpp"
+#include "bimodal/constraints/all_different/sparse_edges.hpp"
 #include "bimodal/engine/index_set.hpp"
 #include "bimodal/engine/propagator.hpp"
 
@@ -16,36 +17,25 @@ class ForwardChecking final : public Propagator {
     static constexpr Priority kPriority = Priority::Fast;
     static constexpr bool kIdempotent = true;
 
-    /// If `sparse`, no term is wide and a value is in few of them, so each value lists its terms.
-    ForwardChecking(const Store& store, DistinctTerms terms, bool sparse)
-        : terms_(std::move(terms)), fixed_(terms_.count()), unfixed_(terms_.count()) {
-        if (!sparse) return;
-        index_.emplace(store, terms_);
-        const ValueGraph graph(store, terms_.views, *index_);
-        AdjacencyLists rows;
-        for (Index t = 0; t < terms_.count(); ++t) {
-            graph.copy_row(t, rows);
-            rows.end_row();
-        }
-        holders_ = rows.transposed(index_->count(), store.watchdog());
-    }
+    /// With `edges` it visits only the terms that have a value, and not all that are unfixed.
+    ForwardChecking(DistinctTerms terms, std::shared_ptr<const SparseEdges> edges)
+        : terms_(std::move(terms)),
+          fixed_(terms_.count()),
+          unfixed_(terms_.count()),
+          edges_(std::move(edges)) {}
 
     void subscribe(Subscription& subscription) override {
         subscription.report(terms_.views, Event::Fix, fixed_);
     }
 
     bool propagate(Store& store) override {
+        if (edges_ && were_all_fixed_at_once(store)) return take_distinct_values(store);
         while (!fixed_.empty()) {
             const Index t = fixed_.take().term;
             if (!store.fixed(terms_.views[t]) || !unfixed_.contains(t)) continue;
             unfixed_.remove(t, store.trail());
             const Value value = store.value(terms_.views[t]);
-            if (terms_.excepted(value)) continue;
-            const auto rivals = index_ ? holders_.row(index_->find(value)) : unfixed_.members();
-            store.watchdog().spend(length(rivals));
-            for (const Index rival : rivals) {
-                if (rival != t && !store.remove(terms_.views[rival], value)) return false;
-            }
+            if (!terms_.excepted(value) && !remove_from_rivals(store, t, value)) return false;
         }
         return true;
     }
@@ -56,11 +46,42 @@ class ForwardChecking final : public Propagator {
     [[nodiscard]] bool explains_quickly() const override { return true; }
 
   private:
+    bool remove_from_rivals(Store& store, Index t, Value value) const {
+        const auto spares = [&](Index rival) {
+            return rival == t || store.remove(terms_.views[rival], value);
+        };
+        if (!edges_) {
+            store.watchdog().spend(unfixed_.size());
+            return std::ranges::all_of(unfixed_.members(), spares);
+        }
+        const auto holders = edges_->terms_of(edges_->index().find(value));
+        store.watchdog().spend(length(holders));
+        return std::ranges::all_of(holders, spares, &SparseEdges::Entry::other);
+    }
+
+    /// With a log, a clash has to be met as a removal, which is what gets explained.
+    [[nodiscard]] bool were_all_fixed_at_once(const Store& store) const {
+        return store.log() == nullptr && 2 * fixed_.count() > terms_.count() &&
+               std::ranges::all_of(terms_.views,
+                                   [&](const View& term) { return store.fixed(term); });
+    }
+
+    bool take_distinct_values(const Store& store) {
+        fixed_.clear();
+        BitArray taken(edges_->index().count());
+        for (const View& term : terms_.views) {
+            if (terms_.excepted(store.value(term))) continue;
+            const Index column = edges_->index().find(store.value(term));
+            if (taken.test(column)) return false;
+            taken.set(column);
+        }
+        return true;
+    }
+
     DistinctTerms terms_;
     Inbox fixed_;
     IndexSet unfixed_;
-    std::optional<ValueIndex> index_;
-    AdjacencyLists holders_;
+    std::shared_ptr<const SparseEdges> edges_;
 };
 
 }  // namespace bimodal::detail

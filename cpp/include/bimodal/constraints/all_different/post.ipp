@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -72,9 +73,12 @@ class AllDifferentPoster {
         } else if (shape.layout == Layout::Bitset) {
             post_bitset(terms, automatic);
         } else {
-            engine_.post<ForwardChecking>(store_, terms, shape.layout == Layout::Sparse);
-            if (automatic && shape.layout == Layout::Sparse) {
-                guide_ = &engine_.post<SparseGac>(store_, terms);
+            std::shared_ptr<SparseEdges> edges;
+            if (shape.layout == Layout::Sparse)
+                edges = std::make_shared<SparseEdges>(store_, terms);
+            engine_.post<ForwardChecking>(terms, edges);
+            if (automatic && edges) {
+                guide_ = &engine_.post<SparseGac>(terms, edges);
             } else if (automatic) {
                 post_general<BimodalFinder>(terms, Strategy::Tuned, !shape.repeats_variable);
             }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
@@ -25,9 +26,10 @@ class SparseGac final : public Propagator, public Guide {
     static constexpr Priority kPriority = Priority::Slow;
     static constexpr bool kIdempotent = true;
 
-    SparseGac(const Store& store, DistinctTerms terms)
+    SparseGac(DistinctTerms terms, std::shared_ptr<SparseEdges> edges)
         : terms_(std::move(terms)),
-          edges_(store, terms_),
+          shared_edges_(std::move(edges)),
+          edges_(*shared_edges_),
           changes_(terms_.count()),
           matching_(terms_.count(), edges_.column_count()),
           component_(terms_.count(), kOpen),
@@ -321,6 +323,7 @@ class SparseGac final : public Propagator, public Guide {
                 prune(store, {t, entry.other}, entry.edge);
                 ends_.push_back({head, false});
             }
+            if (length(part_) == terms_.count()) continue;  // no arc comes from outside
             const Index mate = matching_.column_of(t);
             for (Index k = length(edges_.terms_of(mate)) - 1; k >= 0; --k) {
                 const SparseEdges::Entry entry = edges_.terms_of(mate)[k];
@@ -357,7 +360,8 @@ class SparseGac final : public Propagator, public Guide {
     }
 
     DistinctTerms terms_;
-    SparseEdges edges_;
+    std::shared_ptr<SparseEdges> shared_edges_;  // forward checking reads them too
+    SparseEdges& edges_;
     Inbox changes_;
     SparseMatching matching_;
     std::vector<Index> unmatched_;
