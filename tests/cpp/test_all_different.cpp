@@ -4,6 +4,7 @@
 #include <numeric>
 #include <optional>
 
+#include "bimodal/constraints/all_different/density.hpp"
 #include "harness.hpp"
 
 namespace bimodal::testing {
@@ -304,6 +305,55 @@ TEST_CASE("auto on the lines of a grid in which nearly all pairs are left") {
             instance.constraints[side + t % side].views.push_back({t});
         }
         walk(instance, Algorithm::Auto, Representation::Bitset, random, 60, Layout::Bitset);
+    }
+}
+
+TEST_CASE("auto on one dense constraint that loses its pairs one by one") {
+    for (int seed = 0; seed < seeds(400); ++seed) {
+        CAPTURE(seed);
+        Random random(seed);
+        const Index count = 3 + random.below(9);
+        const Index value_count = count + random.below(2);
+        // The pairs of one block go, in any order: the last of them leaves a Hall set.
+        const Index hall_size = 1 + random.below(count - 1);
+        const Range all{0, value_count - 1};
+        const std::vector<DomainSpec> specs(count, {{&all, 1}, Representation::Bitset});
+        Watchdog watchdog;
+        Engine engine(specs, watchdog);
+        Instance instance{{}, {{}}};
+        std::vector<std::pair<VarId, Value>> block;
+        for (Index t = 0; t < count; ++t) {
+            instance.constraints[0].views.push_back({t});
+            for (Value v = hall_size; t < hall_size && v < value_count; ++v)
+                block.emplace_back(t, v);
+        }
+        const Views& terms = instance.constraints[0].views;
+        BitsetFamilies families;
+        post_all_different(engine, instance.constraints[0], Algorithm::Auto, families,
+                           Shape{Layout::Bitset});
+        REQUIRE(engine.start());
+        random.shuffle(block);
+        for (const auto& [x, value] : block) {
+            REQUIRE(engine.store().remove(x, value));
+            const Sets supported = fixpoint_oracle(instance)(values_in(engine.store(), terms));
+            REQUIRE(engine.propagate());
+            REQUIRE(values_in(engine.store(), terms) == supported);
+        }
+    }
+}
+
+TEST_CASE("the least column count is that of counting bit by bit") {
+    Random random(0);
+    for (Index count = 0; count < 200; ++count) {
+        std::vector<Word> words(count);
+        for (Word& word : words) word = random.next() | random.next();
+        const Word positions = (random.next() & random.next()) | 1U;
+        Index least = count;
+        for (const Index at : Bits(positions)) {
+            const auto has = [&](Word word) { return (word & bit_of(at)) != 0; };
+            least = std::min(least, static_cast<Index>(std::ranges::count_if(words, has)));
+        }
+        CHECK(least_column_count(words, positions) == least);
     }
 }
 

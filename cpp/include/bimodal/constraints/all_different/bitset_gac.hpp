@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bimodal/constraints/all_different/bitset_subgraph.hpp"
+#include "bimodal/constraints/all_different/density.hpp"
 #include "bimodal/constraints/all_different/hall_explanation.hpp"
 #include "bimodal/engine/guide.hpp"
 
@@ -45,8 +46,7 @@ class BitsetGac : public Propagator, public Guide {
     PassListener& listener() { return listener_; }
 
     bool propagate(Store& store) override {
-        if (may_doze_ && (is_dozing_ != 0 || !listener_.passes.empty()) && dozes(store))
-            return true;
+        if (may_doze_ && dozes(store)) return true;
         read_changes();
         if (!matching_.repair()) return false;
         if (all_listed_ && bypasses_all()) return true;
@@ -83,9 +83,18 @@ class BitsetGac : public Propagator, public Guide {
         Index column;
     };
 
-    /// While nearly all pairs are left it only counts those that go, and lets its matching lapse.
+    /// While enough pairs are left it only counts those that go, and lets its matching lapse.
     bool dozes(Store& store) {
-        const Index spare = sweeps_.pairs_to_spare(forward_, store);
+        const bool heard_pass = !listener_.passes.empty();
+        if (is_dozing_ != 0 && !heard_pass && tolerates_changes(store)) return true;
+        // Counting by degrees is paid for by the single removals since it was last done.
+        const bool by_degrees =
+            !heard_pass && (is_dozing_ != 0 ? changes_.tolerance == 0 : --runs_until_count_ < 0);
+        if (is_dozing_ == 0 && !heard_pass && !by_degrees) return false;
+        const Density density(forward_, matching_.values(), store);
+        const Index spare =
+            by_degrees ? density.spare_by_degrees(scratch_) : density.spare_by_total();
+        if (by_degrees) runs_until_count_ = matrix_.row_count();
         if (spare < 0 && is_dozing_ == 0) return false;
         store.trail().set(changes_.tolerance, std::max(spare, 0));
         store.trail().set(is_dozing_, spare >= 0 ? 1 : 0);
@@ -95,6 +104,15 @@ class BitsetGac : public Propagator, public Guide {
         check_all();
         knows_all_changes_ = false;
         return false;
+    }
+
+    bool tolerates_changes(const Store& store) {
+        for (; !changes_.empty(); --changes_.tolerance) {
+            const auto [t, value] = changes_.take();
+            if (changes_.tolerance == 0 || value == kManyValues || store.fixed(matrix_.row(t).var))
+                return false;
+        }
+        return true;
     }
 
     void check_all() {
@@ -255,6 +273,7 @@ class BitsetGac : public Propagator, public Guide {
 
     // Of one run.
     std::vector<Pair> removed_;
+    std::vector<Word> scratch_;
     BitArray terms_;
     BitArray values_;
     Reversible touched_ = kOpen;  // the one closed component that changed, if just one did
@@ -263,6 +282,7 @@ class BitsetGac : public Propagator, public Guide {
 
     BitArray looked_in_vain_;
     Word turn_ = 0x0101010101010101;
+    Index runs_until_count_ = 0;
     bool may_doze_;
 };
 

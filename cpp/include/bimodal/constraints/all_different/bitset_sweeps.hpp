@@ -16,24 +16,6 @@ class BitsetSweeps {
           terms_(matrix.row_count()),
           aligned_(matrix.aligned()) {}
 
-    /// A Hall set among m values needs m - 1 missing pairs or more. Returns how many more may go
-    /// with none arising, or a negative number.
-    [[nodiscard]] Index pairs_to_spare(const BitsetForward& forward, const Store& store) const {
-        const BitArray& unfixed = forward.unfixed();
-        Index values = 0;
-        for (Index k = 0; k < columns_.word_count(); ++k)
-            values += count_bits(matching_.values().word(k) & ~forward.taken().word(k));
-        if (values < unfixed.count()) return -1;
-        auto spare = values - 2;
-        for (Index k = 0; k < unfixed.word_count(); ++k) {
-            for (const Index t : Bits(unfixed.word(k), k * kWordBits)) {
-                spare -= values - static_cast<Index>(store.size(matrix_.row(t).var));
-                if (spare < 0) return spare;
-            }
-        }
-        return spare;
-    }
-
     /// Whether the term gets to `column` through the owner of one of its other values.
     [[nodiscard]] bool bypasses(Index t, Index column) const {
         const BitMatrix::Row& row = matrix_.row(t);
