@@ -74,7 +74,7 @@ class Domains {
         return with_domain(x, [&](auto domain) { return domain.contains(value); });
     }
 
-    [[nodiscard]] bool contains(const View& view, Value value) const {
+    [[nodiscard, gnu::always_inline]] bool contains(const View& view, Value value) const {
         const auto x = view.solve(value);
         return x && contains(view.var, *x);
     }

@@ -32,11 +32,15 @@ struct View {
     }
 
     /// The `x` at which the view is `value`, if there is one.
-    [[nodiscard]] constexpr std::optional<Value> solve(Value value) const {
+    [[nodiscard, gnu::always_inline]] constexpr std::optional<Value> solve(Value value) const {
         Value x = 0;
         if (scale == 1) [[likely]] {
             return __builtin_sub_overflow(value, offset, &x) ? std::nullopt : std::optional(x);
         }
+        return solve_scaled(value);
+    }
+
+    [[nodiscard, gnu::noinline]] constexpr std::optional<Value> solve_scaled(Value value) const {
         const Wide gap = Wide{value} - offset;
         if (scale == -1) return saturate(-gap);
         return gap % scale == 0 ? std::optional(saturate(gap / scale)) : std::nullopt;
