@@ -13,7 +13,7 @@
 #include "bimodal/constraints/arithmetic/arithmetic.hpp"
 #include "bimodal/constraints/arithmetic/function_table.hpp"
 #include "bimodal/constraints/arithmetic/quadratic.hpp"
-#include "bimodal/constraints/extension/element.hpp"
+#include "bimodal/constraints/extension/word_element.hpp"
 #include "bimodal/constraints/logic/disjunction.hpp"
 #include "bimodal/constraints/logic/membership.hpp"
 #include "bimodal/constraints/logic/verdict.hpp"
@@ -30,17 +30,27 @@ inline void post_product(Engine& engine, const View& x, const View& y, const Vie
 }
 
 inline void post_element(Poster& poster, const Primitive& element) {
-    const Views& args = element.args;
+    Engine& engine = poster.engine();
+    const Store& store = engine.store();
+    const View& index = element.args[0];
     if (!element.constants) {
-        poster.engine().post<VariableElement>(Views(args.begin() + 1, args.end()), args[0],
-                                              element.result);
+        Views array(element.args.begin() + 1, element.args.end());
+        if (WordVariableElement::fits(store, array, index, element.result)) {
+            engine.post<WordVariableElement>(store, array, index, element.result);
+        } else {
+            engine.post<VariableElement>(std::move(array), index, element.result);
+        }
         return;
     }
     using Arrays = std::map<const void*, std::shared_ptr<RankedValues>>;
     auto& ranked = poster.cache<Arrays>()[element.constants.get()];
     if (!ranked)
         ranked = std::make_shared<RankedValues>(*element.constants, poster.store().watchdog());
-    poster.engine().post<ConstantElement>(ranked, args[0], element.result);
+    if (WordConstantElement::fits(store, index, element.result)) {
+        engine.post<WordConstantElement>(store, ranked, index, element.result);
+    } else {
+        engine.post<ConstantElement>(ranked, index, element.result);
+    }
 }
 
 /// Takes a primitive over the store's variables.

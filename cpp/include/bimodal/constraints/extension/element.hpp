@@ -26,6 +26,8 @@ struct RankedValues {
         }
     }
 
+    [[nodiscard]] Value at(Value position) const { return distinct[ranks[position]]; }
+
     /// The value is one of the entries.
     [[nodiscard]] Index rank_of(Value value) const {
         const bool consecutive = distance(distinct.front(), distinct.back()) < distinct.size();
@@ -38,7 +40,7 @@ struct RankedValues {
 };
 
 /// The result's domain is already within the array's values.
-class ConstantElement final : public Propagator {
+class ConstantElement : public Propagator {
   public:
     static constexpr Priority kPriority = Priority::Linear;
     static constexpr bool kIdempotent = true;
@@ -56,8 +58,7 @@ class ConstantElement final : public Propagator {
     bool propagate(Store& store) override {
         const RankedValues& array = *array_;
         if (store.fixed(index_)) {
-            return store.assign(result_, array.distinct[array.ranks[store.value(index_)]]) &&
-                   store.entailed();
+            return store.assign(result_, array.at(store.value(index_))) && store.entailed();
         }
         seen_.clear();
         const bool left = store.remove_if(index_, [&](Value position) {
@@ -77,9 +78,7 @@ class ConstantElement final : public Propagator {
     }
 
     bool explain(Explanation& why) override {
-        return explain_function(why, index_, result_, [this](Value position) {
-            return array_->distinct[array_->ranks[position]];
-        });
+        return explain_function(why, index_, result_, [this](Value k) { return array_->at(k); });
     }
 
   private:
@@ -89,7 +88,7 @@ class ConstantElement final : public Propagator {
     BitArray seen_;
 };
 
-class VariableElement final : public Propagator {
+class VariableElement : public Propagator {
   public:
     static constexpr Priority kPriority = Priority::Linear;
     static constexpr bool kIdempotent = false;

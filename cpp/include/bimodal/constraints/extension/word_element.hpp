@@ -1,0 +1,137 @@
+// Element where the result is one word and the index a few, by masks that are worked out once.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "bimodal/constraints/extension/element.hpp"
+
+namespace bimodal::detail {
+
+class WordConstantElement final : public ConstantElement {
+  public:
+    static bool fits(const Store& store, const View& index, const View& result) {
+        const Variable& position = store.variable(index.var);
+        return index.var != result.var && store.one_word(result.var) &&
+               position.representation <= Representation::Bitset &&
+               position.word_count * (last_bit(store.variable(result.var).bits) + 1) <= kMostMasks;
+    }
+
+    WordConstantElement(const Store& store, const std::shared_ptr<const RankedValues>& array,
+                        View index, View result)
+        : ConstantElement(array, index, result),
+          index_var_(index.var),
+          result_var_(result.var),
+          width_(last_bit(store.variable(result.var).bits) + 1),
+          positions_(std::size_t{1} * width_ * store.variable(index.var).word_count) {
+        store.watchdog().spend(static_cast<std::int64_t>(store.size(index)));
+        store.for_each_value({index.var}, [&](Value x) {
+            const Value entry = array->at(index.at(x));
+            if (!store.contains(result, entry)) return;
+            const auto at = static_cast<Index>(x - store.variable(index.var).base);
+            const Value bit = *result.solve(entry) - store.variable(result.var).base;
+            positions_[Value{word_of(at)} * width_ + bit] |= bit_of(at);
+        });
+    }
+
+    bool propagate(Store& store) override {
+        if (store.fixed(index_var_)) return ConstantElement::propagate(store);
+        const Variable& index = store.variable(index_var_);
+        const Variable& result = store.variable(result_var_);
+        store.watchdog().spend(std::int64_t{index.word_count} * count_bits(result.bits));
+        Word values = 0;
+        for (Index k = 0; k < index.word_count; ++k) {
+            const Word* const positions = &positions_[std::size_t{1} * k * width_];
+            const Word own = index.words[std::ptrdiff_t{k} * index.stride];
+            Word unsupported = own;
+            for (const Index bit : Bits(own == 0 ? 0 : result.bits)) {
+                unsupported &= ~positions[bit];
+                values |= Word{(positions[bit] & own) != 0} << bit;
+            }
+            if (unsupported != 0 && !remove_positions(store, k, unsupported)) return false;
+        }
+        if (!at_most_one_bit(values)) return store.keep_bits(result_var_, values);
+        return store.assign(result_var_, result.base + first_bit(values)) && store.entailed();
+    }
+
+  private:
+    static constexpr Index kMostMasks = 256;
+
+    bool remove_positions(Store& store, Index k, Word gone) const {
+        const Variable& index = store.variable(index_var_);
+        if (store.one_word(index_var_)) return store.keep_bits(index_var_, index.bits ^ gone);
+        for (const Index at : Bits(gone, k * kWordBits)) {
+            if (!store.remove(index_var_, index.base + at)) return false;
+        }
+        return true;
+    }
+
+    VarId index_var_;
+    VarId result_var_;
+    Index width_;
+    std::vector<Word>
+        positions_;  // by word of the index and bit of the result: the bits that give it
+};
+
+/// The index and the entries are one word each too, and no term but the index is scaled.
+class WordVariableElement final : public VariableElement {
+  public:
+    static bool fits(const Store& store, const Views& array, const View& index,
+                     const View& result) {
+        const auto is_plain = [&](const View& term) {
+            return term.scale == 1 && store.one_word(term.var) && term.var != index.var;
+        };
+        return store.one_word(index.var) && is_plain(result) &&
+               std::ranges::all_of(array, is_plain);
+    }
+
+    WordVariableElement(const Store& store, const Views& array, View index, View result)
+        : VariableElement(array, index, result),
+          index_var_(index.var),
+          result_var_(result.var),
+          entries_(last_bit(store.variable(index.var).bits) + 1) {
+        const Wide origin = result.at(store.variable(result.var).base);
+        for (const Index bit : Bits(store.variable(index.var).bits)) {
+            const View& term = array[index.at(store.variable(index.var).base + bit)];
+            const Variable& variable = store.variable(term.var);
+            const Wide shift = origin - term.at(variable.base);
+            if (shift <= -kWordBits || shift >= kWordBits) continue;
+            entries_[bit] = {&variable.bits, static_cast<Index>(std::max<Wide>(shift, 0)),
+                             static_cast<Index>(std::max<Wide>(-shift, 0))};
+        }
+    }
+
+    bool propagate(Store& store) override {
+        if (store.fixed(index_var_)) return VariableElement::propagate(store);
+        const Word result = store.variable(result_var_).bits;
+        Word positions = 0;
+        Word values = 0;
+        for (const Index bit : Bits(store.variable(index_var_).bits)) {
+            const Entry entry = entries_[bit];
+            const Word shared = (*entry.bits >> entry.down << entry.up) & result;
+            positions |= Word{shared != 0} << bit;
+            values |= shared;
+        }
+        return values != 0 && store.keep_bits(index_var_, positions) &&
+               store.keep_bits(result_var_, values);
+    }
+
+  private:
+    static constexpr Word kNoValues = 0;
+
+    /// With the shifts that line it up with the result.
+    struct Entry {
+        const Word* bits = &kNoValues;
+        Index down = 0;
+        Index up = 0;
+    };
+
+    VarId index_var_;
+    VarId result_var_;
+    std::vector<Entry> entries_;  // by the bit of the index
+};
+
+}  // namespace bimodal::detail
