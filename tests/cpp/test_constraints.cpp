@@ -190,10 +190,12 @@ TEST_CASE("product, absolute value, maximum and power") {
 }
 
 TEST_CASE("division and remainder, pair by pair and decomposed") {
-    check(160, [](Random& random) {
+    check(220, [](Random& random) {
         const Op op =
             std::array{Op::FloorDiv, Op::FloorMod, Op::TruncDiv, Op::TruncMod}[random.below(4)];
         const bool small = random.chance(0.8);
+        const Value divisor = between(random, -6, 6);
+        const Range divisors = random.chance(0.3) ? Range{divisor, divisor} : Range{-6, 6};
         const Test holds = [=](const Tuple& x) {
             if (x[1] == 0) return false;
             const double exact = static_cast<double>(x[0]) / static_cast<double>(x[1]);
@@ -202,7 +204,7 @@ TEST_CASE("division and remainder, pair by pair and decomposed") {
             return x[2] ==
                    (op == Op::FloorDiv || op == Op::TruncDiv ? quotient : x[0] - quotient * x[1]);
         };
-        return Statement{{small ? Range{-9, 9} : Range{-80, 80}, {-6, 6}, {-5, 5}},
+        return Statement{{small ? Range{-9, 9} : Range{-80, 80}, divisors, {-5, 5}},
                          function(op),
                          holds,
                          small ? Strength::Domain : Strength::Sound};
@@ -210,6 +212,15 @@ TEST_CASE("division and remainder, pair by pair and decomposed") {
 }
 
 TEST_CASE("element") {
+    check(30, [](Random& random) {
+        Tuple entries(65 + random.below(100));
+        for (Value& entry : entries) entry = between(random, -5, 5);
+        const Test holds = [=](const Tuple& x) {
+            return x[0] >= 0 && x[0] < length(entries) && entries[x[0]] == x[1];
+        };
+        return Statement{
+            {{-2, 150}, {-4, 4}}, function(Op::Element, entries), holds, Strength::Domain};
+    });
     check(200, [](Random& random) {
         Tuple entries(1 + random.below(7));
         for (Value& entry : entries) entry = between(random, -3, 3);

@@ -3,8 +3,12 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
+#include <memory>
 #include <span>
+#include <tuple>
 #include <utility>
+#include <vector>
 
 #include "bimodal/compile/conditions.hpp"
 #include "bimodal/compile/counts.hpp"
@@ -50,6 +54,7 @@ class Decomposer {
             flat_.exclude(args[1], 0);
             if (flat_.size(args[0]) > kSmallPairs / flat_.size(args[1]))
                 return add_division(primitive);
+            if (has_short_table(primitive)) return add(as_element(primitive));
         }
         flat_.primitives.push_back(std::move(primitive));
     }
@@ -76,6 +81,29 @@ class Decomposer {
         FlatLinear& linear = flat_.linears.back();
         linear.summands.push_back({term.var, checked(Wide{term.scale} * factor, "a coefficient")});
         linear.constant += Wide{term.offset} * factor;
+    }
+
+    [[nodiscard]] bool has_short_table(const Primitive& division) const {
+        const View& x = division.args[0];
+        const Range xs = flat_.bounds(x);
+        return !flat_.failed() && flat_.size(division.args[1]) == 1 && xs.size() <= kSmallPairs &&
+               in_range(Wide{x.offset} - xs.low);
+    }
+
+    /// With a constant divisor, each quotient is worked out once and not in each propagation.
+    [[nodiscard]] Primitive as_element(const Primitive& operation) {
+        const View& x = operation.args[0];
+        const Range xs = flat_.bounds(x);
+        const Value divisor = flat_.bounds(operation.args[1]).low;
+        auto& table = division_tables_[{operation.op, xs.low, xs.high, divisor}];
+        if (!table) {
+            std::vector<Value> results;
+            for_each_in({&xs, 1}, [&](Value dividend) {
+                results.push_back(division(operation.op)(dividend, divisor).value());
+            });
+            table = std::make_shared<const std::vector<Value>>(std::move(results));
+        }
+        return {Op::Element, {{x.var, x.scale, x.offset - xs.low}}, operation.result, table};
     }
 
     /// x == quotient * y + remainder, with the remainder smaller than y and of the right sign.
@@ -126,6 +154,8 @@ class Decomposer {
     FlatModel& flat_;
     Watchdog& watchdog_;
     BinLoads loads_;
+    std::map<std::tuple<Op, Value, Value, Value>, std::shared_ptr<const std::vector<Value>>>
+        division_tables_;
 };
 
 }  // namespace bimodal::detail
