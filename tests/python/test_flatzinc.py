@@ -233,3 +233,25 @@ def test_a_bad_file_is_named_with_its_place(text, words):
     status, output, errors = solve(text)
     assert (status, output) == (1, "=====ERROR=====\n")
     assert words in errors
+
+
+@pytest.mark.parametrize("flags", ["-f", "-f --no-learn", "-f -p 2"])
+@pytest.mark.parametrize("choice", ["indomain_min", "indomain_max"])
+def test_free_search_proves_a_golomb_ruler_whatever_the_stated_search(flags, choice):
+    marks = [f"m{k}" for k in range(8)]
+    pairs = list(itertools.combinations(marks, 2))
+    text = "".join(f"var 0..64: {mark} :: output_var;\n" for mark in marks)
+    text += "".join(f"var 1..64: {a}{b};\n" for a, b in pairs)
+    text += "".join(
+        f"constraint int_lin_eq([1, 1, -1], [{a}, {a}{b}, {b}], 0);\n" for a, b in pairs
+    )
+    text += f"constraint fzn_all_different_int([{', '.join(a + b for a, b in pairs)}]);\n"
+    text += "constraint int_eq(m0, 0);\n"
+    text += (
+        f"solve :: int_search([{', '.join(marks)}], input_order, {choice}, complete) minimize m7;"
+    )
+    _, output, _ = solve(text, *flags.split())
+    ruler = solutions(output)[-1]
+    assert len({b - a for a, b in itertools.combinations(ruler, 2)}) == len(pairs)
+    assert ruler[-1] == 34  # the published optimum
+    assert output.endswith("==========\n")

@@ -23,14 +23,17 @@ enum class EngineKind : std::uint8_t {
     Relaxed,   // with a linear relaxation
     Roaming,   // for neighbourhoods and local search
     RoamingLearning,
+    Stated,  // plain, for a search that keeps its place while the others restart
 };
 
-inline constexpr std::size_t kEngineKinds = 5;
+inline constexpr std::size_t kEngineKinds = 6;
 
 constexpr bool learns(EngineKind kind) {
     return kind == EngineKind::Learning || kind == EngineKind::RoamingLearning;
 }
-constexpr bool roams(EngineKind kind) { return kind >= EngineKind::Roaming; }
+constexpr bool roams(EngineKind kind) {
+    return kind == EngineKind::Roaming || kind == EngineKind::RoamingLearning;
+}
 
 struct CompileSettings {
     DomainKind domains = DomainKind::Auto;

@@ -37,6 +37,7 @@ struct Situation {
     bool routed = false;      // the same, and loads or times change along the tour
     bool matched = false;     // there is neither cost nor hint, and a large AllDifferent
     bool penalties = false;   // the cost is a sum
+    bool stated = false;      // the model comes with a search, which need not be obeyed
     bool ordered = false;     // there are tasks with a truth for the order of each pair
     std::uint64_t turns = 0;  // of all methods
     double age_of_best = 0;   // the work since the last gain, over the work before it
@@ -76,6 +77,11 @@ std::unique_ptr<Method> make_method(Workspace& workspace, SearchSettings setting
     return std::make_unique<M>(workspace, settings);
 }
 
+inline std::unique_ptr<Method> make_stated_search(Workspace& workspace,
+                                                  SearchSettings /*settings*/) {
+    return std::make_unique<TreeSearch>(workspace, SearchSettings());
+}
+
 inline double share_of_matchings(const Situation& now) {
     return now.automatic && now.plain && now.matched && now.turns == 0 ? 1 : 0;
 }
@@ -110,6 +116,12 @@ inline double share_of_beliefs(const Situation& now) {
     return 1 + 8 / (1 + now.fruitless / 30);
 }
 
+/// A modeller's search is written to run through. Restarts throw its dive away after each gain.
+inline double share_of_stated_search(const Situation& now) {
+    if (!now.automatic || !now.stated || !now.plain || now.one_tree || !now.lasting) return 0;
+    return 0.05 + 1 / (1 + now.fruitless / 4);
+}
+
 inline double share_of_learning_tree(const Situation& now) {
     return now.one_tree && !now.plain ? 1 : 0;
 }
@@ -140,7 +152,12 @@ inline double share_of_learning_neighbourhoods(const Situation& now) {
 
 inline double share_of_local_search(const Situation& now) {
     if (!now.plain || now.ordered || now.promise == 0) return 0;
-    if (now.improving) return while_it_pays(now, (now.credit + 16 * std::pow(now.promise, 4)) / 2);
+    if (now.improving) {
+        // Coming close to the best says little once that has stood for a few cycles of cooling.
+        const double nearness =
+            std::pow(now.promise, 4) / (1 + std::max(0.0, now.age_of_best - 2) / 2);
+        return while_it_pays(now, (now.credit + 16 * nearness) / 2);
+    }
     if (!now.automatic || now.one_tree || !now.failing || !now.lasting) return 0;
     return (now.puzzling ? 0.05 : 0.5) / (1 + now.fruitless / 10) + 0.02;
 }
@@ -193,6 +210,8 @@ inline constexpr auto kPortfolio = std::to_array<MethodEntry>({
     {"beliefs", EngineKind::Plain, make_method<BeliefSearch>, share_of_beliefs, Role::Leaps, 1,
      0.1},
     {"shaving", EngineKind::Plain, make_method<Shaving>, share_of_shaving, Role::Bounds, 3, 0},
+    {"stated search", EngineKind::Stated, make_stated_search, share_of_stated_search, Role::Leaps,
+     3, 0},
 });
 
 constexpr Index method_named(std::string_view name) {

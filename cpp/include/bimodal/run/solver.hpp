@@ -41,6 +41,7 @@ class Solver {
         situation_.guided = !goal().guides.empty();
         situation_.routed = goal().route_guide != nullptr;
         situation_.penalties = !goal().cost_terms.empty();
+        situation_.stated = !goal().phases.empty();
         situation_.ordered = goal().has_orders();
         setup_work_ = watchdog.spent() - before;
     }
