@@ -97,13 +97,17 @@ class StronglyConnected final : public Propagator {
     static constexpr bool kIdempotent = true;
 
     explicit StronglyConnected(Views successors)
-        : successors_(std::move(successors)), unvisited_(length(successors_)) {}
+        : successors_(std::move(successors)),
+          changes_(length(successors_)),
+          unvisited_(length(successors_)) {}
 
     void subscribe(Subscription& subscription) override {
-        subscription.watch(successors_, Event::Change);
+        // It reads no bound, and a watch would keep AllDifferent from removing values in bulk.
+        subscription.report(successors_, Event::Change, changes_);
     }
 
     bool propagate(Store& store) override {
+        changes_.clear();
         if (is_dense(store)) return true;
         unvisited_.restore();
         tarjan_.reset(length(successors_), &store.watchdog());
@@ -128,8 +132,7 @@ class StronglyConnected final : public Propagator {
 
   private:
     /// With the fixed arcs joined up, each node has arcs to half of the others. No two parts can
-    /// then
-    /// be closed; and AllDifferent leaves no arc into one that is.
+    /// then be closed; and AllDifferent leaves no arc into one that is.
     [[nodiscard]] bool is_dense(const Store& store) const {
         Size open = 0;
         Size fewest = kFixedKey;
@@ -141,6 +144,7 @@ class StronglyConnected final : public Propagator {
     }
 
     Views successors_;
+    Inbox changes_;
     TrackingList unvisited_;
     Tarjan<SuccessorGraph> tarjan_;
 };
