@@ -52,7 +52,7 @@ BIMODAL_DEFINITION Shape shape_of(const Store& store, const DistinctTerms& terms
         shape.layout = Layout::OneWord;
     } else if (shape.repeats_variable) {
         shape.layout = Layout::General;
-    } else if (!any_wide && count >= 128 && pairs * 48 < count * count) {
+    } else if (!any_wide && count >= 128 && pairs * 40 < count * count) {
         shape.layout = Layout::Sparse;
     } else if (bitsets && span <= 64 * count + 4096) {
         shape.layout = Layout::Bitset;
