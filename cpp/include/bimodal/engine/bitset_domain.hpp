@@ -79,6 +79,10 @@ class BitsetDomain {
         return erased;
     }
 
+    void erase_bits(Index index, Word gone, Trail& trail) const {
+        trail.set(word(index), word(index) ^ gone);
+    }
+
     void keep_only(Value value, Trail& trail) const {
         const Index last = word_of(bit(variable_.max));
         for (Index index = word_of(bit(variable_.min)); index <= last; ++index) {

@@ -65,6 +65,16 @@ class Store : public Domains {
                (own.plain_word ? narrow_word(x, kept) : remove_each(x, own.bits ^ kept));
     }
 
+    /// For a bitset variable: removes the bits of `gone`, a subset of its word k.
+    bool remove_bits(VarId x, Index k, Word gone) {
+        if (one_word(x)) return keep_bits(x, variable(x).bits ^ gone);
+        if (!log_ && !at_most_one_bit(gone)) return erase_bits(x, k, gone);
+        for (const Index at : Bits(gone, k * kWordBits)) {
+            if (!remove(x, variable(x).base + at)) return false;
+        }
+        return true;
+    }
+
     /// For bulk removal, which has cleared and trailed the value's bit and lowered the size.
     bool finish_removal(VarId x, Value value) {
         const Variable& loose = variable(x);
@@ -257,6 +267,15 @@ class Store : public Domains {
             publish(x, hull, left, range.low == range.high ? range.low : kManyValues);
             return true;
         });
+    }
+
+    [[gnu::noinline]] bool erase_bits(VarId x, Index k, Word gone) {
+        const Size left = size(x) - count_bits(gone);
+        if (left == 0) return false;
+        const BitsetDomain domain(save(x));
+        domain.erase_bits(k, gone, trail_);
+        publish(x, {domain.at_or_above(min(x)), domain.at_or_below(max(x))}, left, kManyValues);
+        return true;
     }
 
     Variable& save(VarId x) {

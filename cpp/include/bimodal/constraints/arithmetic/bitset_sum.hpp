@@ -101,9 +101,10 @@ class BitsetSum final : public Propagator {
             return any == 0;
         });
         if (!left) return false;
-        lone_totals_.for_each(
-            [&](Index bit) { store.remove(total_, total.base + (bit - kWordBits)); });
-        lone_parts_.for_each([&](Index bit) { store.remove(part_, part.base + bit); });
+        for (Index k = 0; k < total.word_count; ++k)
+            store.remove_bits(total_, k, lone_totals_.word(k + 1));
+        for (Index k = 0; k < part.word_count; ++k)
+            store.remove_bits(part_, k, lone_parts_.word(k));
         return true;
     }
 

@@ -51,7 +51,7 @@ class WordConstantElement final : public ConstantElement {
                 unsupported &= ~positions[bit];
                 values |= Word{(positions[bit] & own) != 0} << bit;
             }
-            if (unsupported != 0 && !remove_positions(store, k, unsupported)) return false;
+            if (unsupported != 0 && !store.remove_bits(index_var_, k, unsupported)) return false;
         }
         if (!at_most_one_bit(values)) return store.keep_bits(result_var_, values);
         return store.assign(result_var_, result.base + first_bit(values)) && store.entailed();
@@ -59,15 +59,6 @@ class WordConstantElement final : public ConstantElement {
 
   private:
     static constexpr Index kMostMasks = 256;
-
-    bool remove_positions(Store& store, Index k, Word gone) const {
-        const Variable& index = store.variable(index_var_);
-        if (store.one_word(index_var_)) return store.keep_bits(index_var_, index.bits ^ gone);
-        for (const Index at : Bits(gone, k * kWordBits)) {
-            if (!store.remove(index_var_, index.base + at)) return false;
-        }
-        return true;
-    }
 
     VarId index_var_;
     VarId result_var_;
