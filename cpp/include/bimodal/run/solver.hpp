@@ -66,7 +66,11 @@ class Solver {
                 goal().cost && workspace().cost_of_found() >= progress_.cost_limit;
             if (is_stale && !workspace().roams()) return Outcome::Rested;
             const bool counts = !is_stale && accept_solution();
-            if (!counts || workspace().roams()) end_turn(false);
+            if (!counts || workspace().roams()) {
+                end_turn(false);
+            } else if (may_pause() && turn_is_long()) {
+                end_turn(true);  // solutions may come with no failure, and so with no end
+            }
             return counts ? outcome : Outcome::Rested;
         }
         exhausted_ = outcome == Outcome::Exhausted ||
@@ -172,16 +176,23 @@ class Solver {
         return *methods_[k];
     }
 
+    [[nodiscard]] bool may_pause() const {
+        return search_.automatic && !situation_.one_tree &&
+               kPortfolio[current_].role != Role::Bounds;
+    }
+
+    [[nodiscard]] bool turn_is_long() const {
+        return watchdog_.spent() - turn_began_at_ > kWorkOfALongTurn;
+    }
+
     /// A method that can be paused is, once its turn has grown long.
     Outcome run_current(Budget budget) {
         Method& own = method(current_);
-        if (!search_.automatic || situation_.one_tree || kPortfolio[current_].role == Role::Bounds)
-            return own.run(budget);
+        if (!may_pause()) return own.run(budget);
         while (true) {
             const Outcome outcome = own.run(
                 {std::min(budget.nodes, progress_.stats.nodes + kNodesOfASlice), budget.failures});
-            if (outcome != Outcome::Paused || budget.is_spent(progress_.stats) ||
-                watchdog_.spent() - turn_began_at_ > kWorkOfALongTurn)
+            if (outcome != Outcome::Paused || budget.is_spent(progress_.stats) || turn_is_long())
                 return outcome;
         }
     }
