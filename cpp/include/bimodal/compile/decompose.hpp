@@ -18,7 +18,7 @@
 
 namespace bimodal::detail {
 
-/// Up to this many pairs of arguments, a division is tried pair by pair.
+/// Up to this many pairs of arguments, a division is tried pair by pair, or looked up.
 inline constexpr Size kSmallPairs = 1024;
 
 class Decomposer {
@@ -86,8 +86,9 @@ class Decomposer {
     [[nodiscard]] bool has_short_table(const Primitive& division) const {
         const View& x = division.args[0];
         const Range xs = flat_.bounds(x);
-        return !flat_.failed() && flat_.size(division.args[1]) == 1 && xs.size() <= kSmallPairs &&
-               in_range(Wide{x.offset} - xs.low);
+        return !flat_.failed() && flat_.size(division.args[1]) == 1 &&
+               xs.size() <= std::min(kSmallPairs, 4 * flat_.size(x)) &&
+               xs.size() <= table_entries_left_ && in_range(Wide{x.offset} - xs.low);
     }
 
     /// With a constant divisor, each quotient is worked out once and not in each propagation.
@@ -101,6 +102,7 @@ class Decomposer {
             for_each_in({&xs, 1}, [&](Value dividend) {
                 results.push_back(division(operation.op)(dividend, divisor).value());
             });
+            table_entries_left_ -= xs.size();
             table = std::make_shared<const std::vector<Value>>(std::move(results));
         }
         return {Op::Element, {{x.var, x.scale, x.offset - xs.low}}, operation.result, table};
@@ -154,6 +156,7 @@ class Decomposer {
     FlatModel& flat_;
     Watchdog& watchdog_;
     BinLoads loads_;
+    Size table_entries_left_ = Size{1} << 18;
     std::map<std::tuple<Op, Value, Value, Value>, std::shared_ptr<const std::vector<Value>>>
         division_tables_;
 };
