@@ -118,7 +118,7 @@ TEST_CASE("a tracking list finds its way back, and refills in order") {
     CHECK(list.track_prev(4) == list.source());
     list.restore(1);
     std::vector<Vertex> left;
-    for (Vertex v = list.source(); list.has_next(v); v = list.next(v)) left.push_back(list.next(v));
+    for (Vertex v = list.next(list.source()); v != list.sink(); v = list.next(v)) left.push_back(v);
     CHECK(left == std::vector<Vertex>{0, 1, 2, 4, 5});
 }
 

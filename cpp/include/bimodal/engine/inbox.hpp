@@ -22,7 +22,8 @@ class Inbox {
         Value removed;  // a value of the term's variable, or kManyValues
     };
 
-    /// So many more removals of a bulk pass may go untold. Only the reader raises it.
+    /// So many more removals of a bulk pass may go untold. Only the reader raises it, on the trail.
+    /// Counting it down needs no trail: after a backtrack it is at worst too low.
     std::int64_t tolerance = 0;
 
     explicit Inbox(Index term_count) : removed_(term_count, kNothing), terms_(term_count) {}

@@ -41,6 +41,11 @@ class Subscription {
         for (const View& view : views) watch(view, event);
     }
 
+    /// For a propagator that reads no bound. They may then stay lazy, which bulk removal needs.
+    void watch_values(std::span<const View> views) {
+        for (const View& view : views) add(view.var, Event::Change, kNone);
+    }
+
     /// For a view whose bounds are read, but which is only reported.
     void keep_bounds(const View& view) { store_.variables()[view.var].tight = true; }
 

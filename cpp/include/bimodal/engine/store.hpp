@@ -30,7 +30,8 @@ class Store : public Domains {
     /// Null unless the engine learns.
     [[nodiscard]] EventLog* log() const { return log_.get(); }
 
-    /// With learning on: enforces an atom that is neither true nor false yet.
+    /// With learning on: enforces an atom that is not true yet. It is false only if it would remove
+    /// the last value.
     bool change(Atom atom, Reason reason);
 
     // For bulk removal, which tells the watchers of a plain change itself.

@@ -32,7 +32,6 @@ class TrackingList {
     [[nodiscard]] bool empty() const { return size() == 0; }
     [[nodiscard]] Vertex next(Vertex v) const { return links_[v].next; }
     [[nodiscard]] Vertex prev(Vertex v) const { return links_[v].prev; }
-    [[nodiscard]] bool has_next(Vertex v) const { return next(v) != sink(); }
     [[nodiscard]] bool present(Vertex v) const { return links_[v].present; }
 
     /// The paper's trackPrev: the first present node along the `prev` pointers from `v`.

@@ -29,7 +29,9 @@ class ForwardChecking final : public Propagator {
     }
 
     bool propagate(Store& store) override {
-        if (edges_ && were_all_fixed_at_once(store)) return take_distinct_values(store);
+        // With a log, a clash has to be met as a removal, which is what gets explained.
+        if (edges_ && store.log() == nullptr && terms_.were_fixed_whole(store, fixed_))
+            return take_distinct_values(store);
         while (!fixed_.empty()) {
             const Index t = fixed_.take().term;
             if (!store.fixed(terms_.views[t]) || !unfixed_.contains(t)) continue;
@@ -57,13 +59,6 @@ class ForwardChecking final : public Propagator {
         const auto holders = edges_->terms_of(edges_->index().find(value));
         store.watchdog().spend(length(holders));
         return std::ranges::all_of(holders, spares, &SparseEdges::Entry::other);
-    }
-
-    /// With a log, a clash has to be met as a removal, which is what gets explained.
-    [[nodiscard]] bool were_all_fixed_at_once(const Store& store) const {
-        return store.log() == nullptr && 2 * fixed_.count() > terms_.count() &&
-               std::ranges::all_of(terms_.views,
-                                   [&](const View& term) { return store.fixed(term); });
     }
 
     bool take_distinct_values(const Store& store) {

@@ -46,7 +46,8 @@ class SparseGac final : public Propagator, public Guide {
     }
 
     bool propagate(Store& store) override {
-        if (started_ && was_assigned_whole(store)) {
+        // Then forward checking has done all, and the edges need not follow: no change can come.
+        if (started_ && terms_.were_fixed_whole(store, changes_)) {
             changes_.clear();
             return true;
         }
@@ -104,13 +105,6 @@ class SparseGac final : public Propagator, public Guide {
         Index term;
         bool is_tail;
     };
-
-    /// Then forward checking has done all, and the edges need not follow: no change can come.
-    [[nodiscard]] bool was_assigned_whole(const Store& store) const {
-        return 2 * changes_.count() > terms_.count() &&
-               std::ranges::all_of(terms_.views,
-                                   [&](const View& term) { return store.fixed(term); });
-    }
 
     void read_changes(Store& store) {
         lost_.clear();

@@ -28,6 +28,12 @@ struct DistinctTerms {
                            [&](Value value) { return store.contains(views[t], value); });
     }
 
+    /// Whether all are fixed. It looks only after most have changed, to be cheap when called often.
+    [[nodiscard]] bool were_fixed_whole(const Store& store, const Inbox& changes) const {
+        return 2 * changes.count() > count() &&
+               std::ranges::all_of(views, [&](const View& term) { return store.fixed(term); });
+    }
+
     /// Too many values to number them all. Such a term is in no Hall set until it shrinks.
     [[nodiscard]] bool is_wide(const Store& store, Index t) const {
         return store.size(views[t]) > Size{4} * views.size() + kWordBits;

@@ -98,16 +98,12 @@ class StronglyConnected final : public Propagator {
 
     explicit StronglyConnected(Views successors)
         : successors_(std::move(successors)),
-          changes_(length(successors_)),
+
           unvisited_(length(successors_)) {}
 
-    void subscribe(Subscription& subscription) override {
-        // It reads no bound, and a watch would keep AllDifferent from removing values in bulk.
-        subscription.report(successors_, Event::Change, changes_);
-    }
+    void subscribe(Subscription& subscription) override { subscription.watch_values(successors_); }
 
     bool propagate(Store& store) override {
-        changes_.clear();
         if (is_dense(store)) return true;
         unvisited_.restore();
         tarjan_.reset(length(successors_), &store.watchdog());
@@ -144,7 +140,6 @@ class StronglyConnected final : public Propagator {
     }
 
     Views successors_;
-    Inbox changes_;
     TrackingList unvisited_;
     Tarjan<SuccessorGraph> tarjan_;
 };
