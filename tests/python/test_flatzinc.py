@@ -7,6 +7,7 @@ import re
 import signal
 import subprocess
 
+import numpy as np
 import pytest
 from support import ROOT
 
@@ -255,3 +256,24 @@ def test_free_search_proves_a_golomb_ruler_whatever_the_stated_search(flags, cho
     assert len({b - a for a, b in itertools.combinations(ruler, 2)}) == len(pairs)
     assert ruler[-1] == 34  # the published optimum
     assert output.endswith("==========\n")
+
+
+def test_free_search_does_not_follow_a_stated_search_up_a_wide_objective():
+    # The stated search knows a solution that the others need many failures for.
+    random = np.random.default_rng(1)
+    known, weights = random.integers(0, 2, 50), random.integers(0, 100, (6, 50))
+    bits = ", ".join(f"x{k}" for k in range(50))
+    text = "".join(f"var 0..1: x{k};" for k in range(50))
+    text += "var 0..1000000000: a; var 0..1000000000: b; var int: total :: output_var;"
+    text += "".join(
+        f"constraint int_lin_eq({row.tolist()}, [{bits}], {row @ known});" for row in weights
+    )
+    text += "constraint int_lin_eq([1, 1, -1], [a, b, total], 0);"
+    known[28] ^= 1  # one wrong turn, so that it is the method without restarts that gets there
+    phases = ", ".join(
+        f"int_search([x{k}], input_order, indomain_{'max' if bit else 'min'}, complete)"
+        for k, bit in enumerate(known)
+    )
+    text += f"solve :: seq_search([{phases}]) maximize total;"
+    _, output, _ = solve(text, "-f", "-t", "30000")
+    assert solutions(output) == [(2_000_000_000,)]
