@@ -16,17 +16,18 @@ namespace detail {
 /// For tests, which cannot enumerate a domain wide enough to get an interval otherwise.
 inline constexpr auto kOnlyIntervals = static_cast<DomainKind>(0xff);
 
-/// A model's variables are numbered alike in all, so that they can share solutions.
+/// A model's variables are numbered alike in all, so that they can share solutions. A kind's
+/// number goes into its seed, so a new kind comes last.
 enum class EngineKind : std::uint8_t {
     Plain,
     Learning,  // with a log and a clause store
     Relaxed,   // with a linear relaxation
     Roaming,   // for neighbourhoods and local search
     RoamingLearning,
-    Stated,  // plain, for a search that keeps its place while the others restart
+    Stated,  // for a search that keeps its place while the others restart
 };
 
-inline constexpr std::size_t kEngineKinds = 6;
+inline constexpr std::size_t kEngineKinds = static_cast<std::size_t>(EngineKind::Stated) + 1;
 
 constexpr bool learns(EngineKind kind) {
     return kind == EngineKind::Learning || kind == EngineKind::RoamingLearning;

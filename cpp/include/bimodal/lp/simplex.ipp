@@ -16,6 +16,7 @@
 
 namespace bimodal::detail {
 
+/// The program, the basis and their tolerances are members of SimplexBasis.
 class DualSimplex::State : SimplexStep {
     friend DualSimplex;
 
@@ -129,7 +130,7 @@ class DualSimplex::State : SimplexStep {
             ++troubles_;
             primal_tolerance_ *= 10;
         } else if (factor_.updates() == 0) {
-            restart();
+            start_over();
         }
         refresh();
         return true;
@@ -148,7 +149,7 @@ class DualSimplex::State : SimplexStep {
             watchdog.spend(kWorkOfNonzero * (work_ - std::exchange(reported_work_, work_)));
             if (!std::isfinite(perturbed_objective_) ||
                 pivots_ - first_pivot > patience * (troubles_ + 1)) {
-                restart();
+                start_over();
                 refresh();
                 continue;
             }
@@ -175,7 +176,7 @@ class DualSimplex::State : SimplexStep {
     Status solve(std::int64_t work_limit, double cutoff, Watchdog& watchdog) {
         const Status status = iterate(work_limit, cutoff, watchdog);
         if (status == Status::Infeasible || std::isfinite(objective_)) return status;
-        restart();
+        start_over();
         refresh();
         publish_duals();
         return Status::OutOfWork;

@@ -334,7 +334,7 @@ class SimplexBasis {
     }
 
     /// Takes another path from the start, as the same one would end in the same trouble.
-    void restart() {
+    void start_over() {
         ++troubles_;
         seed_ = scramble(seed_ + 1);
         use_slack_basis();
@@ -344,7 +344,7 @@ class SimplexBasis {
 
     /// Computes all anew, which clears the rounding errors.
     void refresh() {
-        if (!factor()) restart();
+        if (!factor()) start_over();
         factored_ = true;
         if (!polishing_ && perturbation_ < kPerturbation) perturb(kPerturbation);
         compute_reduced_costs();

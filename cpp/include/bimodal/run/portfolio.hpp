@@ -23,24 +23,31 @@
 namespace bimodal::detail {
 
 enum class Role : std::uint8_t {
-    Leaps,     // a complete search, which asks for more after each gain of such a one
-    Bounds,    // it works from a relaxation, and loses its place if it is paused
-    Improves,  // it proves nothing
+    Leaps,     // a complete search; after it gains, such searches go next and ask for twice as much
+    Improves,  // it proves nothing, and competes with its like by its recent gains
+    Unpaused,  // it would lose its place, so it keeps its own turns short
 };
 
 /// With more solvers than this, the homes repeat.
 inline constexpr Index kHomes = 6;
 
+/// With several solvers, one runs a method at its full share, and the others at a part of that.
+/// Methods that are busy at the same time want homes that differ, also in parity, for two solvers.
+struct Home {
+    Index solver;
+    double share_elsewhere;
+};
+
 struct MethodEntry {
     const char* name;
     EngineKind engine;
     std::unique_ptr<Method> (*make)(Workspace& workspace, SearchSettings settings);
-    /// Of the work, beside the others' shares. At 0 it does not run.
+    /// Of the work, beside the others' shares. At 0 it does not run. Some share must be positive
+    /// in every situation; those of the two depth-first searches and the conflict-driven one see to
+    /// that.
     double (*share)(const Situation& now);
     Role role;
-    /// Which of several solvers runs it, and by what its share is multiplied in the others.
-    Index home;
-    double abroad;
+    Home home;
 };
 
 template <class M>
@@ -55,31 +62,90 @@ inline std::unique_ptr<Method> make_stated_search(Workspace& workspace,
 
 /// Of two that are due alike, the earlier goes first.
 inline constexpr auto kPortfolio = std::to_array<MethodEntry>({
-    {"matchings", EngineKind::Plain, make_method<MatchingSearch>, share_of_matchings, Role::Bounds,
-     0, 0},
-    {"routes", EngineKind::Plain, make_method<RouteProposals>, share_of_routes, Role::Bounds, 0, 1},
-    {"proposals", EngineKind::Plain, make_method<ProposalSearch>, share_of_proposals, Role::Bounds,
-     1, 0.3},
-    {"depth first", EngineKind::Plain, make_method<TreeSearch>, share_of_plain_tree, Role::Leaps, 3,
-     0.1},
-    {"depth first with learning", EngineKind::Learning, make_method<TreeSearch>,
-     share_of_learning_tree, Role::Leaps, 0, 1},
-    {"conflict driven", EngineKind::Learning, make_method<LearningSearch>, share_of_conflicts,
-     Role::Leaps, 0, 0.2},
-    {"neighbourhoods", EngineKind::Roaming, make_neighbourhood_search,
-     share_of_plain_neighbourhoods, Role::Improves, 2, 0.1},
-    {"neighbourhoods with learning", EngineKind::RoamingLearning, make_neighbourhood_search,
-     share_of_learning_neighbourhoods, Role::Improves, 1, 0.1},
-    {"local search", EngineKind::Roaming, make_local_search, share_of_local_search, Role::Improves,
-     5, 0.02},
-    {"cores", EngineKind::Learning, make_method<CoreSearch>, share_of_cores, Role::Bounds, 4, 0},
-    {"branch and cut", EngineKind::Relaxed, make_method<BranchAndCut>, share_of_relaxation,
-     Role::Bounds, 1, 0},
-    {"beliefs", EngineKind::Plain, make_method<BeliefSearch>, share_of_beliefs, Role::Leaps, 1,
-     0.1},
-    {"shaving", EngineKind::Plain, make_method<Shaving>, share_of_shaving, Role::Bounds, 3, 0},
-    {"stated search", EngineKind::Stated, make_stated_search, share_of_stated_search, Role::Leaps,
-     3, 0},
+    {.name = "matchings",
+     .engine = EngineKind::Plain,
+     .make = make_method<MatchingSearch>,
+     .share = share_of_matchings,
+     .role = Role::Unpaused,
+     .home = {.solver = 0, .share_elsewhere = 0}},
+    {.name = "routes",
+     .engine = EngineKind::Plain,
+     .make = make_method<RouteProposals>,
+     .share = share_of_routes,
+     .role = Role::Unpaused,
+     .home = {.solver = 0, .share_elsewhere = 1}},
+    {.name = "proposals",
+     .engine = EngineKind::Plain,
+     .make = make_method<ProposalSearch>,
+     .share = share_of_proposals,
+     .role = Role::Unpaused,
+     .home = {.solver = 1, .share_elsewhere = 0.3}},
+    {.name = "depth first",
+     .engine = EngineKind::Plain,
+     .make = make_method<TreeSearch>,
+     .share = share_of_plain_tree,
+     .role = Role::Leaps,
+     .home = {.solver = 3, .share_elsewhere = 0.1}},
+    {.name = "depth first with learning",
+     .engine = EngineKind::Learning,
+     .make = make_method<TreeSearch>,
+     .share = share_of_learning_tree,
+     .role = Role::Leaps,
+     .home = {.solver = 0, .share_elsewhere = 1}},
+    {.name = "conflict driven",
+     .engine = EngineKind::Learning,
+     .make = make_method<LearningSearch>,
+     .share = share_of_conflicts,
+     .role = Role::Leaps,
+     .home = {.solver = 0, .share_elsewhere = 0.2}},
+    {.name = "neighbourhoods",
+     .engine = EngineKind::Roaming,
+     .make = make_neighbourhood_search,
+     .share = share_of_plain_neighbourhoods,
+     .role = Role::Improves,
+     .home = {.solver = 2, .share_elsewhere = 0.1}},
+    {.name = "neighbourhoods with learning",
+     .engine = EngineKind::RoamingLearning,
+     .make = make_neighbourhood_search,
+     .share = share_of_learning_neighbourhoods,
+     .role = Role::Improves,
+     .home = {.solver = 1, .share_elsewhere = 0.1}},
+    {.name = "local search",
+     .engine = EngineKind::Roaming,
+     .make = make_local_search,
+     .share = share_of_local_search,
+     .role = Role::Improves,
+     .home = {.solver = 5, .share_elsewhere = 0.02}},
+    {.name = "cores",
+     .engine = EngineKind::Learning,
+     .make = make_method<CoreSearch>,
+     .share = share_of_cores,
+     .role = Role::Unpaused,
+     .home = {.solver = 4, .share_elsewhere = 0}},
+    {.name = "branch and cut",
+     .engine = EngineKind::Relaxed,
+     .make = make_method<BranchAndCut>,
+     .share = share_of_relaxation,
+     .role = Role::Unpaused,
+     .home = {.solver = 1, .share_elsewhere = 0}},
+    {.name = "beliefs",
+     .engine = EngineKind::Plain,
+     .make = make_method<BeliefSearch>,
+     .share = share_of_beliefs,
+     .role = Role::Leaps,
+     .home = {.solver = 1, .share_elsewhere = 0.1}},
+    {.name = "shaving",
+     .engine = EngineKind::Plain,
+     .make = make_method<Shaving>,
+     .share = share_of_shaving,
+     .role = Role::Unpaused,
+     .home = {.solver = 3, .share_elsewhere = 0}},
+    {.name = "stated search",
+     .engine = EngineKind::Stated,
+     .make = make_stated_search,
+     .share = share_of_stated_search,
+     .role = Role::Leaps,
+     .home = {.solver = 3, .share_elsewhere = 0}},
 });
 
 constexpr Index method_named(std::string_view name) {

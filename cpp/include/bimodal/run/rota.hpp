@@ -109,7 +109,7 @@ class Rota {
     /// With several solvers, each method has one that is its home, and others only dabble in it.
     [[nodiscard]] double affinity(const MethodEntry& entry) const {
         const Index homes = std::min(member_count_, kHomes);
-        return entry.home % homes == member_ % homes ? 1 : entry.abroad;
+        return entry.home.solver % homes == member_ % homes ? 1 : entry.home.share_elsewhere;
     }
 
     [[nodiscard]] double price_of_learning(double enough_failures) const {

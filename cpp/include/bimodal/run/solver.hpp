@@ -178,7 +178,7 @@ class Solver {
 
     [[nodiscard]] bool may_pause() const {
         return search_.automatic && !situation_.one_tree &&
-               kPortfolio[current_].role != Role::Bounds;
+               kPortfolio[current_].role != Role::Unpaused;
     }
 
     [[nodiscard]] bool turn_is_long() const {

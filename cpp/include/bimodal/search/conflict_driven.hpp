@@ -185,7 +185,7 @@ class LearningSearch final : public Method {
     static constexpr std::uint64_t kRunsForAStatedOne = 3;
     static constexpr std::uint64_t kLongestRun = 10'000;  // clauses are forgotten only between runs
     static constexpr std::uint64_t kFailuresOfALeap = 50;
-    static constexpr std::uint64_t kFailuresOfAStatedTurn = 2000;
+    static constexpr std::uint64_t kFailuresOfATurnWithoutRestart = 2000;
 
     bool begin_run() {
         if (!workspace_.restart()) return false;
@@ -200,7 +200,7 @@ class LearningSearch final : public Method {
         run_ends_at_ = stats_.failures +
                        (leap       ? kFailuresOfALeap
                         : restarts ? std::min(settings_.restarts.cutoff(runs_++), kLongestRun)
-                                   : kFailuresOfAStatedTurn);
+                                   : kFailuresOfATurnWithoutRestart);
         return true;
     }
 

@@ -141,8 +141,13 @@ class Method {
     Method& operator=(const Method&) = delete;
     virtual ~Method() = default;
 
-    /// When this returns a solution, that is in the store, or if the engine roams in its incumbent.
-    /// After a pause no other method uses the engine until this one has ended its turn.
+    /// Takes a turn, or goes on with one. Other methods may have used the engine since the last
+    /// turn, so a turn begins with `Workspace::restart`. The outcome says:
+    ///   Solution   one is in the store, and the turn goes on; or if the engine roams, one is in
+    ///              its incumbent, and the turn is over.
+    ///   Paused     the budget is spent; no other method uses the engine until the turn is over.
+    ///   Rested     the turn is over.
+    ///   Exhausted  a proof that the whole model has no further solution within the cost limit.
     virtual Outcome run(Budget budget) = 0;
 
     /// From 0 to 1: how well, by its own signs, it suits the model.

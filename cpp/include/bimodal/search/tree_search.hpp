@@ -44,7 +44,7 @@ class TreeSearch final : public Method {
     Outcome run(Budget budget) override {
         if (!running_ && !begin_run()) return Outcome::Exhausted;
         if (std::exchange(resting_, false))
-            turn_ends_at_ = stats_.failures + kFailuresOfAStatedTurn;
+            turn_ends_at_ = stats_.failures + kFailuresOfATurnWithoutRestart;
         while (true) {
             const Outcome outcome =
                 tree_.run(budget.until(std::min(turn_ends_at_, stats_.failures + kFailuresAtOnce)));
@@ -72,7 +72,7 @@ class TreeSearch final : public Method {
   private:
     static constexpr std::uint64_t kFailuresAtOnce = 16;
     static constexpr std::uint64_t kFailuresOfALeap = 30;
-    static constexpr std::uint64_t kFailuresOfAStatedTurn = 400;
+    static constexpr std::uint64_t kFailuresOfATurnWithoutRestart = 400;
 
     [[nodiscard]] bool restarts() const { return settings_.restarts.kind != RestartPolicy::Never; }
 
@@ -103,7 +103,7 @@ class TreeSearch final : public Method {
         if (leap) tree_.replay({*leap});
         const std::uint64_t cutoff = leap         ? kFailuresOfALeap
                                      : restarts() ? settings_.restarts.cutoff(runs_++)
-                                                  : kFailuresOfAStatedTurn;
+                                                  : kFailuresOfATurnWithoutRestart;
         turn_ends_at_ = found_ ? Budget::kUnlimited : stats_.failures + cutoff;
         if (settings_.automatic && engine_.has_crept() && !leap && runs_ % 2 == 0)
             try_small_magnitudes();
