@@ -22,21 +22,22 @@ target_link_libraries(bimodal INTERFACE Threads::Threads)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(BIMODAL_WARNINGS -Wall -Wextra -Wshadow)
 
-# The solver as object files, one for each .ipp, so that they build once and side by side.
+# The solver's .ipp files as a few objects, so that they build once and side by side.
 file(GLOB_RECURSE units CONFIGURE_DEPENDS cpp/include/*.ipp)
 function(bimodal_add_solver name)
     add_library(${name} OBJECT ${units})
     set_source_files_properties(${units} PROPERTIES LANGUAGE CXX)
-    foreach(folder engine learning lp run)
+    foreach(folders "compile" "run|search" "engine|learning|lp")
         set(own ${units})
-        list(FILTER own INCLUDE REGEX "/bimodal/${folder}/[^/]*$")
-        set_source_files_properties(${own} PROPERTIES UNITY_GROUP ${folder})
+        list(FILTER own INCLUDE REGEX "/include/bimodal/(${folders})/")
+        string(MAKE_C_IDENTIFIER "${folders}" group)
+        set_source_files_properties(${own} PROPERTIES UNITY_GROUP ${group})
     endforeach()
     set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
     target_link_libraries(${name} PUBLIC bimodal)
     target_compile_definitions(${name} PUBLIC BIMODAL_COMPILED)
     target_compile_options(${name} PUBLIC ${BIMODAL_WARNINGS})
-    # Small units go together, as each reads the engine's headers anew.
+    # Related units go together, as each compiles the same headers anew.
     set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
     target_precompile_headers(${name} PRIVATE
         <algorithm> <chrono> <functional> <map> <memory> <span> <string> <unordered_map> <vector>)
