@@ -70,10 +70,10 @@ class Store : public Domains {
     bool remove_bits(VarId x, Index k, Word gone) {
         if (one_word(x)) return keep_bits(x, variable(x).bits ^ gone);
         if (!log_ && !at_most_one_bit(gone)) return erase_bits(x, k, gone);
-        for (const Index at : Bits(gone, k * kWordBits)) {
-            if (!remove(x, variable(x).base + at)) return false;
-        }
-        return true;
+        bool consistent = true;
+        for (const Index at : Bits(gone, k * kWordBits))
+            consistent = consistent && remove(x, variable(x).base + at);
+        return consistent;
     }
 
     /// For bulk removal, which has cleared and trailed the value's bit and lowered the size.

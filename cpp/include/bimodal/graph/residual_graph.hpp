@@ -35,7 +35,7 @@ class ResidualGraph {
     }
 
     template <class Use>
-    auto with_arcs_from(Vertex v, Use use) const {
+    [[nodiscard]] auto with_arcs_from(Vertex v, Use use) const {
         const Vertex row = matching_.row_of(v);
         if (row == kNone) return use([&](Vertex w) { return has_arc(v, w); });
         return detail::with_arcs_from(graph_, row, [&](auto row_has) {

@@ -38,7 +38,7 @@ class ValueGraph {
 
     /// The inner loop of a walk over the list, so a bitset is read without going through the store.
     template <class Use>
-    auto with_arcs_from(Vertex t, Use use) const {
+    [[nodiscard]] auto with_arcs_from(Vertex t, Use use) const {
         const Value* const values = index_.values().data();
         const Bitset row = bitsets_[t];
         if (row.words == nullptr) return use([&](Vertex c) { return store_has(t, values[c]); });
