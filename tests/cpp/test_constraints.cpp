@@ -211,24 +211,21 @@ TEST_CASE("division and remainder, pair by pair and decomposed") {
     });
 }
 
+Statement look_up_statement(Random& random, Index entry_count, Value reach, Range index) {
+    Tuple entries(entry_count);
+    for (Value& entry : entries) entry = between(random, -reach, reach);
+    const Test holds = [=](const Tuple& x) {
+        return x[0] >= 0 && x[0] < length(entries) && entries[x[0]] == x[1];
+    };
+    return {{index, {-4, 4}}, function(Op::Element, entries), holds, Strength::Domain};
+}
+
 TEST_CASE("element") {
     check(30, [](Random& random) {
-        Tuple entries(65 + random.below(100));
-        for (Value& entry : entries) entry = between(random, -5, 5);
-        const Test holds = [=](const Tuple& x) {
-            return x[0] >= 0 && x[0] < length(entries) && entries[x[0]] == x[1];
-        };
-        return Statement{
-            {{-2, 150}, {-4, 4}}, function(Op::Element, entries), holds, Strength::Domain};
+        return look_up_statement(random, 65 + random.below(100), 5, {-2, 150});
     });
     check(200, [](Random& random) {
-        Tuple entries(1 + random.below(7));
-        for (Value& entry : entries) entry = between(random, -3, 3);
-        const Test holds = [=](const Tuple& x) {
-            return x[0] >= 0 && x[0] < length(entries) && entries[x[0]] == x[1];
-        };
-        return Statement{
-            {{-2, 8}, {-4, 4}}, function(Op::Element, entries), holds, Strength::Domain};
+        return look_up_statement(random, 1 + random.below(7), 3, {-2, 8});
     });
     check(200, [](Random& /*random*/) {
         const Test holds = [](const Tuple& x) {
