@@ -63,8 +63,8 @@ class WordConstantElement final : public ConstantElement {
     VarId index_var_;
     VarId result_var_;
     Index width_;
-    std::vector<Word>
-        positions_;  // by word of the index and bit of the result: the bits that give it
+    // By word of the index and bit of the result: the bits that give it.
+    std::vector<Word> positions_;
 };
 
 /// The index and the entries are one word each too, and no term but the index is scaled.

@@ -97,9 +97,7 @@ class StronglyConnected final : public Propagator {
     static constexpr bool kIdempotent = true;
 
     explicit StronglyConnected(Views successors)
-        : successors_(std::move(successors)),
-
-          unvisited_(length(successors_)) {}
+        : successors_(std::move(successors)), unvisited_(length(successors_)) {}
 
     void subscribe(Subscription& subscription) override { subscription.watch_values(successors_); }
 
