@@ -14,6 +14,8 @@ class BitsetSweeps {
           matching_(matching),
           columns_(matrix.column_count()),
           terms_(matrix.row_count()),
+          reached_(matrix.row_count() + 1),
+          unreached_(columns_.word_count()),
           aligned_(matrix.aligned()) {}
 
     /// Whether the term gets to `column` through the owner of one of its other values.
@@ -62,7 +64,8 @@ class BitsetSweeps {
         }
         if (count <= 1) return true;
         const Index pivot = fullest * kWordBits + first_bit(values.word(fullest));
-        if (!reaches_all(pivot, values, count)) return false;
+        if (!(aligned_ ? reaches_all_aligned(pivot, values) : reaches_all(pivot, values, count)))
+            return false;
         terms_ = terms;
         terms_.reset(matching_.owner(pivot));
         if (aligned_) drop_those_near(pivot, values.word(fullest));
@@ -81,6 +84,16 @@ class BitsetSweeps {
   private:
     static constexpr Index kMaxRounds = 12;
 
+    /// Some of the 64 columns that start at `from`.
+    struct Batch {
+        Index from;
+        Word bits;
+    };
+
+    [[nodiscard]] const BitMatrix::Row& owner_of_first(Batch batch) const {
+        return matrix_.row(matching_.owner(batch.from + first_bit(batch.bits)));
+    }
+
     /// Finds which values in the pivot's word reach it. Then one vector pass over that word
     /// settles every term that has one of them.
     void drop_those_near(Index pivot, Word candidates) {
@@ -98,20 +111,50 @@ class BitsetSweeps {
         }
     }
 
+    /// Reads only the words in which values are left to reach, and has no branch on their bits.
+    bool reaches_all_aligned(Index pivot, const BitArray& values) {
+        columns_ = values;
+        columns_.reset(pivot);
+        Index left = 0;
+        for (Index k = 0; k < columns_.word_count(); ++k) {
+            unreached_[left] = {k * kWordBits, columns_.word(k)};
+            left += columns_.word(k) != 0 ? 1 : 0;
+        }
+        Batch current{pivot, 1};
+        for (Index head = 0, tail = 0; left > 0; current.bits &= current.bits - 1) {
+            if (current.bits == 0) {
+                if (head == tail) return false;
+                current = reached_[head++];
+            }
+            const BitMatrix::Row row = owner_of_first(current);
+            const Index count = std::exchange(left, 0);
+            for (Index k = 0; k < count; ++k) {
+                const auto [from, wanted] = unreached_[k];
+                const Word fresh = row.word(word_of(from)) & wanted;
+                reached_[tail] = {from, fresh};
+                tail += fresh != 0 ? 1 : 0;
+                unreached_[left] = {from, wanted ^ fresh};
+                left += wanted != fresh ? 1 : 0;
+            }
+        }
+        return true;
+    }
+
     /// A bimodal breadth-first search: by words while many values are left, then by a list.
     bool reaches_all(Index pivot, const BitArray& values, Index count) {
         columns_ = values;
         columns_.reset(pivot);
-        reached_.assign(1, {pivot, 1});
+        reached_[0] = {pivot, 1};
         Index left = count - 1;
         Index head = 0;
+        Index tail = 1;
         const auto next_row = [&]() -> const BitMatrix::Row* {
-            if (head == length(reached_)) return nullptr;
+            if (head == tail) return nullptr;
             Batch& batch = reached_[head];
-            const Index column = batch.from + first_bit(batch.bits);
+            const BitMatrix::Row& row = owner_of_first(batch);
             batch.bits &= batch.bits - 1;
             head += batch.bits == 0 ? 1 : 0;
-            return &matrix_.row(matching_.owner(column));
+            return &row;
         };
         while (left > matrix_.row(0).word_count) {
             const BitMatrix::Row* row = next_row();
@@ -121,7 +164,7 @@ class BitsetSweeps {
                 const Word fresh = row->word(k) & columns_.window(from);
                 if (fresh == 0) continue;
                 columns_.reset_window(from, fresh);
-                reached_.push_back({from, fresh});
+                reached_[tail++] = {from, fresh};
                 left -= count_bits(fresh);
             }
         }
@@ -132,17 +175,12 @@ class BitsetSweeps {
             if (row == nullptr) return false;
             std::erase_if(pending_, [&](Index column) {
                 if (!row->has(column)) return false;
-                reached_.push_back({column, 1});
+                reached_[tail++] = {column, 1};
                 return true;
             });
         }
         return true;
     }
-
-    struct Batch {
-        Index from;
-        Word bits;
-    };
 
     const BitMatrix& matrix_;
     const BitsetMatching& matching_;
@@ -150,6 +188,7 @@ class BitsetSweeps {
     BitArray terms_;
     std::vector<Index> pending_;
     std::vector<Batch> reached_;
+    std::vector<Batch> unreached_;
     bool aligned_;
 };
 
