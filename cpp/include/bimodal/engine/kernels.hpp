@@ -155,25 +155,32 @@ BIMODAL_AVX2 inline Index find_sum(const LowBits* a, const LowBits* b, Index fro
 
 namespace avx512 {
 
+/// GCC 12 warns of an undefined value in the unmasked form of some instructions.
+inline constexpr __mmask8 kAllLanes = 0xff;
+
 BIMODAL_AVX512 inline Cleared clear_bits(Word* words, Size* sizes, Word lanes, Diagonal bits) {
-    const long long step = bits.step;
     const Index start = first_bit(lanes) & ~7;
     const __m512i one = _mm512_set1_epi64(1);
-    __m512i at = _mm512_add_epi64(
+    const long long step = bits.step;
+    const __m512i first_places = _mm512_add_epi64(
         _mm512_set_epi64(7 * step, 6 * step, 5 * step, 4 * step, 3 * step, 2 * step, step, 0),
         _mm512_set1_epi64(bits.first + start * step));
+    __m512i bit = _mm512_maskz_rolv_epi64(kAllLanes, one, first_places);
+    __m512i least = _mm512_set1_epi64(-1);
     Cleared result;
     for (Index k = start; k <= last_bit(lanes); k += 8) {
         const auto chosen = static_cast<__mmask8>(lanes >> k);
         const __m512i word = _mm512_maskz_loadu_epi64(chosen, words + k);
-        const __m512i bit = _mm512_maskz_sllv_epi64(chosen, one, at);
         const __mmask8 hit = _mm512_test_epi64_mask(word, bit);
         const __m512i size = _mm512_sub_epi64(_mm512_maskz_loadu_epi64(chosen, sizes + k), one);
         _mm512_mask_storeu_epi64(words + k, hit, _mm512_xor_si512(word, bit));
         _mm512_mask_storeu_epi64(sizes + k, hit, size);
         result.hit |= Word{hit} << k;
-        result.dwindled |= Word{_mm512_mask_cmple_epu64_mask(hit, size, one)} << k;
-        at = _mm512_add_epi64(at, _mm512_set1_epi64(8 * step));
+        least = _mm512_mask_min_epu64(least, hit, least, size);
+        bit = _mm512_maskz_rolv_epi64(kAllLanes, bit, _mm512_set1_epi64(8 * step));
+    }
+    if (_mm512_cmple_epu64_mask(least, one) != 0) [[unlikely]] {
+        for (const Index k : Bits(result.hit)) result.dwindled |= Word{sizes[k] <= 1} << k;
     }
     return result;
 }
@@ -201,16 +208,27 @@ BIMODAL_AVX512 inline Size least_key(const Size* sizes, Word lanes) {
     return *std::min_element(keys.begin(), keys.end());
 }
 
+BIMODAL_AVX512 inline __mmask32 sums_equal(const LowBits* a, const LowBits* b, __mmask32 lanes,
+                                           __m512i wanted) {
+    const __m512i sums =
+        _mm512_add_epi16(_mm512_maskz_loadu_epi16(lanes, a), _mm512_maskz_loadu_epi16(lanes, b));
+    return _mm512_mask_cmpeq_epi16_mask(lanes, sums, wanted);
+}
+
 BIMODAL_AVX512 inline Index find_sum(const LowBits* a, const LowBits* b, Index from, Index end,
                                      LowBits sum) {
     const __m512i wanted = _mm512_set1_epi16(static_cast<short>(sum));
-    for (; from + 32 <= end; from += 32) {
-        const __m512i sums =
-            _mm512_add_epi16(_mm512_loadu_si512(a + from), _mm512_loadu_si512(b + from));
-        const Word equal = _mm512_cmpeq_epi16_mask(sums, wanted);
+    for (; from + 64 <= end; from += 64) {
+        const Word equal = _mm512_kunpackd(sums_equal(a + from + 32, b + from + 32, ~0U, wanted),
+                                           sums_equal(a + from, b + from, ~0U, wanted));
         if (equal != 0) return from + first_bit(equal);
     }
-    return portable::find_sum(a, b, from, end, sum);
+    for (; from < end; from += 32) {
+        const auto lanes = static_cast<__mmask32>(bits_up_to(end - from - 1));
+        const Word equal = sums_equal(a + from, b + from, lanes, wanted);
+        if (equal != 0) return from + first_bit(equal);
+    }
+    return end;
 }
 
 }  // namespace avx512
