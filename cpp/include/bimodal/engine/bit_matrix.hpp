@@ -40,6 +40,12 @@ class BitMatrix final : public Undoable {
         }
     };
 
+    /// The words `first` to `end - 1` of a row.
+    struct Words {
+        Index first;
+        Index end;
+    };
+
     BitMatrix(Store& store, std::span<const View> terms) : store_(store) {
         const auto origin_of = [&](const View& term) {
             return term.at(store.variable(term.var).base);
@@ -55,6 +61,7 @@ class BitMatrix final : public Undoable {
                              shift, term.var});
             shifts_.push_back(static_cast<LowBits>(shift));
             column_count_ = std::max(column_count_, shift + variable.word_count * kWordBits);
+            live_end_ = std::max<Reversible>(live_end_, variable.word_count);
         }
         for (Index first = 0; first < row_count(); first += kWordBits) {
             chunks_.push_back(describe(rows(first)));
@@ -76,6 +83,21 @@ class BitMatrix final : public Undoable {
 
     [[nodiscard]] Value value_at(Index t, Index column) const {
         return rows_[t].base + (column - rows_[t].shift);
+    }
+
+    /// Where a row has its bits, if it was among those given to each `narrow_live_words` so far.
+    [[nodiscard]] Words live_words(const Row& row) const {
+        return {static_cast<Index>(live_first_),
+                std::min(row.word_count, static_cast<Index>(live_end_))};
+    }
+
+    /// A search that takes values in order empties the words at one end of all rows.
+    void narrow_live_words(const BitArray& chosen) {
+        Trail& trail = store_.trail();
+        while (live_end_ - live_first_ > 1 && is_empty_in(chosen, live_first_))
+            trail.set(live_first_, live_first_ + 1);
+        while (live_end_ - live_first_ > 1 && is_empty_in(chosen, live_end_ - 1))
+            trail.set(live_end_, live_end_ - 1);
     }
 
     /// Whether word k of all rows holds the same columns.
@@ -201,6 +223,16 @@ class BitMatrix final : public Undoable {
         return chunk;
     }
 
+    [[nodiscard]] bool is_empty_in(const BitArray& chosen, Reversible word) const {
+        const auto index = static_cast<Index>(word);
+        for (Index c = 0; c < length(chunks_); ++c) {
+            for (const Index t : Bits(chosen.word(c), c * kWordBits)) {
+                if (index < rows_[t].word_count && rows_[t].word(index) != 0) return false;
+            }
+        }
+        return true;
+    }
+
     void relay(Index t, Index column) {
         for (Index k = relay_starts_[t]; k < relay_starts_[t + 1]; ++k) {
             const auto& [watcher, inbox] = relays_[k];
@@ -245,8 +277,9 @@ class BitMatrix final : public Undoable {
     /// A diagonal of 64 lanes crosses from one word into the next at most once.
     Cleared clear_regular(const Row& first, Word lanes, Diagonal bits) {
         Cleared result;
+        const Words live = live_words(first);
         const auto clear_in = [&](Index index, Word part) {
-            if (part == 0 || index < 0 || index >= first.word_count) return;
+            if (part == 0 || index < live.first || index >= live.end) return;
             const Cleared cleared =
                 kernels_.clear_bits(&first.word(index), store_.sizes() + first.var, part,
                                     {bits.first - index * kWordBits, bits.step});
@@ -276,6 +309,8 @@ class BitMatrix final : public Undoable {
     Stack<std::size_t> pass_starts_;
     Stack<Hits> to_finish_;  // of one removal: the rows whose watchers the store has to tell
     Value origin_ = 0;
+    Reversible live_first_ = 0;
+    Reversible live_end_ = 0;
     Index column_count_ = 0;
     bool was_silent_ = false;
 };

@@ -57,6 +57,12 @@ class BitsetForward final : public Propagator {
     [[nodiscard]] std::span<const Value> exceptions() const { return exceptions_; }
     [[nodiscard]] const BitArray& excepted() const { return excepted_; }
 
+    /// The words in which the term may have values.
+    [[nodiscard]] BitMatrix::Words words_of(Index t) const {
+        const BitMatrix::Row& row = matrix_.row(t);
+        return unfixed_.test(t) ? matrix_.live_words(row) : BitMatrix::Words{0, row.word_count};
+    }
+
     /// The listener watches every change of these very variables, in this order.
     void add_listener(PassListener& listener) { listeners_.push_back(&listener); }
 
@@ -79,6 +85,7 @@ class BitsetForward final : public Propagator {
             if (!matrix_.remove_column(column, unfixed_)) return false;
             if (matrix_.last_removal_was_silent()) announce(store, column);
         }
+        if (++runs_ % kRunsBetweenNarrowing == 0) matrix_.narrow_live_words(unfixed_);
         return true;
     }
 
@@ -86,6 +93,8 @@ class BitsetForward final : public Propagator {
     [[nodiscard]] bool explains_quickly() const override { return true; }
 
   private:
+    static constexpr unsigned kRunsBetweenNarrowing = 8;
+
     /// Each removal may decide literals of its own, so with a log there is no bulk pass.
     [[gnu::noinline]] bool remove_one_by_one(Store& store, Index column) {
         bool consistent = true;
@@ -120,6 +129,7 @@ class BitsetForward final : public Propagator {
     BitArray taken_;
     BitArray excepted_;
     std::vector<PassListener*> listeners_;
+    unsigned runs_ = 0;
     bool started_ = false;
 };
 

@@ -24,7 +24,7 @@ class BitsetGac : public Propagator, public Guide {
         : forward_(forward),
           matrix_(forward.matrix()),
           changes_(matrix_.row_count()),
-          matching_(matrix_, forward.excepted()),
+          matching_(forward),
           sweeps_(matrix_, matching_),
           subgraph_(matrix_, matching_),
           closed_(matrix_.row_count()),
@@ -245,7 +245,8 @@ class BitsetGac : public Propagator, public Guide {
     /// Removes `values_` from a term. It keeps its mate, so this cannot fail.
     [[gnu::noinline]] void strip(Store& store, Index t) {
         const BitMatrix::Row& row = matrix_.row(t);
-        for (Index k = 0; k < row.word_count; ++k) {
+        const auto [first, end] = matrix_.live_words(row);
+        for (Index k = first; k < end; ++k) {
             const Index from = row.shift + k * kWordBits;
             const Word doomed = row.word(k) & values_.window(from);
             store.watchdog().spend(1 + 4 * count_bits(doomed));

@@ -48,22 +48,23 @@ class ChosenBits {
 /// however many terms have it for a mate.
 class BitsetMatching {
   public:
-    BitsetMatching(const BitMatrix& matrix, const BitArray& excepted)
-        : matrix_(matrix),
-          excepted_(excepted),
-          mate_bit_(matrix.row_count()),
-          witness_bit_(matrix.row_count()),
-          owner_(matrix.column_count(), kNone),
-          witnessing_(matrix.column_count()),
-          reached_from_(matrix.column_count()),
-          unwitnessed_(matrix.row_count(), true),
-          unseen_(matrix.column_count()),
-          free_(matrix.column_count(), true) {
-        for (Index t = matrix.row_count() - 1; t >= 0; --t) unmatched_.push_back(t);
+    explicit BitsetMatching(const BitsetForward& forward)
+        : forward_(forward),
+          matrix_(forward.matrix()),
+          excepted_(forward.excepted()),
+          mate_bit_(matrix_.row_count()),
+          witness_bit_(matrix_.row_count()),
+          owner_(matrix_.column_count(), kNone),
+          witnessing_(matrix_.column_count()),
+          reached_from_(matrix_.column_count()),
+          unwitnessed_(matrix_.row_count(), true),
+          unseen_(matrix_.column_count()),
+          free_(matrix_.column_count(), true) {
+        for (Index t = matrix_.row_count() - 1; t >= 0; --t) unmatched_.push_back(t);
         BitArray unused = free_;
-        for (Index t = 0; t < matrix.row_count(); ++t) {
-            const BitMatrix::Row& row = matrix.row(t);
-            matrix.watchdog().spend(row.word_count);
+        for (Index t = 0; t < matrix_.row_count(); ++t) {
+            const BitMatrix::Row& row = matrix_.row(t);
+            matrix_.watchdog().spend(row.word_count);
             for (Index k = 0; k < row.word_count; ++k) {
                 const Index from = row.shift + k * kWordBits;
                 if (unused.window(from) != 0) unused.reset_window(from, row.word(k));
@@ -119,7 +120,7 @@ class BitsetMatching {
         if (witness_bit_[t] != kNoBit) return true;
         if (free_count_ == 0) return false;
         const BitMatrix::Row& row = matrix_.row(t);
-        const Index column = pick_free(row, kOddColumns);
+        const Index column = pick_free(t, kOddColumns);
         if (column == kNone) return false;
         witness_bit_.set(t, column - row.shift);
         ++witnessing_[column];
@@ -136,11 +137,12 @@ class BitsetMatching {
 
     /// Looks down from a random place among the high values, which a search from the least wants
     /// last. With any fixed rule the picks line up, and one pass takes them all.
-    Index pick_free(const BitMatrix::Row& row, Word preferred) {
-        const Index half = row.word_count * kWordBits / 2;
-        const Index start = half + random_.below(half);
-        for (Index left = row.word_count, k = word_of(start); left > 0;
-             --left, k = (k == 0 ? row.word_count : k) - 1) {
+    Index pick_free(Index t, Word preferred) {
+        const BitMatrix::Row& row = matrix_.row(t);
+        const auto [first, end] = forward_.words_of(t);
+        const Index start = end * kWordBits - 1 - random_.below((end - first) * kWordBits / 2);
+        for (Index left = end - first, k = word_of(start); left > 0;
+             --left, k = (k == first ? end : k) - 1) {
             const Index from = row.shift + k * kWordBits;
             Word free = row.word(k) & free_.window(from);
             if (free == 0) continue;
@@ -169,7 +171,7 @@ class BitsetMatching {
             }
             return kNone;
         }
-        return pick_free(row, ~kOddColumns);
+        return pick_free(t, ~kOddColumns);
     }
 
     bool augment(Index root) {
@@ -183,8 +185,9 @@ class BitsetMatching {
         for (Index head = 0; head < length(queue_); ++head) {
             const Index t = queue_[head];
             const BitMatrix::Row& row = matrix_.row(t);
+            const auto [first, end] = forward_.words_of(t);
             matrix_.watchdog().spend(row.word_count);
-            for (Index k = row.word_count - 1; k >= 0; --k) {
+            for (Index k = end - 1; k >= first; --k) {
                 const Index from = row.shift + k * kWordBits;
                 const Word fresh = row.word(k) & unseen_.window(from);
                 unseen_.reset_window(from, fresh);
@@ -227,6 +230,7 @@ class BitsetMatching {
         return true;
     }
 
+    const BitsetForward& forward_;
     const BitMatrix& matrix_;
     const BitArray& excepted_;
     ChosenBits mate_bit_;

@@ -75,7 +75,8 @@ class BitsetSweeps {
     [[nodiscard]] bool has_value_outside(Index t, const BitArray& columns) const {
         const BitMatrix::Row& row = matrix_.row(t);
         matrix_.watchdog().spend(row.word_count);
-        for (Index k = row.word_count - 1; k >= 0; --k) {
+        const auto [first, end] = matrix_.live_words(row);
+        for (Index k = end - 1; k >= first; --k) {
             if ((row.word(k) & ~columns.window(row.shift + k * kWordBits)) != 0) return true;
         }
         return false;
