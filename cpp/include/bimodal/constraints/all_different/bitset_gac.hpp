@@ -247,11 +247,9 @@ class BitsetGac : public Propagator, public Guide {
         const BitMatrix::Row& row = matrix_.row(t);
         const auto [first, end] = matrix_.live_words(row);
         for (Index k = first; k < end; ++k) {
-            const Index from = row.shift + k * kWordBits;
-            const Word doomed = row.word(k) & values_.window(from);
+            const Word doomed = row.word(k) & values_.window(row.shift + k * kWordBits);
             store.watchdog().spend(1 + 4 * count_bits(doomed));
-            for (const Index column : Bits(doomed, from))
-                store.remove(row.var, matrix_.value_at(t, column));
+            if (doomed != 0) store.remove_bits(row.var, k, doomed);
         }
     }
 
