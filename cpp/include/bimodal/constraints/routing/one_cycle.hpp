@@ -22,9 +22,7 @@ class OneCycle final : public Propagator {
     explicit OneCycle(Views successors)
         : successors_(std::move(successors)), unvisited_(length(successors_)) {}
 
-    void subscribe(Subscription& subscription) override {
-        subscription.watch(successors_, Event::Change);
-    }
+    void subscribe(Subscription& subscription) override { subscription.watch_values(successors_); }
 
     bool propagate(Store& store) override {
         const std::vector<Index> used = used_nodes(store);
