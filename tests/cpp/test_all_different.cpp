@@ -234,6 +234,7 @@ TEST_CASE("all algorithms: scattered values") {
 }
 TEST_CASE("all algorithms: wide terms") {
     check_all_algorithms(30, {.terms = {2, 7}, .wide_terms = true}, 20);
+    check_layout(Layout::General, 150, {.terms = {4, 9}, .wide_terms = true}, 40);
     check_all_algorithms(10, {.terms = {2, 7}, .exceptions = true, .wide_terms = true}, 20);
 }
 

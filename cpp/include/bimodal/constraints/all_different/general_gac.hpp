@@ -44,7 +44,7 @@ class GeneralGac final : public Propagator {
     }
 
     bool propagate(Store& store) override {
-        if (shortcuts_ && settled_run_ == runs_ && bypasses_all_changes(store)) return true;
+        if (shortcuts_ && runs_ > 0 && bypasses_all_changes(store)) return true;
         ++runs_;
         release_matching();
         if (choose_terms(store)) {
@@ -61,14 +61,15 @@ class GeneralGac final : public Propagator {
 
   private:
     /// The constraint was GAC before the noted pairs went. It still is if each term gets to its
-    /// lost value, or to a free one, in two steps.
+    /// lost value, or to a free one, in two steps, or is roomy and outside the matching.
     bool bypasses_all_changes(const Store& store) {
         while (!changes_.empty()) {
             const Inbox::Note note = changes_.take();
             const View& term = terms_.views[note.term];
             const Vertex mate = matching_.column_of(note.term);
-            if (note.removed == kManyValues || store.fixed(term) || mate == kNone ||
-                !graph_.has_arc(note.term, mate)) {
+            if (mate == kNone && is_roomy(store, note.term)) continue;
+            if (settled_run_ != runs_ || note.removed == kManyValues || store.fixed(term) ||
+                mate == kNone || !graph_.has_arc(note.term, mate)) {
                 return false;
             }
             const Value lost = term.at(note.removed);
@@ -79,6 +80,11 @@ class GeneralGac final : public Propagator {
             if (!bypassed) return false;
         }
         return true;
+    }
+
+    /// With more values than there are unfixed terms, it is in no Hall set.
+    [[nodiscard]] bool is_roomy(const Store& store, Index t) const {
+        return store.size(terms_.views[t]) > static_cast<Size>(std::max(unfixed_.size(), 1));
     }
 
     void release_matching() {
@@ -174,10 +180,9 @@ class GeneralGac final : public Propagator {
             }
             store.watchdog().spend(length(components.before(hall_count)));
         }
-        if (outside_.empty() && !any_wide_) {
-            drop_unvisited_columns(store, mark);
+        if (outside_.empty() && !any_wide_) drop_unvisited_columns(store, mark);
+        if (std::ranges::all_of(outside_, [&](Index t) { return is_roomy(store, t); }))
             store.trail().set(settled_run_, runs_);
-        }
         return true;
     }
 
@@ -221,7 +226,8 @@ class GeneralGac final : public Propagator {
     std::vector<Index> terms_of_size_;
     std::vector<Vertex> dead_;
     Reversible dead_columns_ = 0;
-    // Equal while the matching covers every unfixed term; a backtrack past the last run parts them.
+    // Equal while the matching covers every unfixed term that is not roomy; a backtrack past the
+    // last run parts them.
     Reversible settled_run_ = -1;
     std::int64_t runs_ = 0;
     Strategy strategy_;
