@@ -166,5 +166,30 @@ TEST_CASE("AllDifferent stays GAC with one wide term, or a common scale") {
     });
 }
 
+TEST_CASE("keys of pairs stay GAC while an AllDifferent takes their totals") {
+    check_cases(60, [](Random& random) {
+        // Steps that lie words apart keep the keys' bounds lazy, so that totals go in bulk.
+        const Value scale = std::array{40, 63, 70}[random.below(3)];
+        const Value offset = between(random, -3, 3);
+        const Tuple totals = {
+            0, 1, 2, scale, scale + 1, scale + 2, 2 * scale, 2 * scale + 1, 2 * scale + 2};
+        Sets domains{random_values(random, 0, 2, 0.9), random_values(random, 0, 2, 0.9)};
+        domains.insert(domains.end(), 3, totals);
+        for (Index k = 2; k < length(domains); ++k) {
+            for (Value& total : domains[k]) total += offset;
+        }
+        const Post state = [=](Builder& builder, const Views& x) {
+            const Views sum{builder.affine(x[0], scale, offset), x[1], x[2].negated()};
+            builder.post(Op::IsZero, sum, constant(1));
+            post(builder, Global{Op::AllDifferent, part(x, 2, 3)});
+        };
+        const Test holds = [=](const Tuple& x) {
+            return x[2] == x[0] * scale + x[1] + offset &&
+                   std::set(x.begin() + 2, x.end()).size() == 3;
+        };
+        return Case{domains, state, holds, Strength::Domain};
+    });
+}
+
 }  // namespace
 }  // namespace bimodal::testing

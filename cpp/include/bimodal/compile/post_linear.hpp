@@ -13,6 +13,7 @@
 #include "bimodal/constraints/arithmetic/boolean_sum.hpp"
 #include "bimodal/constraints/arithmetic/function_table.hpp"
 #include "bimodal/constraints/arithmetic/linear.hpp"
+#include "bimodal/constraints/arithmetic/pair_key.hpp"
 #include "bimodal/constraints/logic/equality.hpp"
 #include "bimodal/constraints/logic/membership.hpp"
 #include "bimodal/engine/engine.hpp"
@@ -101,9 +102,12 @@ class LinearPoster {
                 !is_bitset(total) || store_.size(step.var) > 4096) {
                 continue;
             }
-            engine_.post<BitsetSum>(store_, total.var,
-                                    View{step.var, sign * step.coefficient, sign * constant},
-                                    part.var);
+            const View steps{step.var, sign * step.coefficient, sign * constant};
+            if (PairKey::fits(store_, total.var, steps, part.var)) {
+                engine_.post<PairKey>(store_, total.var, steps, part.var);
+            } else {
+                engine_.post<BitsetSum>(store_, total.var, steps, part.var);
+            }
             return true;
         }
         engine_.post<FunctionTable>([](Value x, Value y) { return std::optional(x + y); },

@@ -9,7 +9,7 @@
 namespace bimodal::detail {
 
 /// Three distinct variables: `total` and `part` are bitsets, and `step` is any small view.
-class BitsetSum final : public Propagator {
+class BitsetSum : public Propagator {
   public:
     static constexpr Priority kPriority = Priority::Linear;
     static constexpr bool kIdempotent = true;
@@ -49,12 +49,17 @@ class BitsetSum final : public Propagator {
                                 step_is_larger ? step_ : part, std::minus());
     }
 
-  private:
+  protected:
+    [[nodiscard]] VarId total() const { return total_; }
+    [[nodiscard]] VarId part() const { return part_; }
+    [[nodiscard]] const View& step() const { return step_; }
+
     /// The bit of the total at which bit 0 of the part lands, cut to where it still matters.
     [[nodiscard]] Index landing(Value step) const {
         return static_cast<Index>(std::clamp<Wide>(offset_ + step, -part_bit_count_, bit_count_));
     }
 
+  private:
     bool slide_in_word(Store& store) const {
         const Variable& step = store.variable(step_.var);
         const Word part = store.variable(part_).bits;
