@@ -146,9 +146,10 @@ void walk(const Instance& instance, Algorithm algorithm, Representation represen
     std::vector<ValueSet> sets;
     std::vector<DomainSpec> specs;
     Views variables;
+    const bool in_bulk = layout == Layout::Bitset && random.chance(0.5);
     for (const auto& values : instance.domains) {
         variables.push_back({length(sets)});
-        specs.push_back({sets.emplace_back(set_of(values)), representation});
+        specs.push_back({sets.emplace_back(set_of(values)), representation, in_bulk});
     }
     Watchdog watchdog;
     Engine engine(specs, watchdog);

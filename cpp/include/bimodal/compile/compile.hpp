@@ -72,8 +72,8 @@ class CompiledModel {
   private:
     void compile(const ModelData& model, std::span<const View> also_used,
                  const CompileSettings& settings, Watchdog& watchdog);
-    void create_variables(FlatModel& flat, const Flattener& flattener, DomainKind preference,
-                          Watchdog& watchdog);
+    void create_variables(FlatModel& flat, const Flattener& flattener,
+                          const CompileSettings& settings, Watchdog& watchdog);
     void list_model_variables(const ModelData& model);
     void list_scopes(const FlatModel& flat);
     void post_constraints(FlatModel& flat);

@@ -43,7 +43,7 @@ BIMODAL_DEFINITION void CompiledModel::compile(const ModelData& model,
     const auto cost = settings.cost && !flat.failed() ? std::optional(flat.resolve(*settings.cost))
                                                       : std::nullopt;
     costs_ = std::make_shared<CostPlan>(flat, cost, settings.kind, watchdog);
-    create_variables(flat, flattener, settings.domains, watchdog);
+    create_variables(flat, flattener, settings, watchdog);
     list_model_variables(model);
     if (learns(settings.kind)) clauses_ = &engine_->start_log<ClauseStore>();
     if (flat.failed()) return engine_->fail();
@@ -74,8 +74,9 @@ BIMODAL_DEFINITION void CompiledModel::describe(Goal& goal) const {
 }
 
 BIMODAL_DEFINITION void CompiledModel::create_variables(FlatModel& flat, const Flattener& flattener,
-                                                        DomainKind preference, Watchdog& watchdog) {
-    RepresentationChooser chooser(flat, preference);
+                                                        const CompileSettings& settings,
+                                                        Watchdog& watchdog) {
+    RepresentationChooser chooser(flat, settings.domains);
     std::vector<DomainSpec> specs;
     std::vector<ValueSet> negated;
     places_.assign(flat.variable_count(), View{kNone});
@@ -86,7 +87,9 @@ BIMODAL_DEFINITION void CompiledModel::create_variables(FlatModel& flat, const F
         const RangeSpan domain = chooser.stores_negated(x)
                                      ? negated.emplace_back(image({x, -1}, flat.domain(x)))
                                      : flat.domain(x);
-        specs.push_back({domain, chooser.choose(x)});
+        // With a log there are no passes.
+        const bool in_bulk = chooser.is_pruned_in_bulk(x) && !learns(settings.kind);
+        specs.push_back({domain, chooser.choose(x), in_bulk});
     }
     // Constants are views of one fixed variable. It comes last, so arrays start a cache line.
     zero_ = length(specs);

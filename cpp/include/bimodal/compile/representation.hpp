@@ -8,6 +8,7 @@
 #include "bimodal/compile/flat_model.hpp"
 #include "bimodal/compile/globals/kind.hpp"
 #include "bimodal/compile/settings.hpp"
+#include "bimodal/constraints/all_different/post.hpp"
 
 namespace bimodal::detail {
 
@@ -19,7 +20,8 @@ class RepresentationChooser {
           preference_(preference),
           worth_listing_(flat.variable_count(), 0),
           holes_matter_(flat.variable_count()),
-          negated_uses_(flat.variable_count()) {
+          negated_uses_(flat.variable_count()),
+          passes_(flat.variable_count(), Passes::None) {
         for (const Primitive& primitive : flat.primitives) note(primitive);
         for (const Primitive& primitive : flat.primitives) {
             if (primitive.op == Op::Abs && holes_matter_[primitive.result.var])
@@ -30,6 +32,9 @@ class RepresentationChooser {
 
     /// The fast paths of AllDifferent take no negated terms, and y - x is held as -(x - y).
     [[nodiscard]] bool stores_negated(VarId x) const { return negated_uses_[x] > 0; }
+
+    /// Whether it is only ever pruned by AllDifferents that remove a value from all terms at once.
+    [[nodiscard]] bool is_pruned_in_bulk(VarId x) const { return passes_[x] == Passes::Only; }
 
     Representation choose(VarId x) {
         if (preference_ == kOnlyIntervals) return Representation::Interval;
@@ -55,6 +60,8 @@ class RepresentationChooser {
     }
 
   private:
+    enum class Passes : std::uint8_t { None, Only, NotOnly };
+
     static constexpr Size kWidestOnRequest = 1 << 16;
     static constexpr Size kWidestBitset = 1 << 26;
     static constexpr Size kBitsAListedValue = 64;
@@ -69,7 +76,28 @@ class RepresentationChooser {
 
     void list_up_to(VarId x, Size size) { worth_listing_[x] = std::max(worth_listing_[x], size); }
 
+    void note_use(VarId x, bool in_bulk) {
+        passes_[x] = in_bulk && passes_[x] != Passes::NotOnly ? Passes::Only : Passes::NotOnly;
+    }
+
+    [[nodiscard]] bool prunes_in_bulk(const Primitive& primitive) const {
+        if (primitive.op != Op::AllDifferent) return false;
+        Range values{kMaxValue, -kMaxValue};
+        Wide count = 0;
+        Wide pairs = 0;
+        for (const View& term : primitive.args) {
+            if (is_constant(term)) continue;
+            values = hull_of(values, term.over(flat_.hull(term.var)));
+            pairs += size_of(flat_.domain(term.var));
+            ++count;
+        }
+        return count > 0 && is_large_and_dense(count, pairs, values.size());
+    }
+
     void note(const Primitive& primitive) {
+        const bool in_bulk = prunes_in_bulk(primitive);
+        for (const View& arg : primitive.args) note_use(arg.var, in_bulk);
+        note_use(primitive.result.var, false);
         const Size entries =
             primitive.args.size() + (primitive.constants ? primitive.constants->size() : 0);
         if (primitive.op == Op::Element) {
@@ -88,6 +116,7 @@ class RepresentationChooser {
     }
 
     void note(FlatLinear& linear) {
+        for (const Summand summand : linear.summands) note_use(summand.var, false);
         const bool plain_triple =
             linear.summands.size() == 3 && linear.equality && linear.truth == constant(1);
         Index small = 0;
@@ -121,6 +150,7 @@ class RepresentationChooser {
     std::vector<Size> worth_listing_;  // up to this size the variable's values are used one by one
     std::vector<bool> holes_matter_;
     std::vector<Index> negated_uses_;  // less the plain ones
+    std::vector<Passes> passes_;
     Size bits_left_ = Size{1} << 33;
 };
 

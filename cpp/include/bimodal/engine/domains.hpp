@@ -17,6 +17,7 @@ namespace bimodal::detail {
 struct DomainSpec {
     RangeSpan values;               // not empty
     Representation representation;  // a bitset that fits one word becomes OneWord
+    bool in_bulk = false;  // unless this is set: then it lies beside its neighbours, for passes
 };
 
 class Domains {
@@ -164,7 +165,7 @@ class Domains {
         } else if (spec.representation == Representation::Interval) {
             variable.payload = length(holes_);
             holes_.emplace_back(spec.values);
-        } else if (distance(variable.min, variable.max) < kWordBits) {
+        } else if (!spec.in_bulk && distance(variable.min, variable.max) < kWordBits) {
             variable.representation = Representation::OneWord;
             variable.plain_word = true;
             variable.words = &variable.bits;

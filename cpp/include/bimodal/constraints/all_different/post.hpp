@@ -24,6 +24,12 @@ struct Shape {
     bool repeats_variable = false;
 };
 
+/// With many terms and values, the proofs that follow the change beat going through all words.
+constexpr bool is_large_and_dense(Wide term_count, Wide pairs, Wide span) {
+    constexpr Index kManyTerms = 36;
+    return term_count >= kManyTerms && 2 * pairs >= term_count * span;
+}
+
 Shape shape_of(const Store& store, const DistinctTerms& terms);
 
 /// The bitset constraints over one list of variables. They tell each other of whole passes.

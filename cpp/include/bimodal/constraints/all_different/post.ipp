@@ -44,10 +44,7 @@ BIMODAL_DEFINITION Shape shape_of(const Store& store, const DistinctTerms& terms
     const Wide span = high - low + 1;
     // A row of bits may reach some way past the values, and must not leave the integers.
     bitsets = bitsets && in_range(2 * low) && in_range(2 * high);
-    // With many terms and values, the proofs that follow the change beat going through all words.
-    constexpr Index kManyTerms = 36;
-    const bool is_large =
-        count >= kManyTerms && 2 * pairs >= count * span && !shape.repeats_variable;
+    const bool is_large = is_large_and_dense(count, pairs, span) && !shape.repeats_variable;
     if (bitsets && one_word && span <= kWordBits && count <= kWordBits && !is_large) {
         shape.layout = Layout::OneWord;
     } else if (shape.repeats_variable) {
