@@ -37,6 +37,7 @@ class BitsetForward final : public Propagator {
           matrix_(store, terms_),
           fixed_(length(terms_)),
           unfixed_(length(terms_), true),
+          unfixed_count_(length(terms_)),
           taken_(matrix_.column_count()),
           excepted_(matrix_.column_count()) {
         for (const Value value : exceptions_) {
@@ -53,6 +54,7 @@ class BitsetForward final : public Propagator {
     [[nodiscard]] const Views& terms() const { return terms_; }
     [[nodiscard]] const BitMatrix& matrix() const { return matrix_; }
     [[nodiscard]] const BitArray& unfixed() const { return unfixed_; }
+    [[nodiscard]] Index unfixed_count() const { return static_cast<Index>(unfixed_count_); }
     [[nodiscard]] const BitArray& taken() const { return taken_; }
     [[nodiscard]] std::span<const Value> exceptions() const { return exceptions_; }
     [[nodiscard]] const BitArray& excepted() const { return excepted_; }
@@ -75,6 +77,7 @@ class BitsetForward final : public Propagator {
             Word& unfixed = unfixed_.word(word_of(t));
             Word& taken = taken_.word(word_of(column));
             store.trail().set(unfixed, unfixed ^ bit_of(t));
+            store.trail().set(unfixed_count_, unfixed_count_ - 1);
             if (excepted_.test(column)) continue;
             store.trail().set(taken, taken | bit_of(column));
             store.watchdog().spend(length(terms_));
@@ -126,6 +129,7 @@ class BitsetForward final : public Propagator {
     BitMatrix matrix_;
     Inbox fixed_;
     BitArray unfixed_;
+    Reversible unfixed_count_;
     BitArray taken_;
     BitArray excepted_;
     std::vector<PassListener*> listeners_;

@@ -46,6 +46,8 @@ class BitsetGac : public Propagator, public Guide {
     PassListener& listener() { return listener_; }
 
     bool propagate(Store& store) override {
+        // Two terms with two values each can prune only a third.
+        if (forward_.unfixed_count() <= 2) return store.entailed();
         if (may_doze_ && dozes(store)) return true;
         read_changes();
         if (!matching_.repair()) return false;
@@ -147,7 +149,7 @@ class BitsetGac : public Propagator, public Guide {
         const Index count = length(listener_.passes);
         const BitArray& unfixed = forward_.unfixed();
         if (count == PassListener::kCapacity ||
-            unfixed.count() * 24 < count * matrix_.row_count()) {
+            forward_.unfixed_count() * 24 < count * matrix_.row_count()) {
             unfixed.for_each([&](Index t) { matching_.check(t); });
         } else {
             for (const Pass pass : listener_.passes) matching_.check(pass);

@@ -41,10 +41,7 @@ class Density {
   public:
     /// The rows are aligned, and `values` holds all that they have.
     Density(const BitsetForward& forward, const BitArray& values, const Store& store)
-        : forward_(forward),
-          values_(values),
-          store_(store),
-          term_count_(forward.unfixed().count()) {
+        : forward_(forward), values_(values), store_(store), term_count_(forward.unfixed_count()) {
         for (Index k = 0; k < values.word_count(); ++k) value_count_ += count_bits(live_values(k));
     }
 
