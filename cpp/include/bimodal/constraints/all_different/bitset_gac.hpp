@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstdint>
 #include <vector>
 
 #include "bimodal/constraints/all_different/bitset_subgraph.hpp"
@@ -66,7 +67,7 @@ class BitsetGac : public Propagator, public Guide {
     /// Its matching.
     std::vector<Atom> propose(Store& /*store*/, Random& /*random*/) override {
         std::vector<Atom> atoms;
-        if (is_dozing_ != 0) check_all();
+        check_all();
         if (!matching_.repair()) return atoms;
         forward_.unfixed().for_each([&](Index t) {
             atoms.push_back(
@@ -80,6 +81,8 @@ class BitsetGac : public Propagator, public Guide {
     static constexpr Reversible kSeveral = -1;
     static constexpr Index kMaxBypasses = 8;
 
+    enum class Count : std::uint8_t { Total, Degrees };
+
     struct Pair {
         Index term;
         Index column;
@@ -87,25 +90,40 @@ class BitsetGac : public Propagator, public Guide {
 
     /// While enough pairs are left it only counts those that go, and lets its matching lapse.
     bool dozes(Store& store) {
+        return is_dozing_ != 0 ? keeps_dozing(store) : starts_dozing(store);
+    }
+
+    /// Counting by degrees is paid for by the single removals since it was last done.
+    bool starts_dozing(Store& store) {
+        if (!listener_.passes.empty()) return dozes_by(Count::Total, store);
+        return --runs_until_count_ < 0 && dozes_by(Count::Degrees, store);
+    }
+
+    bool keeps_dozing(Store& store) {
         const bool heard_pass = !listener_.passes.empty();
-        if (is_dozing_ != 0 && !heard_pass && tolerates_changes(store)) return true;
-        // Counting by degrees is paid for by the single removals since it was last done.
-        const bool by_degrees =
-            !heard_pass && (is_dozing_ != 0 ? changes_.tolerance == 0 : --runs_until_count_ < 0);
-        if (is_dozing_ == 0 && !heard_pass && !by_degrees) return false;
-        const Density density(forward_, matching_.values(), store);
-        const Index spare =
-            by_degrees ? density.spare_by_degrees(scratch_) : density.spare_by_total();
-        if (by_degrees) runs_until_count_ = matrix_.row_count();
-        if (spare < 0 && is_dozing_ == 0) return false;
-        store.trail().set(changes_.tolerance, std::max(spare, 0));
-        store.trail().set(is_dozing_, spare >= 0 ? 1 : 0);
-        changes_.clear();
-        listener_.passes.clear();
-        if (spare >= 0) return true;
+        if (!heard_pass && tolerates_changes(store)) return true;
+        const bool used_up = !heard_pass && changes_.tolerance == 0;
+        if (dozes_by(used_up ? Count::Degrees : Count::Total, store)) return true;
+        set_dozing(store, false, 0);
         check_all();
         knows_all_changes_ = false;
         return false;
+    }
+
+    bool dozes_by(Count count, Store& store) {
+        const Density density(forward_, matching_.values(), store);
+        if (count == Count::Degrees) runs_until_count_ = matrix_.row_count();
+        const Index spare =
+            count == Count::Degrees ? density.spare_by_degrees(scratch_) : density.spare_by_total();
+        if (spare >= 0) set_dozing(store, true, spare);
+        return spare >= 0;
+    }
+
+    void set_dozing(Store& store, bool dozing, Index tolerance) {
+        store.trail().set(is_dozing_, dozing ? 1 : 0);
+        store.trail().set(changes_.tolerance, tolerance);
+        changes_.clear();
+        listener_.passes.clear();
     }
 
     bool tolerates_changes(const Store& store) {
