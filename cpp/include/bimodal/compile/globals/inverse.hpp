@@ -23,6 +23,16 @@ inline bool are_inverse(std::span<const Value> values, std::span<const Value> /*
     return true;
 }
 
+/// Fixing `g[j]` to i says all that taking j from the rest of f would.
+inline void post_inverse(Poster& poster, Primitive& inverse) {
+    const PropagatorId channel = poster.engine().propagator_count();
+    const auto middle = inverse.args.begin() + length(inverse.args) / 2;
+    auto& families = poster.cache<BitsetFamilies>();
+    keep_passes_from(channel, poster.store(), {inverse.args.begin(), middle}, families);
+    keep_passes_from(channel, poster.store(), {middle, inverse.args.end()}, families);
+    poster.engine().post<InverseChannel>(std::move(inverse.args));
+}
+
 inline GlobalKind inverse_kind() {
     return {
         .op = Op::Inverse,
@@ -46,8 +56,7 @@ inline GlobalKind inverse_kind() {
                                            Views(c.args.begin() + count, c.args.end()), constant(1),
                                            nullptr, static_cast<std::uint8_t>(Algorithm::Forward)});
             },
-        .post = [](Poster& poster,
-                   Primitive& c) { poster.engine().post<InverseChannel>(std::move(c.args)); },
+        .post = post_inverse,
     };
 }
 

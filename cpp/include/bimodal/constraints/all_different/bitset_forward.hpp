@@ -66,10 +66,16 @@ class BitsetForward final : public Propagator {
     }
 
     /// The listener watches every change of these very variables, in this order.
-    void add_listener(PassListener& listener) { listeners_.push_back(&listener); }
+    void add_listener(PassListener& listener) {
+        listeners_.push_back(&listener);
+        keep_passes_from(listener.propagator);
+    }
+
+    /// The propagator need not be woken by the removals of a pass.
+    void keep_passes_from(PropagatorId id) { silenced_.push_back(id); }
 
     bool propagate(Store& store) override {
-        if (!std::exchange(started_, true)) silence_listeners();
+        if (!std::exchange(started_, true)) matrix_.silence(silenced_);
         while (!fixed_.empty()) {
             const Index t = fixed_.take().term;
             if (!store.fixed(terms_[t]) || !unfixed_.test(t)) continue;
@@ -108,13 +114,6 @@ class BitsetForward final : public Propagator {
         return consistent;
     }
 
-    void silence_listeners() {
-        std::vector<PropagatorId> ids;
-        ids.reserve(listeners_.size());
-        for (const PassListener* listener : listeners_) ids.push_back(listener->propagator);
-        matrix_.silence(ids);
-    }
-
     void announce(Store& store, Index column) {
         for (PassListener* listener : listeners_) {
             if (length(listener->passes) < PassListener::kCapacity) {
@@ -133,6 +132,7 @@ class BitsetForward final : public Propagator {
     BitArray taken_;
     BitArray excepted_;
     std::vector<PassListener*> listeners_;
+    std::vector<PropagatorId> silenced_;
     unsigned runs_ = 0;
     bool started_ = false;
 };

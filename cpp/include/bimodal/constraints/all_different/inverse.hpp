@@ -32,13 +32,11 @@ class InverseChannel final : public Propagator {
                 if (!store.assign(others[store.value(term)], position)) return false;
                 continue;
             }
-            const Range values = removed == kManyValues ? Range{0, size_ - 1}
-                                                        : Range{term.at(removed), term.at(removed)};
-            store.watchdog().spend(static_cast<Index>(values.size()));
-            for (Value value = values.low; value <= values.high; ++value) {
-                if (!store.contains(term, value) && !store.remove(others[value], position))
-                    return false;
-            }
+            const auto mirrors = [&](Value gone) { return store.remove(others[gone], position); };
+            if (removed == kManyValues
+                    ? !all_absent(store, term, mirrors)
+                    : !store.contains(term.var, removed) && !mirrors(term.at(removed)))
+                return false;
         }
         return true;
     }
@@ -62,6 +60,16 @@ class InverseChannel final : public Propagator {
     [[nodiscard]] bool explains_quickly() const override { return true; }
 
   private:
+    template <class Test>
+    bool all_absent(const Store& store, const View& term, Test test) const {
+        if (std::cmp_equal(store.size(term), size_)) return true;
+        store.watchdog().spend(size_);
+        for (Value value = 0; value < size_; ++value) {
+            if (!store.contains(term, value) && !test(value)) return false;
+        }
+        return true;
+    }
+
     Views terms_;
     Index size_;
     Inbox changes_;

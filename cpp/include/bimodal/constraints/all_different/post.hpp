@@ -40,6 +40,10 @@ struct BitsetFamily {
 
 using BitsetFamilies = std::map<std::vector<VarId>, BitsetFamily>;
 
+/// The AllDifferents posted so far over just these terms need not tell the propagator of a value
+/// that they remove in bulk: it learns enough from the term that took the value.
+void keep_passes_from(PropagatorId id, const Store& store, Views terms, BitsetFamilies& families);
+
 /// A view that is there twice is not seen to fail until it is fixed; the model handles those.
 /// Tests give a shape with another layout that fits, to reach the large paths with small cases.
 /// Returns the filter if it can propose a solution far sooner than a search would find one.

@@ -57,6 +57,21 @@ BIMODAL_DEFINITION Shape shape_of(const Store& store, const DistinctTerms& terms
     return shape;
 }
 
+inline BitsetFamily& family_of(BitsetFamilies& families, const Views& terms) {
+    std::vector<VarId> vars;
+    vars.reserve(terms.size());
+    for (const View& view : terms) vars.push_back(view.var);
+    return families[std::move(vars)];
+}
+
+BIMODAL_DEFINITION void keep_passes_from(PropagatorId id, const Store& store, Views terms,
+                                         BitsetFamilies& families) {
+    std::erase_if(terms, [&](const View& term) { return store.fixed(term); });
+    for (BitsetForward* speaker : family_of(families, terms).speakers) {
+        if (speaker->terms() == terms) speaker->keep_passes_from(id);
+    }
+}
+
 class AllDifferentPoster {
   public:
     AllDifferentPoster(Engine& engine, BitsetFamilies& families)
@@ -106,9 +121,7 @@ class AllDifferentPoster {
     }
 
     void post_bitset(const DistinctTerms& terms, bool with_gac) {
-        std::vector<VarId> vars;
-        for (const View& view : terms.views) vars.push_back(view.var);
-        BitsetFamily& family = families_[std::move(vars)];
+        BitsetFamily& family = family_of(families_, terms.views);
         auto& forward = engine_.post<BitsetForward>(store_, terms);
         for (PassListener* listener : family.listeners) forward.add_listener(*listener);
         family.speakers.push_back(&forward);
