@@ -16,6 +16,14 @@ def inverse_with_holes(model, rng):
     return [g[::2], f]
 
 
+def inverse_that_shares_variables(model, rng):
+    f, g = (list(model.int_vars(70, 0, 69)) for _ in range(2))
+    for own, other in rng.permutation(70)[:40].reshape(-1, 2):
+        g[other] = f[own]
+    model.add(bm.inverse(f, g))
+    return [f[k] for k in rng.permutation(70)]
+
+
 def periods_and_rooms(model, rng):
     period, room = model.int_vars(68, 0, 13), model.int_vars(68, 0, 4)
     model.add(bm.all_different(period * 5 + room))
@@ -32,7 +40,13 @@ def square_of_one_word_values(model, rng):
 
 
 @pytest.mark.parametrize(
-    "state", [inverse_with_holes, periods_and_rooms, square_of_one_word_values]
+    "state",
+    [
+        inverse_with_holes,
+        inverse_that_shares_variables,
+        periods_and_rooms,
+        square_of_one_word_values,
+    ],
 )
 @pytest.mark.parametrize("select", ["first_fail", "input_order"])
 @pytest.mark.parametrize("seed", range(3))

@@ -7,6 +7,7 @@
 
 #include "bimodal/compile/globals/all_different.hpp"
 #include "bimodal/constraints/all_different/inverse.hpp"
+#include "bimodal/constraints/shared_values.hpp"
 
 namespace bimodal::detail {
 
@@ -23,13 +24,16 @@ inline bool are_inverse(std::span<const Value> values, std::span<const Value> /*
     return true;
 }
 
-/// Fixing `g[j]` to i says all that taking j from the rest of f would.
+/// Fixing `g[j]` to i says all that taking j from the rest of f would, unless one of those is also
+/// a term of g.
 inline void post_inverse(Poster& poster, Primitive& inverse) {
-    const PropagatorId channel = poster.engine().propagator_count();
-    const auto middle = inverse.args.begin() + length(inverse.args) / 2;
-    auto& families = poster.cache<BitsetFamilies>();
-    keep_passes_from(channel, poster.store(), {inverse.args.begin(), middle}, families);
-    keep_passes_from(channel, poster.store(), {middle, inverse.args.end()}, families);
+    if (!repeats_variable(poster.store(), inverse.args)) {
+        const PropagatorId channel = poster.engine().propagator_count();
+        const auto middle = inverse.args.begin() + length(inverse.args) / 2;
+        auto& families = poster.cache<BitsetFamilies>();
+        keep_passes_from(channel, poster.store(), {inverse.args.begin(), middle}, families);
+        keep_passes_from(channel, poster.store(), {middle, inverse.args.end()}, families);
+    }
     poster.engine().post<InverseChannel>(std::move(inverse.args));
 }
 
