@@ -28,8 +28,6 @@ def read_shape(shape: Any) -> tuple[tuple[int, ...], labels.Labels]:
 
 
 def _read_axis(entry: Any) -> tuple[int, labels.Ticks | None]:
-    if isinstance(entry, int):
-        return checks.integer(entry, "shape"), None
     if labels.is_index(entry):
         return len(entry), labels.of_axis(entry)
     if labels.is_label(entry):
