@@ -32,6 +32,7 @@ class WordForward : public Propagator {
           excepted_(terms.exceptions),
           fixed_(terms.count()),
           unfixed_(bits_up_to(terms.count() - 1)) {
+        terms_.reserve(terms.views.size());
         for (const View& view : terms.views) {
             const Variable& variable = store.variable(view.var);
             terms_.push_back(
