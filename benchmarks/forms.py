@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from functools import partial
 from statistics import median
 from typing import Any
 
@@ -13,48 +14,128 @@ import bimodal as bm
 from benchmarks.runner import Settings, print_table, three_figures
 
 ORDER = 70
+PERIODS, ROOMS = 50, 20
+SLOTS = PERIODS * ROOMS
+COUNTED_NODES = 50_000
 
-#: How each line of a Latin square is stated.
-FORMS: dict[str, Callable[[bm.Model, bm.ExprArray], Any]] = {
-    "`all_different(line)`": lambda _, line: bm.all_different(line),
-    "`all_different(3 * line)`": lambda _, line: bm.all_different(3 * line),
-    "with one more value, which is excepted": lambda _, line: bm.all_different(
-        line, except_values=[ORDER]
-    ),
-    "`global_cardinality(line, range(n), 1)`": lambda _, line: bm.global_cardinality(
-        line, range(ORDER), 1
-    ),
-    "the same with `(0, 1)`": lambda _, line: bm.global_cardinality(line, range(ORDER), (0, 1)),
-    "with three constants": lambda _, line: bm.all_different([line, -5, ORDER + 7, 1000]),
-    "with one term of a billion values": lambda model, line: bm.all_different(
-        [line, model.int_var(0, 10**9)]
-    ),
-    "`inverse(line, other)`": lambda model, line: bm.inverse(
-        line, model.int_vars(ORDER, 0, ORDER - 1)
-    ),
+Form = Callable[[bm.Model, bm.ExprArray], Any]
+#: Solves something within a time limit.
+Job = Callable[[float], None]
+
+
+def plain(_: bm.Model, terms: bm.ExprArray) -> bm.Constraint:
+    return bm.all_different(terms)
+
+
+def with_inverse(model: bm.Model, terms: bm.ExprArray) -> bm.Constraint:
+    return bm.inverse(terms, model.int_vars(len(terms), 0, len(terms) - 1))
+
+
+def with_wide_terms(count: int) -> Form:
+    return lambda model, line: bm.all_different([line, model.int_vars(count, 0, 10**9)])
+
+
+def require_distinct(*lines: Any) -> None:
+    if any(len(np.unique(line)) < len(line) for line in lines):
+        raise SystemExit("a solution repeats a value")
+
+
+def square(form: Form, values: Any = range(ORDER), *, excepted: int | None = None) -> Job:
+    order = len(values) if excepted is None else len(values) - 1
+
+    def solve(limit: float) -> None:
+        model = bm.Model()
+        x = model.int_vars((order, order), 0, max(values))
+        if max(values) >= len(values):
+            model.add(x.isin(values))
+        model.add(form(model, line) for line in [*x, *x.T])
+        found = model.solve(search=bm.Search(x), time_limit=limit)[x]
+        require_distinct(*(line[line != excepted] for line in [*found, *found.T]))
+
+    return solve
+
+
+def slots(form: Form, limit: float) -> None:
+    model = bm.Model()
+    slot = model.int_vars(SLOTS, 0, SLOTS - 1)
+    model.add(form(model, slot))
+    require_distinct(model.solve(search=bm.Search(slot), time_limit=limit)[slot])
+
+
+def periods_and_rooms(limit: float, *, periods_first: bool) -> None:
+    model = bm.Model()
+    pairs = model.int_vars((SLOTS, 2), 0, [PERIODS - 1, ROOMS - 1])
+    model.add(bm.all_different(pairs[:, 0] * ROOMS + pairs[:, 1]))
+    search = bm.Search(pairs.T if periods_first else pairs, "input_order")
+    require_distinct(model.solve(search=search, time_limit=limit)[pairs] @ [ROOMS, 1])
+
+
+def count_queens(count: int, limit: float) -> None:
+    model = bm.Model()
+    row = model.int_vars(count, 0, count - 1)
+    model.add(bm.all_different(row + slope * np.arange(count)) for slope in (0, 1, -1))
+    model.count(search=bm.Search(row), node_limit=COUNTED_NODES, time_limit=limit)
+
+
+#: The first job of each table is the one that the others are set against.
+TABLES: dict[str, dict[str, Job]] = {
+    f"Latin square {ORDER}, each line stated as": {
+        "`all_different(line)`": square(plain),
+        "`all_different(3 * line)`": square(lambda _, line: bm.all_different(3 * line)),
+        "with one more value, which is excepted": square(
+            lambda _, line: bm.all_different(line, except_values=[ORDER]),
+            range(ORDER + 1),
+            excepted=ORDER,
+        ),
+        "`global_cardinality(line, range(n), 1)`": square(
+            lambda _, line: bm.global_cardinality(line, range(ORDER), 1)
+        ),
+        "the same with `(0, 1)`": square(
+            lambda _, line: bm.global_cardinality(line, range(ORDER), (0, 1))
+        ),
+        "with three constants": square(
+            lambda _, line: bm.all_different([line, -5, ORDER + 7, 1000])
+        ),
+        "with one term of a billion values": square(with_wide_terms(1)),
+        "`inverse(line, other)`": square(with_inverse),
+        "with two terms of a billion values": square(with_wide_terms(2)),
+        "with one term of another scale": square(
+            lambda model, line: bm.all_different([line, 2 * model.int_var(0, ORDER)])
+        ),
+        "over the values 7 k²": square(plain, 7 * np.arange(ORDER) ** 2),
+    },
+    f"one constraint of {SLOTS} terms": {
+        "`all_different(slot)`": partial(slots, plain),
+        "`inverse(slot, other)`": partial(slots, with_inverse),
+        "`circuit(slot)`": partial(slots, lambda _, slot: bm.circuit(slot)),
+        "`period * 20 + room`, event by event": partial(periods_and_rooms, periods_first=False),
+        "the same, all periods first": partial(periods_and_rooms, periods_first=True),
+    },
+    "Latin squares round each threshold": {
+        f"order {order}": square(plain, range(order)) for order in (35, 36, 64, 65, 128, 129)
+    },
+    f"{COUNTED_NODES} nodes of counting": {
+        f"{count} queens": partial(count_queens, count) for count in (32, 33)
+    },
 }
 
 
-def seconds_for(name: str, limit: float) -> float:
+def seconds_for(job: Job, limit: float) -> float:
     began = time.perf_counter()
-    model = bm.Model()
-    x = model.int_vars((ORDER, ORDER), 0, ORDER if "excepted" in name else ORDER - 1)
-    model.add(FORMS[name](model, line) for line in [*x, *x.T])
-    square = model.solve(search=bm.Search(x), time_limit=limit)[x]
-    seconds = time.perf_counter() - began
-    if any(np.bincount(line)[:ORDER].max() > 1 for line in [*square, *square.T]):
-        raise SystemExit(f"the square is wrong with {name}")
-    return seconds
+    job(limit)
+    return time.perf_counter() - began
 
 
 def forms(settings: Settings) -> None:
-    rounds = np.array(
-        [[seconds_for(name, settings.limit) for name in FORMS] for _ in range(3 * settings.rounds)]
-    )
-    rows = [
-        [name, three_figures(median(own)), three_figures(median(own / rounds[:, 0]))]
-        for name, own in zip(FORMS, rounds.T, strict=True)
-    ]
-    print_table(
-        f"Latin square {ORDER}", ["each line stated as", "s", "times the plain form's"], rows
-    )
+    for title, jobs in TABLES.items():
+        rounds = np.array(
+            [
+                [seconds_for(job, settings.limit) for job in jobs.values()]
+                for _ in range(3 * settings.rounds)
+            ]
+        )
+        rows = [
+            [name, three_figures(median(own)), three_figures(median(own / rounds[:, 0]))]
+            for name, own in zip(jobs, rounds.T, strict=True)
+        ]
+        print_table(title, ["form", "s", "times the first"], rows)
