@@ -61,7 +61,7 @@ class InverseChannel final : public Propagator {
 
   private:
     template <class Test>
-    bool all_absent(const Store& store, const View& term, Test test) const {
+    [[nodiscard]] bool all_absent(const Store& store, const View& term, Test test) const {
         if (std::cmp_equal(store.size(term), size_)) return true;
         store.watchdog().spend(size_);
         for (Value value = 0; value < size_; ++value) {
