@@ -1,5 +1,6 @@
 // The vector kernels, each beside its portable twin. A kernel works on up to 64 consecutive
-// words, called lanes, and touches only the lanes whose bit is set in `lanes`.
+// words, called lanes, and changes only the lanes whose bit is set in `lanes`. It may access any
+// lane up to the last of those.
 #pragma once
 
 #include <algorithm>
@@ -69,55 +70,68 @@ inline Index find_sum(const LowBits* a, const LowBits* b, Index from, Index end,
 #ifdef BIMODAL_X86
 namespace avx2 {
 
-/// All ones in those of the four lanes from `k` that are chosen.
-BIMODAL_AVX2 inline __m256i chosen(Word lanes, Index k) {
-    const __m256i flags = _mm256_set_epi64x(8, 4, 2, 1);
-    const __m256i spread = _mm256_set1_epi64x(static_cast<long long>(lanes >> k));
-    return _mm256_cmpeq_epi64(_mm256_and_si256(spread, flags), flags);
+// AMD processors take many cycles for a masked store. So these kernels take four whole lanes at
+// once, write back unchanged what was not chosen, and leave the last few lanes to their twins.
+
+BIMODAL_AVX2 inline __m256i load(const Word* words) {
+    return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(words));
 }
 
-BIMODAL_AVX2 inline __m256i load(const Word* words, __m256i mask) {
-    return _mm256_maskload_epi64(reinterpret_cast<const long long*>(words), mask);
-}
-
-BIMODAL_AVX2 inline void store(Word* words, __m256i mask, __m256i values) {
-    _mm256_maskstore_epi64(reinterpret_cast<long long*>(words), mask, values);
+BIMODAL_AVX2 inline void store(Word* words, __m256i values) {
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(words), values);
 }
 
 BIMODAL_AVX2 inline Word signs(__m256i values) {
     return static_cast<Word>(_mm256_movemask_pd(_mm256_castsi256_pd(values)));
 }
 
+/// `first`, and the three numbers that follow it at a distance of `step`.
+BIMODAL_AVX2 inline __m256i series(long long first, long long step) {
+    return _mm256_add_epi64(_mm256_set1_epi64x(first),
+                            _mm256_set_epi64x(3 * step, 2 * step, step, 0));
+}
+
 BIMODAL_AVX2 inline Cleared clear_bits(Word* words, Size* sizes, Word lanes, Diagonal bits) {
-    const long long step = bits.step;
     const Index start = first_bit(lanes) & ~3;
-    const __m256i zero = _mm256_setzero_si256();
-    __m256i at = _mm256_add_epi64(_mm256_set_epi64x(3 * step, 2 * step, step, 0),
-                                  _mm256_set1_epi64x(bits.first + start * step));
+    const Index end = (last_bit(lanes) + 1) & ~3;
+    const __m256i one = _mm256_set1_epi64x(1);
+    __m256i at = series(bits.first + start * bits.step, bits.step);
+    __m256i chosen =
+        _mm256_srlv_epi64(_mm256_set1_epi64x(static_cast<long long>(lanes)), series(start, 1));
+    __m256i small = _mm256_setzero_si256();
     Cleared result;
-    for (Index k = start; k <= last_bit(lanes); k += 4) {
-        const __m256i word = load(words + k, chosen(lanes, k));
-        const __m256i bit = _mm256_and_si256(word, _mm256_sllv_epi64(_mm256_set1_epi64x(1), at));
-        const __m256i hit = _mm256_cmpeq_epi64(_mm256_cmpeq_epi64(bit, zero), zero);
-        const __m256i size = _mm256_add_epi64(load(sizes + k, hit), hit);
-        store(words + k, hit, _mm256_xor_si256(word, bit));
-        store(sizes + k, hit, size);
-        result.hit |= signs(hit) << k;
-        result.dwindled |= signs(_mm256_sub_epi64(size, _mm256_set1_epi64x(2))) << k;
-        at = _mm256_add_epi64(at, _mm256_set1_epi64x(4 * step));
+    for (Index k = start; k < end; k += 4) {
+        const __m256i word = load(words + k);
+        const __m256i hit =
+            _mm256_and_si256(_mm256_srlv_epi64(word, at), _mm256_and_si256(chosen, one));
+        const __m256i size = _mm256_sub_epi64(load(sizes + k), hit);
+        const __m256i hit_in_sign = _mm256_slli_epi64(hit, 63);
+        store(words + k, _mm256_xor_si256(word, _mm256_sllv_epi64(hit, at)));
+        store(sizes + k, size);
+        result.hit |= signs(hit_in_sign) << k;
+        small = _mm256_or_si256(
+            small, _mm256_and_si256(hit_in_sign, _mm256_sub_epi64(size, _mm256_set1_epi64x(2))));
+        at = _mm256_add_epi64(at, _mm256_set1_epi64x(4LL * bits.step));
+        chosen = _mm256_srli_epi64(chosen, 4);
     }
-    result.dwindled &= result.hit;
-    return result;
+    if (signs(small) != 0) [[unlikely]] {
+        for (const Index k : Bits(result.hit)) result.dwindled |= Word{sizes[k] <= 1} << k;
+    }
+    if (end == kWordBits) return result;
+    const Cleared rest = portable::clear_bits(words, sizes, lanes >> end << end, bits);
+    return {result.hit | rest.hit, result.dwindled | rest.dwindled};
 }
 
 BIMODAL_AVX2 inline Word lanes_meeting(const Word* words, Word lanes, Word mask) {
+    const Index end = (last_bit(lanes) + 1) & ~3;
     const __m256i wanted = _mm256_set1_epi64x(static_cast<long long>(mask));
     Word missed = 0;
-    for (Index k = 0; k <= last_bit(lanes); k += 4) {
-        const __m256i shared = _mm256_and_si256(load(words + k, chosen(lanes, k)), wanted);
+    for (Index k = 0; k < end; k += 4) {
+        const __m256i shared = _mm256_and_si256(load(words + k), wanted);
         missed |= signs(_mm256_cmpeq_epi64(shared, _mm256_setzero_si256())) << k;
     }
-    return lanes & ~missed;
+    const Word rest = end < kWordBits ? lanes >> end << end : 0;
+    return (lanes & ~rest & ~missed) | portable::lanes_meeting(words, rest, mask);
 }
 
 /// AVX2 compares only signed 64-bit numbers, so the keys go in with their top bit flipped.
@@ -127,8 +141,7 @@ BIMODAL_AVX2 inline Size least_key(const Size* sizes, Word lanes) {
     __m256i least = _mm256_set1_epi64x(static_cast<long long>(kFixedKey ^ kTopBit));
     Index k = 0;
     for (; k < kWordBits && (~lanes >> k & 15U) == 0; k += 4) {
-        const __m256i key = _mm256_add_epi64(
-            _mm256_loadu_si256(reinterpret_cast<const __m256i*>(sizes + k)), to_key);
+        const __m256i key = _mm256_add_epi64(load(sizes + k), to_key);
         least = _mm256_blendv_epi8(least, key, _mm256_cmpgt_epi64(least, key));
     }
     alignas(32) std::array<Size, 4> keys{};
