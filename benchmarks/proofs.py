@@ -7,6 +7,7 @@ from statistics import geometric_mean
 
 from benchmarks.problems import HARD_COMPLETIONS
 from benchmarks.runner import (
+    NOT_INSTALLED,
     Run,
     Settings,
     best_of,
@@ -45,6 +46,9 @@ def learning(settings: Settings) -> None:
     def rows() -> Rows:
         for label, names in LEARNERS.items():
             best = min(names, key=mean)
+            if runs[best][0].note == NOT_INSTALLED:
+                yield [label, best, NOT_INSTALLED, "-", "-"]
+                continue
             solved = f"{sum(run.finished for run in runs[best])} of {len(runs[best])}"
             times = three_figures(mean(best) / mean(AUTO))
             yield [label, best, solved, three_figures(mean(best)), times]

@@ -15,6 +15,7 @@ from statistics import median
 
 ROOT = Path(__file__).parents[1]
 GRACE = 30  # seconds past its limit, for start-up and checking, before a run is killed
+NOT_INSTALLED = "not installed"
 
 
 @dataclass(frozen=True)
@@ -65,9 +66,9 @@ def run_once(
         return Run(**json.loads(done.stdout.splitlines()[-1]))
     if "AssertionError" in done.stderr:
         raise SystemExit(f"{contender} is wrong on {problem} {size}:\n{done.stderr}")
-    print(done.stderr[-500:], file=sys.stderr)
     missing = "ImportError" in done.stderr or "ModuleNotFoundError" in done.stderr
-    return Run(finished=False, note="not installed" if missing else "failed")
+    print(done.stderr.splitlines()[-1] if missing else done.stderr[-500:], file=sys.stderr)
+    return Run(finished=False, note=NOT_INSTALLED if missing else "failed")
 
 
 def compare(

@@ -6,6 +6,7 @@ The variant is the strength of its AllDifferent: `value` or `domain`.
 from __future__ import annotations
 
 import re
+import shutil
 import tempfile
 import time
 from collections.abc import Iterator
@@ -32,6 +33,8 @@ def flatzinc_lines(plain: Plain, strength: str) -> Iterator[str]:
 
 
 def solve(case: Case, request: Request) -> Outcome:
+    if not shutil.which("fzn-chuffed"):
+        raise ImportError("the Chuffed peer needs fzn-chuffed on the PATH")
     with tempfile.TemporaryDirectory() as scratch:
         flat = Path(scratch, "model.fzn")
         flat.write_text("\n".join(flatzinc_lines(describe(case), request.variant)))

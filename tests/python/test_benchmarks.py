@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from ortools.sat.python import cp_model
 
-from benchmarks import worker
+from benchmarks import proofs, worker
 from benchmarks.outcome import Outcome
 from benchmarks.problems import PROBLEMS
 from benchmarks.runner import Run, Settings, best_of, compare, same_tree_ratio
@@ -31,6 +31,16 @@ def test_a_ratio_needs_the_same_tree(tmp_path):
     runs = compare("queens-all", 8, ["bimodal:auto", "bimodal:forward"], settings)
     assert same_tree_ratio(*runs.values()).startswith("refused")
     assert same_tree_ratio([Run(True, 6, 40)], [Run(True, 2, 40)]) == "3"
+
+
+def test_a_missing_peer_is_not_reported_as_beaten(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr(proofs, "LEARNERS", {"Chuffed": ["chuffed:value"]})
+    monkeypatch.setattr(proofs, "HARD_COMPLETIONS", proofs.HARD_COMPLETIONS[:1])
+    proofs.learning(Settings(quick=True, rounds=1, limit=10, memory_mb=8192, output=tmp_path))
+    printed = capsys.readouterr()
+    assert "| Chuffed | chuffed:value | not installed | - | - |" in printed.out
+    assert "needs fzn-chuffed on the PATH" in printed.err
 
 
 @pytest.mark.parametrize(
