@@ -27,7 +27,7 @@ file(GLOB_RECURSE units CONFIGURE_DEPENDS cpp/include/*.ipp)
 function(bimodal_add_solver name)
     add_library(${name} OBJECT ${units})
     set_source_files_properties(${units} PROPERTIES LANGUAGE CXX)
-    foreach(folders "compile" "run|search" "engine|learning|lp")
+    foreach(folders "compile" "engine|learning|lp|run|search")
         set(own ${units})
         list(FILTER own INCLUDE REGEX "/include/bimodal/(${folders})/")
         string(MAKE_C_IDENTIFIER "${folders}" group)
@@ -40,7 +40,8 @@ function(bimodal_add_solver name)
     # Related units go together, as each compiles the same headers anew.
     set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
     target_precompile_headers(${name} PRIVATE
-        <algorithm> <chrono> <functional> <map> <memory> <span> <string> <unordered_map> <vector>)
+        <algorithm> <chrono> <functional> <map> <memory> <span> <string> <unordered_map> <vector>
+        <bimodal/engine/engine.hpp>)
 endfunction()
 
 if(BIMODAL_PYTHON OR BIMODAL_FLATZINC)
