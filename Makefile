@@ -6,7 +6,8 @@ export PATH := $(BIN):$(PATH)
 # Ninja cannot use make's job server, and would say so.
 unexport MAKEFLAGS
 
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# Python compiles a module when it is first imported, and most installed ones never are.
+PIP := $(BIN)/python -m pip install --disable-pip-version-check --no-compile
 CPP_FILES := $(shell find cpp tests/cpp benchmarks examples -name '*.[chi]pp')
 SOURCES := $(shell find cpp minizinc -type f) CMakeLists.txt pyproject.toml
 
@@ -84,7 +85,7 @@ clean:
 
 $(VENV)/.tools:
 	$(PYTHON) -m venv $(VENV)
-	$(PIP) cmake ninja 'scikit-build-core>=0.11' 'pybind11>=3'
+	$(PIP) --quiet cmake ninja 'scikit-build-core>=0.11' 'pybind11>=3'
 	touch $@
 
 $(VENV)/.bimodal: $(VENV)/.tools $(SOURCES)
@@ -92,13 +93,13 @@ $(VENV)/.bimodal: $(VENV)/.tools $(SOURCES)
 	@rm -f $@
 	@# Only a verbose pip passes on the build's progress; all else that it says goes to the log.
 	@mkdir -p build
-	@($(BIN)/python -m pip install --verbose --disable-pip-version-check --no-build-isolation \
+	@($(PIP) --verbose --no-build-isolation \
 		-Cbuild-dir=build/python --editable . 2>&1 && touch $@) | tee build/install.log | \
 		grep --line-buffered -o '\[[0-9]*/[0-9]*\] .*' || true
 	@[ -e $@ ] || { cat build/install.log; exit 1; }
 
 $(VENV)/.extra-%: pyproject.toml | $(VENV)/.bimodal
-	$(PIP) --no-build-isolation -Cbuild-dir=build/python --editable '.[$*]'
+	$(PIP) --quiet --no-build-isolation -Cbuild-dir=build/python --editable '.[$*]'
 	touch $@
 
 # Two installs must not build in one folder at once.
