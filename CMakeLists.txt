@@ -45,6 +45,8 @@ function(bimodal_add_solver name)
 endfunction()
 
 if(BIMODAL_PYTHON OR BIMODAL_FLATZINC)
+    # GCC compiles sooner if it first collects its garbage at 512 MB, for a little more memory.
+    add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=524288>)
     bimodal_add_solver(solver)
     # -O3 takes far longer to compile, and only the AllDifferent filters gain from it.
     target_compile_options(solver PRIVATE -O2)
