@@ -4,10 +4,10 @@
 #include <optional>
 #include <string>
 
-#include "bimodal/compile/globals/kind.hpp"
 #include "bimodal/constraints/all_different/algorithm.hpp"
 #include "bimodal/model/evaluate.hpp"
 #include "bimodal/model/storage.hpp"
+#include "bimodal/presolve/global_kind.hpp"
 #include "bindings.hpp"
 
 namespace bimodal::python {

@@ -10,15 +10,15 @@
 #include <set>
 #include <vector>
 
-#include "bimodal/compile/compile.hpp"
-#include "bimodal/compile/globals/all_different.hpp"
-#include "bimodal/compile/globals/cardinality.hpp"
-#include "bimodal/compile/globals/circuit.hpp"
-#include "bimodal/compile/globals/cumulative.hpp"
-#include "bimodal/compile/globals/inverse.hpp"
-#include "bimodal/compile/globals/lex.hpp"
-#include "bimodal/compile/globals/table.hpp"
 #include "bimodal/definitions.hpp"
+#include "bimodal/post/compile.hpp"
+#include "bimodal/post/globals/all_different.hpp"
+#include "bimodal/post/globals/cardinality.hpp"
+#include "bimodal/post/globals/circuit.hpp"
+#include "bimodal/post/globals/cumulative.hpp"
+#include "bimodal/post/globals/inverse.hpp"
+#include "bimodal/post/globals/lex.hpp"
+#include "bimodal/post/globals/table.hpp"
 #include "bimodal/search/path.hpp"
 #include "explanation_check.hpp"
 

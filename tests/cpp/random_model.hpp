@@ -7,8 +7,8 @@
 #include <memory>
 #include <utility>
 
-#include "bimodal/compile/globals/kind.hpp"
 #include "bimodal/model/evaluate.hpp"
+#include "bimodal/presolve/global_kind.hpp"
 #include "bimodal/support/random.hpp"
 
 namespace bimodal::testing {

@@ -2,11 +2,6 @@
 #pragma once
 
 #ifndef BIMODAL_COMPILED
-#include "bimodal/compile/compile.ipp"
-#include "bimodal/compile/costs/cost_plan.ipp"
-#include "bimodal/compile/globals/catalogue.ipp"
-#include "bimodal/compile/local/network_plan.ipp"
-#include "bimodal/compile/post.ipp"
 #include "bimodal/constraints/all_different/post.ipp"
 #include "bimodal/engine/creeping.ipp"
 #include "bimodal/engine/event_log.ipp"
@@ -15,6 +10,11 @@
 #include "bimodal/learning/learner.ipp"
 #include "bimodal/lp/integer_system.ipp"
 #include "bimodal/lp/simplex.ipp"
+#include "bimodal/methods/local_search/network_plan.ipp"
+#include "bimodal/post/compile.ipp"
+#include "bimodal/post/cost_plan.ipp"
+#include "bimodal/post/globals/catalogue.ipp"
+#include "bimodal/post/post.ipp"
 #include "bimodal/run/cores.ipp"
 #include "bimodal/run/start.ipp"
 #include "bimodal/search/local/local_search.ipp"

@@ -7,18 +7,18 @@
 #include <vector>
 
 #include "bimodal/api/expr.hpp"
-#include "bimodal/compile/globals/all_different.hpp"
-#include "bimodal/compile/globals/cardinality.hpp"
-#include "bimodal/compile/globals/circuit.hpp"
-#include "bimodal/compile/globals/cumulative.hpp"
-#include "bimodal/compile/globals/forbidden_rows.hpp"
-#include "bimodal/compile/globals/inverse.hpp"
-#include "bimodal/compile/globals/lex.hpp"
-#include "bimodal/compile/globals/no_overlap.hpp"
-#include "bimodal/compile/globals/no_overlap_2d.hpp"
-#include "bimodal/compile/globals/regular.hpp"
-#include "bimodal/compile/globals/run_lengths.hpp"
-#include "bimodal/compile/globals/table.hpp"
+#include "bimodal/post/globals/all_different.hpp"
+#include "bimodal/post/globals/cardinality.hpp"
+#include "bimodal/post/globals/circuit.hpp"
+#include "bimodal/post/globals/cumulative.hpp"
+#include "bimodal/post/globals/forbidden_rows.hpp"
+#include "bimodal/post/globals/inverse.hpp"
+#include "bimodal/post/globals/lex.hpp"
+#include "bimodal/post/globals/no_overlap.hpp"
+#include "bimodal/post/globals/no_overlap_2d.hpp"
+#include "bimodal/post/globals/regular.hpp"
+#include "bimodal/post/globals/run_lengths.hpp"
+#include "bimodal/post/globals/table.hpp"
 
 namespace bimodal {
 

@@ -14,13 +14,13 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/compile/globals/all_different.hpp"
-#include "bimodal/compile/globals/cardinality.hpp"
-#include "bimodal/compile/globals/circuit.hpp"
-#include "bimodal/compile/globals/cumulative.hpp"
-#include "bimodal/compile/globals/inverse.hpp"
-#include "bimodal/compile/globals/lex.hpp"
 #include "bimodal/flatzinc/expression.hpp"
+#include "bimodal/post/globals/all_different.hpp"
+#include "bimodal/post/globals/cardinality.hpp"
+#include "bimodal/post/globals/circuit.hpp"
+#include "bimodal/post/globals/cumulative.hpp"
+#include "bimodal/post/globals/inverse.hpp"
+#include "bimodal/post/globals/lex.hpp"
 
 namespace bimodal::detail::flatzinc {
 

@@ -10,9 +10,9 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/compile/search_terms.hpp"
 #include "bimodal/model/builder.hpp"
 #include "bimodal/run/cores.hpp"
+#include "bimodal/run/search_terms.hpp"
 #include "bimodal/run/solver.hpp"
 #include "bimodal/support/linkage.hpp"
 

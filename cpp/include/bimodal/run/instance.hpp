@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "bimodal/compile/compile.hpp"
+#include "bimodal/post/compile.hpp"
 #include "bimodal/run/settings.hpp"
 #include "bimodal/search/method.hpp"
 

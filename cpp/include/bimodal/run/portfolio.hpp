@@ -6,7 +6,7 @@
 #include <memory>
 #include <string_view>
 
-#include "bimodal/compile/settings.hpp"
+#include "bimodal/presolve/settings.hpp"
 #include "bimodal/run/shares.hpp"
 #include "bimodal/search/belief_search.hpp"
 #include "bimodal/search/conflict_driven.hpp"

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/compile/settings.hpp"
 #include "bimodal/model/model_data.hpp"
+#include "bimodal/presolve/settings.hpp"
 #include "bimodal/search/budget.hpp"
 #include "bimodal/search/goal.hpp"
 #include "bimodal/search/restarts.hpp"

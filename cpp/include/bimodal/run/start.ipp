@@ -4,10 +4,10 @@
 #include <stdexcept>
 #include <utility>
 
-#include "bimodal/compile/search_terms.hpp"
 #include "bimodal/run/fixpoint.hpp"
 #include "bimodal/run/parallel_run.hpp"
 #include "bimodal/run/piece_solver.hpp"
+#include "bimodal/run/search_terms.hpp"
 #include "bimodal/run/sequential_run.hpp"
 #include "bimodal/support/linkage.hpp"
 

@@ -11,7 +11,7 @@
 #include "bimodal/engine/store.hpp"
 #include "bimodal/graph/tour_cuts.hpp"
 #include "bimodal/lp/simplex.hpp"
-#include "bimodal/search/relaxation/relaxation.hpp"
+#include "bimodal/post/relaxation/relaxation.hpp"
 
 namespace bimodal::detail {
 

@@ -1,0 +1,231 @@
+// Decides which variables are inputs, and which constraint defines each of the others.
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <deque>
+#include <memory>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "bimodal/methods/local_search/network_plan.hpp"
+#include "bimodal/methods/local_search/node_maker.hpp"
+
+namespace bimodal::detail {
+
+/// A constraint defines its last unknown variable if it can. When none can, more become inputs.
+class NetworkBuilder {
+  public:
+    NetworkBuilder(const NetworkPlan& plan, Network& network, Watchdog& watchdog)
+        : plan_(plan),
+          flat_(plan.flat),
+          network_(network),
+          watchdog_(watchdog),
+          maker_(flat_, network, watchdog),
+          uses_(flat_.variable_count()),
+          is_result_(flat_.variable_count()) {}
+
+    bool build() {
+        if (!list_rules()) return false;
+        if (plan_.cost) is_result_[plan_.cost->var] = true;
+        for (const std::vector<VarId>& tier : plan_.tiers) {
+            for (const VarId x : tier) {
+                if (!is_result_[x]) make_input(x);
+            }
+            follow();
+        }
+        for (const bool results_too : {false, true}) {
+            for (VarId x = 1; x < flat_.variable_count(); ++x) {
+                if (uses_[x].empty() || (is_result_[x] && !results_too)) continue;
+                make_input(x);
+                follow();
+            }
+        }
+        if (maker_.is_too_large()) return false;
+        if (plan_.cost) make_input(plan_.cost->var);
+        if (plan_.cost) network_.cost = maker_.term(*plan_.cost);
+        std::ranges::sort(network_.inputs, {}, &Network::Input::var);
+        return !network_.inputs.empty();
+    }
+
+  private:
+    using Kind = Network::Kind;
+
+    static constexpr Value kLargestValue = Value{1} << 40;
+
+    struct Rule {
+        const FlatLinear* linear;
+        const Primitive* primitive;
+        std::optional<Value>
+            counted;  // of a cardinality constraint: the value whose count is `result`
+        View result;
+        std::vector<VarId> variables = {};
+        Index unknown = 0;
+        bool defines_result = false;
+        bool done = false;
+    };
+
+    bool list_rules() {
+        for (const FlatLinear& linear : flat_.linears) {
+            Views terms{constant(saturate(linear.constant))};
+            for (const auto [x, coefficient] : linear.summands) terms.push_back({x, coefficient});
+            if (!add_rule({&linear, nullptr, {}, linear.truth}, terms)) return false;
+            if (linear.equality && linear.truth == constant(1)) note_total(linear);
+        }
+        return std::ranges::all_of(
+                   flat_.primitives,
+                   [&](const Primitive& primitive) {
+                       const Op op = primitive.op;
+                       const bool suits = is_function(op)
+                                              ? op != Op::Power
+                                              : op == Op::AllDifferent || op == Op::Cardinality ||
+                                                    op == Op::Table || op == Op::LexLessEqual;
+                       if (!suits) return false;
+                       const auto quotas =
+                           op == Op::Cardinality ? primitive.values() : std::span<const Value>();
+                       const auto terms = std::span(primitive.args)
+                                              .first(counted_terms(primitive.args.size(), quotas));
+                       for (Index k = 0; k < length(quotas); k += 4) {
+                           if (quotas[k + 3] != kNone && !add_rule({nullptr, &primitive, quotas[k],
+                                                                    primitive.args[quotas[k + 3]]},
+                                                                   terms))
+                               return false;
+                       }
+                       return add_rule({nullptr, &primitive, {}, primitive.result}, terms);
+                   }) &&
+               (!plan_.cost || is_small(*plan_.cost));
+    }
+
+    [[nodiscard]] bool is_small(const View& view) const {
+        return Wide{magnitude(view.scale)} * std::max<Value>(1, reach(flat_.hull(view.var))) +
+                   magnitude(view.offset) <=
+               kLargestValue;
+    }
+
+    bool add_rule(Rule rule, std::span<const View> terms) {
+        constexpr Index kMostTerms = 1 << 19;  // so that their sum is not too large
+        constexpr std::int64_t kMostUses = 10'000'000;
+        watchdog_.spend(std::int64_t{16} * length(terms));
+        use_count_ += length(terms);
+        if (use_count_ > kMostUses || length(terms) > kMostTerms || !is_small(rule.result) ||
+            !std::ranges::all_of(terms, [&](const View& term) { return is_small(term); }))
+            return false;
+        const auto use = [&](VarId x) {
+            if (x == 0 || (!uses_[x].empty() && uses_[x].back() == length(rules_))) return false;
+            uses_[rule.variables.emplace_back(x)].push_back(length(rules_));
+            return true;
+        };
+        for (const View& term : terms) use(term.var);
+        rule.defines_result = use(rule.result.var) && magnitude(rule.result.scale) == 1;
+        if (rule.defines_result) is_result_[rule.result.var] = true;
+        rule.unknown = length(rule.variables);
+        rules_.push_back(std::move(rule));
+        if (rules_.back().unknown <= 1) schedule(length(rules_) - 1);
+        return true;
+    }
+
+    /// The widest variable of an equation is likely to stand for the sum of the others.
+    void note_total(const FlatLinear& linear) {
+        const auto width = [&](Summand s) {
+            return Wide{magnitude(s.coefficient)} * (flat_.hull(s.var).size() - 1);
+        };
+        if (linear.summands.empty()) return;
+        const Summand total = std::ranges::max(linear.summands, {}, width);
+        if (magnitude(total.coefficient) == 1 &&
+            std::ranges::count(linear.summands, width(total), width) == 1)
+            is_result_[total.var] = true;
+    }
+
+    void schedule(Index rule) { due_[rules_[rule].defines_result ? 0 : 1].push_back(rule); }
+
+    void make_input(VarId x) {
+        if (maker_.knows(x)) return;
+        maker_.add_input(x, plan_.places[x]);
+        note_known(x);
+    }
+
+    void note_known(VarId x) {
+        for (const Index rule : uses_[x]) {
+            if (--rules_[rule].unknown <= 1) schedule(rule);
+        }
+    }
+
+    /// Functions go before equations, which could define any of their variables.
+    void follow() {
+        while (!maker_.is_too_large() && (!due_[0].empty() || !due_[1].empty())) {
+            std::deque<Index>& due = due_[due_[0].empty() ? 1 : 0];
+            Rule& rule = rules_[due.front()];
+            due.pop_front();
+            if (rule.done) continue;
+            const auto unknown =
+                std::ranges::find_if_not(rule.variables, [&](VarId x) { return maker_.knows(x); });
+            const VarId x = unknown == rule.variables.end() ? kNone : *unknown;
+            rule.done = rule.linear != nullptr ? state(*rule.linear, rule, x)
+                                               : state(*rule.primitive, rule, x);
+            if (rule.done && x != kNone) note_known(x);
+        }
+    }
+
+    // Both return false if they cannot define x, which is kNone if all variables are known.
+    bool state(const FlatLinear& linear, const Rule& rule, VarId x) {
+        if (!is_constant(linear.truth)) {
+            if (x != kNone && (x != rule.result.var || !rule.defines_result)) return false;
+            maker_.equate(maker_.sum(linear.equality ? Kind::IsZero : Kind::AtMostZero, linear),
+                          linear.truth);
+        } else if (x == kNone) {
+            maker_.require(linear);
+        } else {
+            const Value coefficient =
+                std::ranges::find(linear.summands, x, &Summand::var)->coefficient;
+            if (!linear.equality || linear.truth != constant(1) || magnitude(coefficient) != 1)
+                return false;
+            maker_.equate(maker_.sum(Kind::Sum, linear, x), {x, -coefficient});
+        }
+        return true;
+    }
+
+    bool state(const Primitive& primitive, const Rule& rule, VarId x) {
+        const Views& args = primitive.args;
+        if (primitive.op == Op::Table) {
+            const bool is_last = x == args.back().var && magnitude(args.back().scale) == 1 &&
+                                 std::ranges::count(args, x, &View::var) == 1;
+            if (x != kNone && (!is_last || is_result_[x])) return false;
+            const Index node = maker_.look_up_row(primitive, x != kNone);
+            if (node != kNone) maker_.equate(node, x == kNone ? constant(1) : args.back());
+            if (node != kNone || x != kNone) return node != kNone;
+        }
+        if (x != kNone && (x != rule.result.var || !rule.defines_result)) return false;
+        const auto terms = std::span(args).first(
+            primitive.op == Op::Cardinality ? counted_terms(args.size(), primitive.values())
+                                            : args.size());
+        if (rule.counted) {
+            maker_.equate(maker_.count(terms, *rule.counted), rule.result);
+        } else if (primitive.op == Op::AllDifferent || primitive.op == Op::Cardinality) {
+            maker_.tally({terms, &primitive});
+        } else {
+            maker_.equate(maker_.function(primitive), rule.result);
+        }
+        return true;
+    }
+
+    const NetworkPlan& plan_;
+    const FlatModel& flat_;
+    Network& network_;
+    Watchdog& watchdog_;
+    NodeMaker maker_;
+    std::vector<Rule> rules_;
+    std::vector<std::vector<Index>> uses_;  // this and the next by variable
+    std::vector<bool> is_result_;
+    std::array<std::deque<Index>, 2> due_;
+    std::int64_t use_count_ = 0;
+};
+
+BIMODAL_DEFINITION std::shared_ptr<Network> build_network(const NetworkPlan& plan,
+                                                          Watchdog& watchdog) {
+    auto network = std::make_shared<Network>();
+    return NetworkBuilder(plan, *network, watchdog).build() ? network : nullptr;
+}
+
+}  // namespace bimodal::detail

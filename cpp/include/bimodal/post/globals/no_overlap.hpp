@@ -1,0 +1,174 @@
+// Tasks that are present do not overlap.
+// Packed as starts, durations and presence. Preparing adds the truths "i ends before j starts", as
+// a matrix, and puts the number of tasks in the constants.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <set>
+#include <span>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "bimodal/constraints/scheduling/edge_finding.hpp"
+#include "bimodal/constraints/scheduling/precedences.hpp"
+#include "bimodal/post/globals/tasks.hpp"
+#include "bimodal/post/poster.hpp"
+
+namespace bimodal::detail {
+
+/// The option of one that other constraints imply. The search is not told of its tasks again.
+inline constexpr std::uint8_t kImpliedMachine = 1;
+
+inline Global no_overlap_of(std::span<const View> starts, std::span<const View> durations,
+                            std::span<const View> present) {
+    check_same_length(starts.size(), durations.size(), "starts and durations");
+    check_same_length(starts.size(), present.size(), "starts and present");
+    check_not_negative(durations, "durations");
+    return {Op::NoOverlap, joined({starts, durations, present})};
+}
+
+inline bool no_tasks_overlap(std::span<const Value> values, std::span<const Value> /*constants*/) {
+    const Index count = length(values) / 3;
+    std::vector<std::pair<Value, Value>> tasks;
+    for (Index t = 0; t < count; ++t) {
+        if (values[count + t] < 0) return false;
+        if (values[count + t] > 0 && values[2 * count + t] == 1)
+            tasks.emplace_back(values[t], values[count + t]);
+    }
+    std::ranges::sort(tasks);
+    return std::ranges::adjacent_find(tasks, [](const auto& a, const auto& b) {
+               return overlap(a.first, a.second, b.first, b.second);
+           }) == tasks.end();
+}
+
+/// The truths that a ends before b starts and the other way round. Each implies that both are
+/// active.
+inline std::pair<View, View> add_order(FlatModel& flat, const MachineTask& a,
+                                       const MachineTask& b) {
+    const auto surely_before = [&](const MachineTask& first, const MachineTask& second) {
+        return Wide{flat.bounds(first.start).high} + flat.bounds(first.duration).high <=
+               flat.bounds(second.start).low;
+    };
+    if (surely_before(a, b) || surely_before(b, a)) return {constant(0), constant(0)};
+    const View a_first = flat.add_variable({0, 1});
+    if (a.active == constant(1) && b.active == constant(1)) return {a_first, a_first.complement()};
+    const View b_first = flat.add_variable({0, 1});
+    flat.add_clause({a.active.complement(), b.active.complement(), a_first, b_first});
+    flat.add_clause({a_first.complement(), b_first.complement()});
+    for (const View& active : {a.active, b.active}) {
+        for (const View& order : {a_first, b_first}) flat.add_clause({order.complement(), active});
+    }
+    return {a_first, b_first};
+}
+
+/// Makes `constraint` say that the tasks do not overlap: by the order of each pair, or if the model
+/// has no room left for that, as a cumulative.
+inline void order_tasks(FlatModel& flat, std::vector<MachineTask> tasks, Primitive& constraint,
+                        Watchdog& watchdog) {
+    constexpr std::int64_t kCostOfAnOptionalPair = 6;
+    std::erase_if(tasks, [](const MachineTask& task) { return task.active == constant(0); });
+    const Index count = length(tasks);
+    const auto sure = std::ranges::count(tasks, constant(1), &MachineTask::active);
+    const bool ordered = flat.afford_pairs(
+        sure * sure / 2 + kCostOfAnOptionalPair * (std::int64_t{count} * count - sure * sure) / 2);
+    Views args;
+    for (const auto part : {&MachineTask::start, &MachineTask::duration, &MachineTask::active}) {
+        for (const MachineTask& task : tasks) args.push_back(task.*part);
+    }
+    args.resize(3 * count + (ordered ? count * count : 1), constant(ordered ? 0 : 1));
+    for (Index i = 0; i < count && ordered; ++i) {
+        watchdog.spend(std::int64_t{32} * i);
+        for (Index j = 0; j < i; ++j)
+            std::tie(args[(3 + j) * count + i], args[(3 + i) * count + j]) =
+                add_order(flat, tasks[j], tasks[i]);
+    }
+    constraint = {ordered ? Op::NoOverlap : Op::Cumulative, std::move(args), constant(1),
+                  ordered ? share({count}) : nullptr};
+}
+
+inline void prepare_no_overlap(FlatModel& flat, Primitive& constraint, Watchdog& watchdog) {
+    const Views& args = constraint.args;
+    const Index count = length(args) / 3;
+    std::vector<MachineTask> tasks(count);
+    for (Index t = 0; t < count; ++t)
+        tasks[t] = {args[t], args[count + t],
+                    takes_room(flat, args[2 * count + t], {args[count + t]})};
+    order_tasks(flat, std::move(tasks), constraint, watchdog);
+}
+
+/// A duration counts only while its task is active, so one that follows that truth is a number.
+inline View duration_if_active(const Poster& poster, const View& duration, const View& active) {
+    if (duration.var != active.var || poster.store().fixed(active)) return duration;
+    return poster.number(duration.at((1 - active.offset) / active.scale));
+}
+
+/// Edge finding cannot explain itself if a duration grows through what it infers. So one that
+/// shares its variable with a start or a presence counts there as its least value.
+inline std::shared_ptr<const Machine> with_steady_durations(
+    const Poster& poster, std::shared_ptr<const Machine> machine) {
+    const Store& store = poster.store();
+    std::set<VarId> moved;
+    for (const MachineTask& task : machine->tasks) moved.insert({task.start.var, task.active.var});
+    const auto is_unsteady = [&](const MachineTask& task) {
+        return !store.fixed(task.duration) && moved.contains(task.duration.var);
+    };
+    if (std::ranges::none_of(machine->tasks, is_unsteady)) return machine;
+    const auto steady = std::make_shared<Machine>(*machine);
+    for (MachineTask& task : steady->tasks) {
+        if (is_unsteady(task)) task.duration = poster.number(store.min(task.duration));
+    }
+    return steady;
+}
+
+inline void post_no_overlap(Poster& poster, Primitive& constraint) {
+    const Views& args = constraint.args;
+    const auto count = static_cast<Index>(constraint.values()[0]);
+    const auto machine = std::make_shared<Machine>();
+    for (Index t = 0; t < count; ++t) {
+        const View& active = args[2 * count + t];
+        machine->tasks.push_back(
+            {args[t], duration_if_active(poster, args[count + t], active), active});
+    }
+    machine->orders.assign(args.begin() + std::ptrdiff_t{3} * count, args.end());
+    if (count < 2) return;
+    poster.engine().post<Precedences>(machine);
+    if (count > 2) poster.engine().post<EdgeFinding>(with_steady_durations(poster, machine));
+
+    if (constraint.option == kImpliedMachine) return;
+    Outline& outline = poster.outline();
+    for (Index i = 0; i < count; ++i) {
+        const MachineTask& task = machine->tasks[i];
+        outline.tasks.push_back({task.start, task.duration, task.active, true});
+        for (Index j = 0; j < count; ++j) {
+            const View& order = machine->before(i, j);
+            if (!poster.store().fixed(order))
+                outline.orders.push_back({order, task.start.var, machine->tasks[j].start.var});
+        }
+    }
+}
+
+inline GlobalKind no_overlap_kind() {
+    return {
+        .op = Op::NoOverlap,
+        .name = "no_overlap",
+        .parameters = {{"starts"}, {"durations"}, {"present", Parameter::Presence}},
+        .pack = [](Arguments& a) { return no_overlap_of(a[0].terms, a[1].terms, a[2].terms); },
+        .unpack = [](const Global& g) { return split_evenly(g.args, 3); },
+        .holds = no_tasks_overlap,
+        .stand_ins = [](const Primitive& c) { return with_zeros_from(c, length(c.args) / 3); },
+        .check =
+            [](const ModelData& model, std::span<const View> args) {
+                const std::size_t count = args.size() / 3;
+                check_ends(model, args.first(count), args.subspan(count));
+                for (const View& truth : args.last(count)) model.check_truth(truth);
+            },
+        .prepare = prepare_no_overlap,
+        .post = post_no_overlap,
+        .walks_values = false,
+    };
+}
+
+}  // namespace bimodal::detail
