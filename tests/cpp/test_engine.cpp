@@ -2,7 +2,7 @@
 #include <numeric>
 
 #include "bimodal/constraints/all_different/bitset_forward.hpp"
-#include "bimodal/search/block_scan.hpp"
+#include "bimodal/search/branching/block_scan.hpp"
 #include "harness.hpp"
 
 namespace bimodal::testing {

@@ -10,6 +10,9 @@
 #include "bimodal/learning/learner.ipp"
 #include "bimodal/lp/integer_system.ipp"
 #include "bimodal/lp/simplex.ipp"
+#include "bimodal/methods/branch_and_cut/linear_bound.ipp"
+#include "bimodal/methods/lns/neighbourhood_search.ipp"
+#include "bimodal/methods/local_search/local_search.ipp"
 #include "bimodal/methods/local_search/network_plan.ipp"
 #include "bimodal/post/compile.ipp"
 #include "bimodal/post/cost_plan.ipp"
@@ -17,7 +20,4 @@
 #include "bimodal/post/post.ipp"
 #include "bimodal/run/cores.ipp"
 #include "bimodal/run/start.ipp"
-#include "bimodal/search/local/local_search.ipp"
-#include "bimodal/search/neighbourhoods/neighbourhood_search.ipp"
-#include "bimodal/search/relaxation/linear_bound.ipp"
 #endif

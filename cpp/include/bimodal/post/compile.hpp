@@ -11,7 +11,7 @@
 #include "bimodal/engine/engine.hpp"
 #include "bimodal/model/evaluate.hpp"
 #include "bimodal/presolve/settings.hpp"
-#include "bimodal/search/outline.hpp"
+#include "bimodal/search/shape.hpp"
 
 namespace bimodal::detail {
 

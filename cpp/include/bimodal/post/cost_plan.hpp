@@ -8,7 +8,7 @@
 
 #include "bimodal/constraints/costs/transport.hpp"
 #include "bimodal/engine/guide.hpp"
-#include "bimodal/graph/routes.hpp"
+#include "bimodal/methods/routing/routes.hpp"
 #include "bimodal/post/relaxation/relaxation.hpp"
 #include "bimodal/presolve/settings.hpp"
 #include "bimodal/search/goal.hpp"

@@ -7,14 +7,14 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/constraints/costs/route_guide.hpp"
-#include "bimodal/constraints/costs/tour_guide.hpp"
+#include "bimodal/constraints/costs/core_sums.hpp"
 #include "bimodal/constraints/costs/weighted_assignment.hpp"
 #include "bimodal/engine/engine.hpp"
+#include "bimodal/methods/routing/route_guide.hpp"
+#include "bimodal/methods/routing/tour_guide.hpp"
 #include "bimodal/post/cost_plan.hpp"
 #include "bimodal/post/relaxation/relax.hpp"
 #include "bimodal/presolve/costs/find_amounts.hpp"
-#include "bimodal/search/core_sums.hpp"
 #include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {

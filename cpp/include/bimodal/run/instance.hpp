@@ -5,7 +5,7 @@
 
 #include "bimodal/post/compile.hpp"
 #include "bimodal/run/settings.hpp"
-#include "bimodal/search/method.hpp"
+#include "bimodal/search/workspace.hpp"
 
 namespace bimodal::detail {
 

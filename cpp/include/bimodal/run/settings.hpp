@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "bimodal/model/model_data.hpp"
+#include "bimodal/portfolio/budget.hpp"
 #include "bimodal/presolve/settings.hpp"
-#include "bimodal/search/budget.hpp"
 #include "bimodal/search/goal.hpp"
 #include "bimodal/search/restarts.hpp"
 

@@ -10,8 +10,8 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/portfolio/scheduler.hpp"
 #include "bimodal/run/instance.hpp"
-#include "bimodal/run/rota.hpp"
 #include "bimodal/run/run.hpp"
 
 namespace bimodal::detail {

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/search/method.hpp"
+#include "bimodal/search/workspace.hpp"
 
 namespace bimodal::detail {
 

@@ -7,8 +7,8 @@
 
 #include "bimodal/engine/atom.hpp"
 #include "bimodal/engine/summand.hpp"
-#include "bimodal/search/outline.hpp"
-#include "bimodal/search/strategy.hpp"
+#include "bimodal/search/branching/strategy.hpp"
+#include "bimodal/search/shape.hpp"
 
 namespace bimodal::detail {
 

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "bimodal/constraints/costs/cheapest_assignment.hpp"
 #include "bimodal/engine/summand.hpp"
-#include "bimodal/graph/cheapest_assignment.hpp"
 
 namespace bimodal::detail {
 

@@ -10,9 +10,9 @@
 #include <vector>
 
 #include "bimodal/constraints/costs/transport.hpp"
+#include "bimodal/engine/backoff.hpp"
 #include "bimodal/engine/guide.hpp"
 #include "bimodal/engine/propagator.hpp"
-#include "bimodal/engine/thrift.hpp"
 
 namespace bimodal::detail {
 

@@ -13,9 +13,9 @@
 #include <vector>
 
 #include "bimodal/constraints/scheduling/machine.hpp"
+#include "bimodal/engine/backoff.hpp"
 #include "bimodal/engine/cause_log.hpp"
 #include "bimodal/engine/propagator.hpp"
-#include "bimodal/engine/thrift.hpp"
 
 namespace bimodal::detail {
 

@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/methods/local_search/network.hpp"
 #include "bimodal/presolve/conditions.hpp"
 #include "bimodal/presolve/structures.hpp"
-#include "bimodal/search/local/network.hpp"
 
 namespace bimodal::detail {
 

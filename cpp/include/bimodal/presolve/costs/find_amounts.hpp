@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/graph/routes.hpp"
+#include "bimodal/methods/routing/routes.hpp"
 #include "bimodal/presolve/costs/definitions.hpp"
 
 namespace bimodal::detail {

@@ -1,0 +1,37 @@
+// Depth-first runs that take the likeliest pair, for a model of little but AllDifferents.
+#pragma once
+
+#include <optional>
+
+#include "bimodal/methods/depth_first/tree_search.hpp"
+
+namespace bimodal::detail {
+
+class BeliefSearch final : public Method {
+  public:
+    BeliefSearch(Workspace& workspace, SearchSettings settings)
+        : workspace_(workspace), settings_(settings) {
+        settings_.by_belief = true;
+    }
+
+    Outcome run(Budget budget) override {
+        if (!tree_) {
+            if (!workspace_.restart()) return Outcome::Exhausted;
+            is_unsuited_ = workspace_.goal.cost ||
+                           !Beliefs::suit(workspace_.engine, workspace_.goal.outline->distinct);
+            if (is_unsuited_) return Outcome::Rested;
+            tree_.emplace(workspace_, settings_);
+        }
+        return tree_->run(budget);
+    }
+
+    [[nodiscard]] double promise() const override { return is_unsuited_ ? 0 : 1; }
+
+  private:
+    Workspace& workspace_;
+    SearchSettings settings_;
+    std::optional<TreeSearch> tree_;
+    bool is_unsuited_ = false;
+};
+
+}  // namespace bimodal::detail

@@ -1,0 +1,313 @@
+// Solving the relaxation at a node, and turning its multipliers into exact pruning.
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "bimodal/methods/branch_and_cut/linear_bound.hpp"
+#include "bimodal/portfolio/progress.hpp"
+#include "bimodal/support/linkage.hpp"
+
+namespace bimodal::detail {
+
+BIMODAL_DEFINITION LinearBound::LinearBound(Relaxation relaxation, Store& store)
+    : relaxation_(std::move(relaxation)),
+      store_(store),
+      open_(column_count()),
+      values_(column_count()) {
+    for (Index column = 0; column < column_count(); ++column) {
+        store.watchdog().spend(16);
+        const Range own = known_.emplace_back(bounds(column));
+        simplex_.add_column(static_cast<double>(relaxation_.columns[column].cost),
+                            static_cast<double>(own.low), static_cast<double>(own.high));
+    }
+    // Most inequalities never bind, so each waits until a solution breaks it.
+    for (Relaxation::Row& row : std::exchange(relaxation_.rows, {})) {
+        const bool equation = row.sides.low == row.sides.high;
+        rows_.push_back({std::move(row)});
+        equation ? activate(length(rows_) - 1) : optional_.push_back(length(rows_) - 1);
+    }
+    model_rows_ = rows_.size();
+}
+
+BIMODAL_DEFINITION Range LinearBound::bounds(Index column) const {
+    const Relaxation::Column& own = relaxation_.columns[column];
+    if (own.var != kNone) return store_.bounds(own.var);
+    const auto [x, value] = relaxation_.ways[own.first_way];
+    return store_.contains(x, value) ? Range{store_.fixed(x) ? 1 : 0, 1} : Range{0, 0};
+}
+
+BIMODAL_DEFINITION Atom LinearBound::at_most(Index column, Value value) const {
+    const Relaxation::Column& own = relaxation_.columns[column];
+    if (own.var != kNone) return {own.var, Atom::AtMost, value};
+    return {relaxation_.ways[own.first_way].var, Atom::NotEqual,
+            relaxation_.ways[own.first_way].value};
+}
+
+BIMODAL_DEFINITION void LinearBound::read_whole_values(std::vector<Value>& values) const {
+    values.assign(store_.count(), kUndecided);
+    store_.watchdog().spend(store_.count() + column_count());
+    for (Index column = 0; column < column_count(); ++column) {
+        const Relaxation::Column& own = relaxation_.columns[column];
+        const Value whole = std::llround(values_[column]);
+        if (std::abs(values_[column] - static_cast<double>(whole)) > 0.1) continue;
+        if (own.way_count == 0) values[own.var] = whole;
+        if (own.way_count == 1 && whole == 1)
+            values[relaxation_.ways[own.first_way].var] = relaxation_.ways[own.first_way].value;
+    }
+}
+
+BIMODAL_DEFINITION bool LinearBound::channel() {
+    for (const Index column : open_.members()) {
+        const Relaxation::Column& own = relaxation_.columns[column];
+        if (own.way_count < 2) continue;
+        store_.watchdog().spend(own.way_count);
+        const Relaxation::Way* last = nullptr;
+        Index left = 0;
+        for (const Relaxation::Way& way : relaxation_.ways_of(own)) {
+            if (store_.max(own.var) == 0 && !store_.remove(way.var, way.value)) return false;
+            if (!store_.contains(way.var, way.value)) continue;
+            if (store_.fixed(way.var) && !store_.assign(own.var, 1)) return false;
+            last = &way;
+            ++left;
+        }
+        if (left == 0 && !store_.assign(own.var, 0)) return false;
+        if (left == 1 && store_.min(own.var) == 1) store_.assign(last->var, last->value);
+    }
+    return true;
+}
+
+/// A column that was fixed further up keeps the bounds that it was given there.
+BIMODAL_DEFINITION void LinearBound::read_bounds() {
+    store_.watchdog().spend(std::int64_t{2} * open_.size());
+    for (Index k = open_.size() - 1; k >= 0; --k) {
+        const Index column = open_.members()[k];
+        const Range own = bounds(column);
+        if (own != std::exchange(known_[column], own))
+            simplex_.set_bounds(column, static_cast<double>(own.low),
+                                static_cast<double>(own.high));
+        // One of several ways is still to be chosen, by `channel`.
+        const bool settled = relaxation_.columns[column].way_count < 2 || own.high == 0;
+        if (own.low == own.high && settled) open_.remove(column, store_.trail());
+    }
+}
+
+BIMODAL_DEFINITION void LinearBound::activate(Index row) {
+    const auto& [entries, sides] = rows_[row].exact;
+    std::vector<DualSimplex::Entry> rounded;
+    rounded.reserve(entries.size());
+    for (const auto [column, coefficient] : entries)
+        rounded.push_back({column, static_cast<double>(coefficient)});
+    const auto side = [](Value end) {
+        return magnitude(end) == kMaxValue ? std::copysign(HUGE_VAL, end)
+                                           : static_cast<double>(end);
+    };
+    store_.watchdog().spend(std::int64_t{4} * length(entries));
+    simplex_.add_row(rounded, side(sides.low), side(sides.high));
+    rows_[row].active = true;
+    rows_[row].slack_rounds = 0;
+    active_.push_back(row);
+}
+
+/// Removing rows costs a factorisation, so they go many at a time.
+BIMODAL_DEFINITION void LinearBound::retire_slack_rows() {
+    constexpr Index kRoundsToRetire = 20;
+    std::vector<bool> doomed(active_.size());
+    Index count = 0;
+    for (Index k = 0; k < length(active_); ++k) {
+        Row& row = rows_[active_[k]];
+        const bool idle = row.exact.sides.low != row.exact.sides.high && simplex_.is_slack(k);
+        row.slack_rounds = idle ? row.slack_rounds + 1 : 0;
+        doomed[k] = row.slack_rounds > kRoundsToRetire;
+        count += doomed[k] ? 1 : 0;
+    }
+    if (count < 8 + length(active_) / 8) return;
+    simplex_.remove_rows(doomed);
+    Index k = 0;
+    std::erase_if(active_, [&](Index row) { return !(rows_[row].active = !doomed[k++]); });
+    // A cut can be found again, which is cheaper than checking every one there ever was.
+    std::erase_if(optional_, [&](Index row) {
+        if (std::cmp_less(row, model_rows_) || rows_[row].active) return false;
+        rows_[row].exact.entries = std::vector<Relaxation::Entry>();
+        return true;
+    });
+}
+
+BIMODAL_DEFINITION bool LinearBound::add_broken_rows() {
+    constexpr double kTolerance = 1e-5;
+    std::vector<std::pair<double, Index>> broken;
+    for (const Index row : optional_) {
+        if (rows_[row].active) continue;
+        const auto& [entries, sides] = rows_[row].exact;
+        double total = 0;
+        double norm = 0;
+        for (const auto [column, coefficient] : entries) {
+            total += static_cast<double>(coefficient) * values_[column];
+            norm = std::max(norm, std::abs(static_cast<double>(coefficient)));
+        }
+        store_.watchdog().spend(1 + length(entries) / 3);
+        const double excess = std::max(total - static_cast<double>(sides.high),
+                                       static_cast<double>(sides.low) - total) /
+                              norm;
+        if (excess > kTolerance) broken.emplace_back(-excess, row);
+    }
+    std::ranges::sort(broken);
+    broken.resize(std::min(broken.size(), 200 + active_.size() / 2));
+    for (const auto& entry : broken) activate(entry.second);
+    if (!broken.empty()) return true;
+    return std::ranges::count_if(relaxation_.tours, [&](const Relaxation::Tour& tour) {
+               return add_tour_cuts(tour);
+           }) > 0;
+}
+
+BIMODAL_DEFINITION bool LinearBound::add_tour_cuts(const Relaxation::Tour& tour) {
+    const Index count = length(tour.arcs);
+    std::map<std::pair<Index, Index>, double> weights;
+    for (Index v = 0; v < count; ++v) {
+        store_.watchdog().spend(length(tour.arcs[v]) / 4);
+        for (const auto [head, column] : tour.arcs[v]) {
+            if (values_[column] > 1e-6)
+                weights[{std::min(v, head), std::max(v, head)}] += values_[column];
+        }
+    }
+    std::vector<WeightedEdge> edges;
+    edges.reserve(weights.size());
+    for (const auto& [ends, weight] : weights) edges.push_back({ends.first, ends.second, weight});
+    std::vector<TourCut> cuts;
+    // Both directions of one edge are a sub-tour too.
+    for (const WeightedEdge& edge : edges) {
+        if (edge.weight > 1.001) cuts.push_back({{edge.a, edge.b}, {}, 1});
+    }
+    if (cuts.empty()) cuts = TourCuts(count, edges, store_.watchdog()).find();
+    bool added = false;
+    for (const TourCut& cut : cuts) {
+        Relaxation::Row row{{}, {-kMaxValue, cut.most}};
+        double total = 0;
+        const auto add_arcs = [&](Index tail, auto counts) {
+            store_.watchdog().spend(length(tour.arcs[tail]));
+            for (const auto [head, column] : tour.arcs[tail]) {
+                if (!counts(head) || root_[column].high == 0) continue;
+                row.entries.push_back({column, 1});
+                total += values_[column];
+            }
+        };
+        std::vector<bool> inside(count);
+        for (const Index v : cut.nodes) inside[v] = true;
+        for (const Index v : cut.nodes)
+            add_arcs(v, [&](Index head) -> bool { return inside[head]; });
+        for (const auto& tooth : cut.teeth) {
+            add_arcs(tooth.first, [&](Index head) { return head == tooth.second; });
+            add_arcs(tooth.second, [&](Index head) { return head == tooth.first; });
+        }
+        if (total < cut.most + 1e-3) continue;
+        rows_.push_back({std::move(row)});
+        optional_.push_back(length(rows_) - 1);
+        activate(length(rows_) - 1);
+        added = true;
+    }
+    return added;
+}
+
+/// Any multipliers give a true inequality, so rounding them costs only a little strength.
+BIMODAL_DEFINITION void LinearBound::add_up(bool with_cost) {
+    const std::span<const double> multipliers = simplex_.multipliers();
+    double largest = with_cost ? 1 : 1e-300;
+    for (const double multiplier : multipliers) largest = std::max(largest, std::abs(multiplier));
+    constexpr int kBits = 46;
+    const int shift =
+        with_cost ? std::clamp(kBits - std::ilogb(largest), 0, 36) : kBits - std::ilogb(largest);
+    inequality_.scale = with_cost ? Wide{1} << shift : 0;
+    inequality_.constant = inequality_.scale * relaxation_.constant;
+    inequality_.reduced.resize(column_count());
+    for (Index column = 0; column < column_count(); ++column)
+        inequality_.reduced[column] = inequality_.scale * relaxation_.columns[column].cost;
+    store_.watchdog().spend(column_count() / 2);
+    for (Index k = 0; k < length(active_); ++k) {
+        const double scaled = std::ldexp(multipliers[k], shift);
+        const auto& [entries, sides] = rows_[active_[k]].exact;
+        const Value side = scaled > 0 ? sides.low : sides.high;
+        const bool usable = std::abs(scaled) >= 0.5 && std::abs(scaled) < 0x1p60;  // and not NaN
+        if (!usable || magnitude(side) == kMaxValue) continue;
+        const Value factor = std::llround(scaled);
+        inequality_.constant += Wide{factor} * side;
+        for (const auto [column, coefficient] : entries)
+            inequality_.reduced[column] -= Wide{factor} * coefficient;
+        store_.watchdog().spend(length(entries) / 2);
+    }
+}
+
+BIMODAL_DEFINITION bool LinearBound::apply(const Inequality& inequality,
+                                           const std::optional<View>& cost) {
+    read_bounds();
+    Wide least = inequality.constant;
+    store_.watchdog().spend(column_count() / 2);
+    for (Index column = 0; column < column_count(); ++column) {
+        const Wide reduced = inequality.reduced[column];
+        const Value end = reduced > 0 ? known_[column].low : known_[column].high;
+        Wide part = 0;
+        if (end != 0 && (__builtin_mul_overflow(reduced, end, &part) ||
+                         __builtin_add_overflow(least, part, &least)))
+            return true;
+    }
+    if (magnitude(least) > Wide{1} << 120) return true;
+    const Wide room = (inequality.scale == 0 ? 0 : inequality.scale * store_.max(*cost)) - least;
+    if (room < 0 || (inequality.scale != 0 &&
+                     !store_.set_min(*cost, saturate(ceil_div(least, inequality.scale)))))
+        return false;
+    return std::ranges::all_of(open_.members(), [&](Index column) {
+        const Wide size = magnitude(inequality.reduced[column]);
+        const Range own = known_[column];
+        if (size == 0 ||
+            (own.high - own.low == 1 ? size <= room : room / size >= own.high - own.low))
+            return true;
+        const auto steps = static_cast<Value>(own.high - own.low == 1 ? 0 : room / size);
+        return store_.enforce(inequality.reduced[column] > 0
+                                  ? at_most(column, own.low + steps)
+                                  : at_most(column, own.high - steps - 1).opposite());
+    });
+}
+
+BIMODAL_DEFINITION LinearBound::Verdict LinearBound::tighten(const std::optional<View>& cost,
+                                                             std::int64_t work_limit) {
+    using Status = DualSimplex::Status;
+    read_bounds();
+    if (store_.trail().depth() == 0) root_ = known_;
+    retire_slack_rows();
+    // Costs are integers, so a little past the most that is allowed is enough.
+    cutoff_ =
+        cost ? static_cast<double>(store_.max(*cost) - relaxation_.constant) + 0.01 : HUGE_VAL;
+    const std::int64_t end = simplex_.work() + work_limit;
+    Status status = Status::Optimal;
+    do {
+        status = simplex_.solve(std::max<std::int64_t>(end - simplex_.work(), 1), cutoff_,
+                                store_.watchdog());
+        objective_ = simplex_.objective();
+        if (status != Status::Optimal) break;
+        for (Index column = 0; column < column_count(); ++column) {
+            values_[column] = known_[column].low == known_[column].high
+                                  ? static_cast<double>(known_[column].low)
+                                  : simplex_.value(column);
+        }
+    } while (add_broken_rows());
+    if (status != Status::Infeasible && !cost)
+        return status == Status::Optimal ? Verdict::Solved : Verdict::Unfinished;
+    add_up(status != Status::Infeasible);
+    if (!apply(inequality_, cost)) return Verdict::Infeasible;
+    return status == Status::Optimal ? Verdict::Solved : Verdict::Unfinished;
+}
+
+BIMODAL_DEFINITION double LinearBound::probe(Index column, Range range, std::int64_t work_limit) {
+    simplex_.set_bounds(column, static_cast<double>(range.low), static_cast<double>(range.high));
+    simplex_.solve(work_limit, cutoff_, store_.watchdog());
+    const double reached = simplex_.objective();
+    simplex_.set_bounds(column, static_cast<double>(known_[column].low),
+                        static_cast<double>(known_[column].high));
+    return std::clamp(std::min(reached, cutoff_) - objective_, 0.0, 1e18);
+}
+
+}  // namespace bimodal::detail

@@ -1,0 +1,262 @@
+// Simulated annealing on the cost plus the weighted breaches of constraints. A constraint that
+// stays broken weighs more and more, which also finds first solutions. The engine checks what it
+// finds.
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "bimodal/methods/local_search/local_search.hpp"
+#include "bimodal/methods/local_search/mover.hpp"
+#include "bimodal/methods/proposals/proposals.hpp"
+#include "bimodal/portfolio/bandit.hpp"
+
+namespace bimodal::detail {
+
+class Annealing {
+  public:
+    Annealing(Workspace& workspace, const Network& network)
+        : network_(network),
+          progress_(workspace.progress),
+          watchdog_(workspace.store.watchdog()),
+          random_(workspace.brancher.random()),
+          best_(first_values(workspace)),
+          evaluation_(network, best_, watchdog_),
+          relatives_(*workspace.goal.outline, variables(), workspace.goal.variable_count,
+                     watchdog_),
+          mover_(network, evaluation_, workspace.store, relatives_, random_),
+          bandit_(kMoveCount, kShareOfTrials, kBatchesRemembered),
+          is_unsaved_(best_.size()) {}
+
+    /// By input: the best values that broke nothing.
+    [[nodiscard]] std::span<const Value> best() const { return best_; }
+
+    /// From 0 to 1: how close to the solver's best the last cycle has come down, from where it was
+    /// hot.
+    [[nodiscard]] double promise() const { return promise_; }
+
+    /// Returns whether it has found values that beat the solver's best.
+    bool run(std::int64_t work) {
+        bool found = false;
+        record_ = progress_.cost_limit;
+        for (const std::int64_t end = watchdog_.spent() + work; watchdog_.spent() < end;) {
+            if (batch_ == batch_count_ || (!anneals_ && !progress_.solution.empty())) begin_cycle();
+            if (batch_++ % 16 == 0)
+                temperature_ = hot_ * std::pow(cold_ / hot_, static_cast<double>(batch_) /
+                                                                 static_cast<double>(batch_count_));
+            found = run_batch() || found;
+            if (found && !anneals_) break;
+            if (found && batch_ == batch_count_)
+                break;  // the next cycle starts from the solver's best
+            adapt_weights();
+            const auto cost = static_cast<double>(evaluation_.cost());
+            hot_cost_ = std::max(hot_cost_, cost);
+            if (2 * batch_ > batch_count_ && evaluation_.broken().empty())
+                coolest_ = std::min(coolest_, cost);
+        }
+        return found;
+    }
+
+  private:
+    using Input = Network::Input;
+
+    static constexpr Index kMovesInABatch = 16;
+    static constexpr Index kSamples = 2000;
+    static constexpr std::int64_t kBatchesForAnInput = 8;  // in the first cycle
+    static constexpr double kShareOfTrials = 0.15;
+    static constexpr double kBatchesRemembered = 300;
+    static constexpr double kWorthOfAFlatMove = 0.1;  // to the bandit, where any other is worth 1
+
+    [[nodiscard]] std::vector<VarId> variables() const {
+        std::vector<VarId> listed;
+        listed.reserve(network_.inputs.size());
+        for (const Input& input : network_.inputs) listed.push_back(input.var);
+        return listed;
+    }
+
+    [[nodiscard]] std::vector<Value> first_values(const Workspace& workspace) const {
+        const Store& store = workspace.store;
+        std::vector<Value> values;
+        for (const Input& input : network_.inputs) {
+            const Size size = store.size(input.var);
+            values.push_back(
+                store.nth(input.var, size > kNarrow || size == 2 ? 0 : random_.below(size)));
+        }
+        return values;
+    }
+
+    /// Each cools from the solver's best solution, and takes longer than the last.
+    void begin_cycle() {
+        if (anneals_) {
+            const auto best = static_cast<double>(record_);
+            const double drop = hot_cost_ - best;
+            const double nearness = drop > 0 ? std::exp(-8 * (coolest_ - best) / drop) : 0;
+            promise_ = (promise_ + nearness) / 2;
+        }
+        coolest_ = HUGE_VAL;
+        hot_cost_ = -HUGE_VAL;
+        anneals_ = !progress_.solution.empty();
+        batch_ = 0;
+        const std::int64_t shortest = kBatchesForAnInput * (16 + length(best_));
+        batch_count_ = anneals_ && cycles_++ == 0 ? shortest : std::max(2 * batch_count_, shortest);
+        if (!anneals_) return;
+        for (Index k = 0; k < length(best_); ++k)
+            evaluation_.set(network_.inputs[k].node,
+                            best_[k] = progress_.solution[network_.inputs[k].var]);
+        evaluation_.settle();
+        evaluation_.commit();
+        choose_temperatures();
+    }
+
+    /// From how much single changes move the cost: hot enough for most, and then too cold for any.
+    void choose_temperatures() {
+        const Value cost = evaluation_.cost();
+        std::vector<double> steps;
+        for (Index sample = 0; sample < kSamples; ++sample) {
+            mover_.make(Move::Change, mover_.any_input());
+            if (evaluation_.cost() != cost)
+                steps.push_back(static_cast<double>(magnitude(Wide{evaluation_.cost()} - cost)));
+            evaluation_.undo();
+        }
+        if (steps.empty()) steps.push_back(1);
+        std::ranges::sort(steps);
+        const auto percentile = [&](std::size_t percent) {
+            return steps[steps.size() * percent / 100];
+        };
+        cold_ = 0.12 * percentile(2);
+        hot_ = std::max(2 * cold_, 0.25 * percentile(60));
+        scale_ = percentile(90);
+    }
+
+    bool run_batch() {
+        const Index kind = bandit_.choose();
+        const std::int64_t began_at = watchdog_.spent();
+        double stir = 0;
+        bool found = false;
+        for (Index k = 0; k < kMovesInABatch; ++k) {
+            const Value cost = evaluation_.cost();
+            mover_.make(static_cast<Move>(kind), mover_.any_input());
+            const double added_cost = anneals_ ? static_cast<double>(evaluation_.cost() - cost) : 0;
+            const double harm = added_cost + scale_ * evaluation_.added_penalty();
+            if (mover_.moved().empty() ||
+                (harm > 0 &&
+                 (harm > 16 * temperature_ || !random_.chance(std::exp(-harm / temperature_))))) {
+                evaluation_.undo();
+                continue;
+            }
+            stir += harm == 0 ? kWorthOfAFlatMove : 1;
+            evaluation_.commit();
+            found = note_move() || found;
+        }
+        bandit_.charge(kind, static_cast<double>(watchdog_.spent() - began_at), stir);
+        return found;
+    }
+
+    /// Returns whether it has led to a record.
+    bool note_move() {
+        for (const Input* input : mover_.moved()) {
+            const auto k = static_cast<Index>(input - network_.inputs.data());
+            if (!is_unsaved_[k]) is_unsaved_[unsaved_.emplace_back(k)] = true;
+        }
+        if (!evaluation_.broken().empty() || evaluation_.cost() >= record_) return false;
+        record_ = evaluation_.cost();
+        for (const Index k : unsaved_) {
+            best_[k] = evaluation_.value(network_.inputs[k].node);
+            is_unsaved_[k] = false;
+        }
+        unsaved_.clear();
+        return true;
+    }
+
+    /// A broken constraint weighs more each time, and all slowly go back.
+    void adapt_weights() {
+        constexpr Index kMostRaisedAtOnce = 16;
+        constexpr float kHeaviest = 1e6;
+        constexpr float kGrowth = 1.02F;
+        constexpr double kDecayInABatch = 0.0003;
+        const auto broken = evaluation_.broken();
+        for (Index k = 0; k < std::min(length(broken), kMostRaisedAtOnce); ++k) {
+            const Index node =
+                broken[length(broken) > kMostRaisedAtOnce ? random_.below(length(broken)) : k];
+            float& weight = evaluation_.weight(node);
+            if (weight == 1) raised_.push_back(node);
+            weight = std::min(weight * kGrowth, kHeaviest);
+        }
+        if (batch_ % (64 + length(raised_)) != 0) return;
+        const auto kept = static_cast<float>(std::exp(-kDecayInABatch * (64 + length(raised_))));
+        std::erase_if(raised_, [&](Index node) {
+            float& weight = evaluation_.weight(node);
+            return (weight = std::max(1.0F, weight * kept)) == 1;
+        });
+    }
+
+    const Network& network_;
+    const Progress& progress_;
+    Watchdog& watchdog_;
+    Random& random_;
+    std::vector<Value> best_;
+    Evaluation evaluation_;
+    Relatives relatives_;
+    Mover mover_;
+    Bandit bandit_;
+    std::vector<Index> unsaved_;  // inputs that may differ from the best
+    std::vector<bool> is_unsaved_;
+    std::vector<Index> raised_;  // nodes that weigh more than at first
+    Value record_ = 0;
+    std::int64_t batch_ = 0;
+    std::int64_t batch_count_ = 0;
+    std::int64_t cycles_ = 0;
+    double promise_ = 0.5;
+    double hot_cost_ = 0;  // this and the next of the present cycle
+    double coolest_ = 0;   // the least cost with nothing broken, in its second half
+    double hot_ = 0.2;
+    double cold_ = 0.2;
+    double temperature_ = 0.2;
+    double scale_ = 1;      // of all weights, against the cost
+    bool anneals_ = false;  // until there is a solution the cost does not count
+};
+
+class LocalSearch final : public Method {
+  public:
+    explicit LocalSearch(Workspace& workspace)
+        : workspace_(workspace), network_(workspace.goal.network), tree_(workspace) {}
+
+    Outcome run(Budget budget) override {
+        if (network_ == nullptr) return Outcome::Rested;
+        if (!workspace_.restart()) return Outcome::Exhausted;
+        if (budget.is_spent(workspace_.progress.stats)) return Outcome::Paused;
+        if (!annealing_) annealing_.emplace(workspace_, *network_);
+        if (!annealing_->run(kWorkOfATurn)) return Outcome::Rested;
+
+        std::vector<Atom> atoms;
+        for (const Value value : annealing_->best())
+            atoms.push_back({network_->inputs[atoms.size()].var, Atom::Equal, value});
+        workspace_.incumbent.cost_limit = workspace_.progress.cost_limit;
+        if (!completes(workspace_, tree_, atoms, budget)) return Outcome::Rested;
+        workspace_.read_solution(workspace_.incumbent.solution);
+        return Outcome::Solution;
+    }
+
+    [[nodiscard]] double promise() const override {
+        return network_ == nullptr ? 0 : annealing_ ? std::max(annealing_->promise(), 1e-3) : 1;
+    }
+
+  private:
+    static constexpr std::int64_t kWorkOfATurn = 1'500'000;
+
+    Workspace& workspace_;
+    const Network* network_;
+    DepthFirst tree_;
+    std::optional<Annealing> annealing_;
+};
+
+BIMODAL_DEFINITION std::unique_ptr<Method> make_local_search(Workspace& workspace,
+                                                             SearchSettings /*settings*/) {
+    return std::make_unique<LocalSearch>(workspace);
+}
+
+}  // namespace bimodal::detail

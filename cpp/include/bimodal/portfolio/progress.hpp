@@ -1,0 +1,40 @@
+// What the methods of one solver share.
+#pragma once
+
+#include <vector>
+
+#include "bimodal/engine/atom.hpp"
+#include "bimodal/engine/variable.hpp"
+#include "bimodal/portfolio/statistics.hpp"
+
+namespace bimodal::detail {
+
+struct Incumbent {
+    std::vector<Value> solution;       // of all the store's variables; with a cost, the cheapest
+    Value cost_limit = kMaxValue + 1;  // a solution must cost less
+};
+
+/// No solution that is still wanted has all these atoms.
+struct SharedNogood {
+    std::vector<Atom> atoms;
+    bool is_foreign = false;  // it is from another solver
+};
+
+inline constexpr Index kMostSharedNogoods = 100'000;
+
+/// In `Progress::relaxed`.
+inline constexpr Value kUndecided = kMaxValue + 1;
+
+struct Progress : Incumbent {
+    Stats stats;
+    Value bound = -kMaxValue;  // no solution costs less
+    /// After each gain the next run first asks for twice as much, so that a wide objective is not
+    /// walked down one unit at a time.
+    Size leap = 0;
+    double glue = 1;             // of the clauses that the complete search has lately learned
+    std::vector<Value> relaxed;  // by variable: its value in a recent solution of the relaxation
+    std::vector<SharedNogood> nogoods;
+    Index longest_shared = 0;
+};
+
+}  // namespace bimodal::detail
