@@ -1,7 +1,7 @@
 // Domains against std::set, and each vector kernel against its portable twin.
 #include <numeric>
 
-#include "bimodal/constraints/all_different/bitset_forward.hpp"
+#include "bimodal/constraints/all_different/bitset/forward.hpp"
 #include "bimodal/search/branching/block_scan.hpp"
 #include "harness.hpp"
 

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "bimodal/constraints/all_different/bitset_forward.hpp"
+#include "bimodal/constraints/all_different/bitset/forward.hpp"
 
 namespace bimodal::detail {
 

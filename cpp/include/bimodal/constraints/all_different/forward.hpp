@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "bimodal/constraints/all_different/hall_explanation.hpp"
-#include "bimodal/constraints/all_different/sparse_edges.hpp"
+#include "bimodal/constraints/all_different/sparse/edges.hpp"
 #include "bimodal/engine/index_set.hpp"
 #include "bimodal/engine/propagator.hpp"
 

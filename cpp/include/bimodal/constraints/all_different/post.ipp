@@ -7,14 +7,14 @@
 #include <vector>
 
 #include "bimodal/constraints/all_different/algorithm.hpp"
-#include "bimodal/constraints/all_different/bitset_gac.hpp"
+#include "bimodal/constraints/all_different/bitset/gac.hpp"
 #include "bimodal/constraints/all_different/bounds.hpp"
 #include "bimodal/constraints/all_different/forward.hpp"
-#include "bimodal/constraints/all_different/general_gac.hpp"
+#include "bimodal/constraints/all_different/paper/general_gac.hpp"
 #include "bimodal/constraints/all_different/post.hpp"
-#include "bimodal/constraints/all_different/sparse_gac.hpp"
+#include "bimodal/constraints/all_different/sparse/gac.hpp"
 #include "bimodal/constraints/all_different/taken_values.hpp"
-#include "bimodal/constraints/all_different/word_gac.hpp"
+#include "bimodal/constraints/all_different/word/gac.hpp"
 #include "bimodal/constraints/shared_values.hpp"
 #include "bimodal/engine/native.hpp"
 #include "bimodal/support/linkage.hpp"

@@ -5,7 +5,7 @@
 #include <bit>
 #include <vector>
 
-#include "bimodal/constraints/all_different/bitset_forward.hpp"
+#include "bimodal/constraints/all_different/bitset/forward.hpp"
 #include "bimodal/support/random.hpp"
 
 namespace bimodal::detail {

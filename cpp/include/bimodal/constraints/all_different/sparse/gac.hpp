@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "bimodal/constraints/all_different/hall_explanation.hpp"
-#include "bimodal/constraints/all_different/sparse_search.hpp"
+#include "bimodal/constraints/all_different/sparse/search.hpp"
 #include "bimodal/engine/guide.hpp"
 #include "bimodal/engine/propagator.hpp"
 #include "bimodal/graph/metered.hpp"

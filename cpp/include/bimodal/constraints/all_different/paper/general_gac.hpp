@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/constraints/all_different/component_finders.hpp"
 #include "bimodal/constraints/all_different/hall_explanation.hpp"
+#include "bimodal/constraints/all_different/paper/component_finders.hpp"
 #include "bimodal/engine/index_set.hpp"
 #include "bimodal/engine/propagator.hpp"
 

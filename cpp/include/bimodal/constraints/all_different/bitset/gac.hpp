@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "bimodal/constraints/all_different/bitset_subgraph.hpp"
+#include "bimodal/constraints/all_different/bitset/subgraph.hpp"
 #include "bimodal/constraints/all_different/density.hpp"
 #include "bimodal/constraints/all_different/hall_explanation.hpp"
 #include "bimodal/engine/guide.hpp"

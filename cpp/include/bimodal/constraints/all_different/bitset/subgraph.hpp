@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "bimodal/constraints/all_different/bitset_sweeps.hpp"
+#include "bimodal/constraints/all_different/bitset/sweeps.hpp"
 #include "bimodal/graph/scc.hpp"
 
 namespace bimodal::detail {

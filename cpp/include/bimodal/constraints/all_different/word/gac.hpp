@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <utility>
 
-#include "bimodal/constraints/all_different/word_forward.hpp"
-#include "bimodal/constraints/all_different/word_hall_set.hpp"
+#include "bimodal/constraints/all_different/word/forward.hpp"
+#include "bimodal/constraints/all_different/word/hall_set.hpp"
 
 namespace bimodal::detail {
 

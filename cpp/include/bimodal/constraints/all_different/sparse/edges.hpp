@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "bimodal/constraints/all_different/value_graph.hpp"
+#include "bimodal/constraints/all_different/paper/value_graph.hpp"
 
 namespace bimodal::detail {
 

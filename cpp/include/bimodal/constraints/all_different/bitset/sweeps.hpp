@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "bimodal/constraints/all_different/bitset_matching.hpp"
+#include "bimodal/constraints/all_different/bitset/matching.hpp"
 
 namespace bimodal::detail {
 

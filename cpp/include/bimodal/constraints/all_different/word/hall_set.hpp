@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "bimodal/constraints/all_different/word_forward.hpp"
+#include "bimodal/constraints/all_different/word/forward.hpp"
 
 namespace bimodal::detail {
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "bimodal/constraints/all_different/sparse_edges.hpp"
+#include "bimodal/constraints/all_different/sparse/edges.hpp"
 #include "bimodal/graph/matching.hpp"
 
 namespace bimodal::detail {

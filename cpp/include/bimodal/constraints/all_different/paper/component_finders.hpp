@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "bimodal/constraints/all_different/value_graph.hpp"
+#include "bimodal/constraints/all_different/paper/value_graph.hpp"
 #include "bimodal/graph/residual_graph.hpp"
 #include "bimodal/graph/scc.hpp"
 
