@@ -11,7 +11,7 @@
 #include "bimodal/engine/engine.hpp"
 #include "bimodal/model/evaluate.hpp"
 #include "bimodal/presolve/settings.hpp"
-#include "bimodal/search/shape.hpp"
+#include "bimodal/search/model_structure.hpp"
 
 namespace bimodal::detail {
 

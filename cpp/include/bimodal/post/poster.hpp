@@ -7,7 +7,7 @@
 
 #include "bimodal/engine/engine.hpp"
 #include "bimodal/presolve/flat_model.hpp"
-#include "bimodal/search/shape.hpp"
+#include "bimodal/search/model_structure.hpp"
 
 namespace bimodal::detail {
 

@@ -8,7 +8,7 @@
 
 #include "bimodal/constraints/all_different/algorithm.hpp"
 #include "bimodal/model/inferred_bounds.hpp"
-#include "bimodal/presolve/structures.hpp"
+#include "bimodal/presolve/counting_constraints.hpp"
 #include "bimodal/support/bits.hpp"
 #include "bimodal/support/watchdog.hpp"
 

@@ -8,7 +8,7 @@
 #include "bimodal/engine/atom.hpp"
 #include "bimodal/engine/summand.hpp"
 #include "bimodal/search/branching/strategy.hpp"
-#include "bimodal/search/shape.hpp"
+#include "bimodal/search/model_structure.hpp"
 
 namespace bimodal::detail {
 

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "bimodal/graph/adjacency_lists.hpp"
-#include "bimodal/search/shape.hpp"
+#include "bimodal/search/model_structure.hpp"
 #include "bimodal/support/random.hpp"
 
 namespace bimodal::detail {

@@ -11,7 +11,7 @@
 
 #include "bimodal/methods/local_search/network.hpp"
 #include "bimodal/presolve/conditions.hpp"
-#include "bimodal/presolve/structures.hpp"
+#include "bimodal/presolve/counting_constraints.hpp"
 
 namespace bimodal::detail {
 

@@ -14,8 +14,8 @@
 #include "bimodal/constraints/counting/word_cardinality.hpp"
 #include "bimodal/constraints/logic/equality.hpp"
 #include "bimodal/post/poster.hpp"
+#include "bimodal/presolve/counting_constraints.hpp"
 #include "bimodal/presolve/global_kind.hpp"
-#include "bimodal/presolve/structures.hpp"
 
 namespace bimodal::detail {
 

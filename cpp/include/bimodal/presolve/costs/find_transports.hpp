@@ -12,7 +12,7 @@
 
 #include "bimodal/constraints/costs/transport.hpp"
 #include "bimodal/presolve/costs/definitions.hpp"
-#include "bimodal/presolve/structures.hpp"
+#include "bimodal/presolve/counting_constraints.hpp"
 
 namespace bimodal::detail {
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "bimodal/engine/store.hpp"
-#include "bimodal/search/shape.hpp"
+#include "bimodal/search/model_structure.hpp"
 #include "bimodal/support/random.hpp"
 
 namespace bimodal::detail {
