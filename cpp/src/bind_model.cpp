@@ -131,7 +131,7 @@ void bind_enums(py::module_& module) {
         .value("terms", Parameter::Terms).value("term", Parameter::Term)
         .value("counts", Parameter::Counts).value("values", Parameter::Values)
         .value("rows", Parameter::Rows).value("keyword", Parameter::Keyword)
-        .value("choice", Parameter::Choice).value("truths", Parameter::Truths)
+        .value("choice", Parameter::Choice).value("truths", Parameter::Booleans)
         .value("presence", Parameter::Presence).value("number", Parameter::Number)
         .value("triples", Parameter::Triples);
     py::enum_<Op> operations(module, "Op");
@@ -213,7 +213,7 @@ void bind_globals(py::module_& module) {
              })
         .def_property(
             "condition", [](const Global& global) { return to_tuple(global.condition); },
-            [](Global& global, const TermTuple& truth) { global.condition = to_view(truth); })
+            [](Global& global, const TermTuple& boolean) { global.condition = to_view(boolean); })
         .def("unpack", unpack);
     module.def("make_globals", make_globals);
 }
@@ -273,10 +273,11 @@ void bind_changes(py::class_<Builder>& builder) {
              })
         .def("reify",
              [](Builder& self, const Global& global) { return to_tuple(reify(self, global)); })
-        .def("require", [](Builder& self, const TermTuple& truth) { self.require(to_view(truth)); })
+        .def("require",
+             [](Builder& self, const TermTuple& boolean) { self.require(to_view(boolean)); })
         .def("require_all",
-             [](Builder& self, Terms truths) {
-                 for (const View& truth : as_span(truths)) self.require(truth);
+             [](Builder& self, Terms booleans) {
+                 for (const View& boolean : as_span(booleans)) self.require(boolean);
              })
         .def("post",
              [](Builder& self, const py::list& globals) {

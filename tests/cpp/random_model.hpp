@@ -28,7 +28,7 @@ class RandomModel {
             hidden_.push_back(random_.below(top + 1));
         }
         for (Index k = 3 + random_.below(8); k > 0; --k)
-            random_.chance(0.35) ? add_global() : add_truth();
+            random_.chance(0.35) ? add_global() : add_boolean();
         Views costs = preferred_;
         for (Index k = 0; k < 5; ++k)
             costs.push_back(builder_.affine(number(1), between(-9, 9), 0));
@@ -62,7 +62,7 @@ class RandomModel {
                 return builder_.divide(random_.chance(0.5) ? Op::FloorDiv : Op::TruncMod, a,
                                        builder_.affine(builder_.absolute(variable()), 1, 1));
             case 4: return element();
-            case 5: return truth(depth - 1);
+            case 5: return boolean(depth - 1);
             default:
                 return builder_.sum(
                     std::array{builder_.affine(a, between(-3, 3), 0), b, variable()});
@@ -77,16 +77,16 @@ class RandomModel {
         return builder_.elements(entries, {&index, 1})[0];
     }
 
-    View truth(Index depth) {
+    View boolean(Index depth) {
         if (depth > 0 && random_.chance(0.4))
-            return builder_.any_of(std::array{truth(depth - 1), truth(depth - 1).complement()});
+            return builder_.any_of(std::array{boolean(depth - 1), boolean(depth - 1).complement()});
         const View left = number(depth);
         const View right = random_.chance(0.5) ? variable() : constant(between(0, width_));
         return builder_.compare(left, static_cast<Comparison>(random_.below(6)), right);
     }
 
-    void add_truth() {
-        const View own = truth(2);
+    void add_boolean() {
+        const View own = boolean(2);
         try {
             builder_.require(Evaluator(builder_.data(), hidden_)(own) == 1 || random_.chance(0.1)
                                  ? own
@@ -99,12 +99,12 @@ class RandomModel {
     Argument argument_for(const Parameter& parameter, Index place, Index count) {
         Argument argument;
         if (parameter.takes == Parameter::Terms) argument.terms = some(count);
-        for (Index k = 0; k < count && (parameter.takes == Parameter::Truths ||
+        for (Index k = 0; k < count && (parameter.takes == Parameter::Booleans ||
                                         parameter.takes == Parameter::Presence);
              ++k)
             argument.terms.push_back(parameter.takes == Parameter::Presence && random_.chance(0.6)
                                          ? constant(1)
-                                         : truth(0));
+                                         : boolean(0));
         if (parameter.takes == Parameter::Number) argument.values = {between(0, 1) + place - 1};
         for (Index k = 0; parameter.takes == Parameter::Triples && k < 8 * width_; ++k)
             argument.values.insert(argument.values.end(),
@@ -139,7 +139,7 @@ class RandomModel {
         } catch (const std::invalid_argument&) {
             return;  // a size was a negative number
         }
-        if (random_.chance(0.15)) global.condition = truth(0);
+        if (random_.chance(0.15)) global.condition = boolean(0);
         if (random_.chance(0.05)) {
             preferred_.push_back(builder_.affine(reify(builder_, global), between(-9, 9), 0));
         } else {

@@ -20,16 +20,16 @@ struct Statement {
     Strength strength = Strength::Sound;
 };
 
-/// Puts one argument's variable in the place of another. A truth must stay a truth.
+/// Puts one argument's variable in the place of another. A Boolean must stay a Boolean.
 inline void repeat_a_variable(const Statement& statement, Views& args, Random& random) {
     const Index from = random.below(length(args));
     const Index to = random.below(length(args));
-    const auto is_truth = [&](Index k) {
+    const auto is_boolean = [&](Index k) {
         return statement.ranges[k].low >= 0 && statement.ranges[k].high <= 1;
     };
-    if (!is_truth(to) && random.chance(0.5)) {
+    if (!is_boolean(to) && random.chance(0.5)) {
         args[to] = {from, random.chance(0.3) ? -1 : 1, between(random, -2, 2)};
-    } else if (!is_truth(to) || is_truth(from)) {
+    } else if (!is_boolean(to) || is_boolean(from)) {
         args[to] = args[from];
     }
 }

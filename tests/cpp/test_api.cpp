@@ -110,7 +110,7 @@ TEST_CASE("soft constraints, conditions and the constraints of rosters and sched
     model.add(no_overlap(start, {4, 4, 4}, chosen));
     model.add(cumulative(start, {1, 1, 1}, {2, 2, 2}, 3, chosen));
     model.add(implies(chosen[0], table({start[0]}, {{0}, {1}}, true)));
-    for (const Expr& truth : chosen) model.prefer(truth, 5, "chosen");
+    for (const Expr& boolean : chosen) model.prefer(boolean, 5, "chosen");
     model.prefer(run_lengths(chosen, 1, 1), 2, "apart");
     model.minimize(maximum(start));
     const Result result = model.solve({.time_limit = 60});

@@ -14,7 +14,7 @@ TEST_CASE("linear constraints, plain and reified") {
         const Index count = 1 + random.below(4);
         const bool equality = random.chance(0.5);
         const bool units = random.chance(0.5);
-        const Range truth = std::array{Range{0, 1}, Range{1, 1}, Range{0, 0}}[random.below(3)];
+        const Range boolean = std::array{Range{0, 1}, Range{1, 1}, Range{0, 0}}[random.below(3)];
         // A huge factor takes the sum past 64 bits, and one odd term keeps it from being divided
         // out.
         const Value factor = !units && random.chance(0.3) ? Value{1} << 58 : 1;
@@ -24,7 +24,7 @@ TEST_CASE("linear constraints, plain and reified") {
         weights[0] += factor > 1 ? 1 : 0;
         const Value offset = between(random, -4, 4);
         Statement statement{std::vector<Range>(count, {-3, 3}), {}, {}};
-        statement.ranges.push_back(truth);
+        statement.ranges.push_back(boolean);
         statement.post = [=](Builder& builder, const Views& x) {
             Views terms{constant(offset)};
             for (Index k = 0; k < count; ++k) terms.push_back(builder.affine(x[k], weights[k], 0));
@@ -35,9 +35,9 @@ TEST_CASE("linear constraints, plain and reified") {
             for (Index k = 0; k < count; ++k) sum += Wide{weights[k]} * x[k];
             return x.back() == ((equality ? sum == 0 : sum <= 0) ? 1 : 0);
         };
-        if (!equality || truth == Range{0, 0} || (count <= 2 && factor == 1)) {
+        if (!equality || boolean == Range{0, 0} || (count <= 2 && factor == 1)) {
             statement.strength = Strength::Domain;
-        } else if (units && truth == Range{1, 1}) {
+        } else if (units && boolean == Range{1, 1}) {
             statement.strength = Strength::Bounds;
         }
         return statement;
@@ -151,7 +151,7 @@ TEST_CASE("membership") {
 TEST_CASE("several truths about one variable") {
     check(200, [](Random& random) {
         const Tuple values{between(random, -2, 2), between(random, -2, 2), between(random, -2, 2)};
-        const Post post_truths = [=](Builder& builder, const Views& x) {
+        const Post post_booleans = [=](Builder& builder, const Views& x) {
             for (Index k = 0; k < 3; ++k)
                 builder.post(Op::IsZero, std::array{x[3], constant(-values[k])}, x[k]);
         };
@@ -159,7 +159,7 @@ TEST_CASE("several truths about one variable") {
             return std::ranges::all_of(std::array{0, 1, 2},
                                        [&](int k) { return x[k] == (x[3] == values[k] ? 1 : 0); });
         };
-        return Statement{{{0, 1}, {0, 1}, {0, 1}, {-2, 2}}, post_truths, holds, Strength::Domain};
+        return Statement{{{0, 1}, {0, 1}, {0, 1}, {-2, 2}}, post_booleans, holds, Strength::Domain};
     });
 }
 

@@ -77,7 +77,7 @@ std::optional<Value> improve_alone(const ModelData& model, std::string_view name
     detail::Instance own(model, settings, used_terms(model, settings), entry.engine, progress,
                          watchdog);
     const auto method = entry.make(own.workspace, {});
-    if (method->promise() == 0) return std::nullopt;
+    if (method->score() == 0) return std::nullopt;
     while (method->run({}) == Outcome::Solution) {
         REQUIRE(own.workspace.cost_of_found() < progress.cost_limit);
         own.workspace.copy_found(progress.solution);

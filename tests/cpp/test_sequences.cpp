@@ -46,7 +46,7 @@ TEST_CASE("run_lengths, of short runs and of long ones") {
         for (Index k = 4; is_long && k < 18; ++k) ranges[k].low = 1;
         const Test holds = [=](const Tuple& x) {
             std::string text = open_ends ? "|" : " ";
-            for (const Value truth : x) text += truth == 1 ? 'x' : ' ';
+            for (const Value boolean : x) text += boolean == 1 ? 'x' : ' ';
             std::istringstream runs(text + text[0]);
             for (std::string run; runs >> run;) {
                 const Value size = std::ranges::count(run, 'x');

@@ -39,9 +39,9 @@ class Constraint {
 /// The constraint holds if the condition does.
 inline Constraint implies(const Expr& condition, Constraint constraint) {
     detail::Operands operands(constraint.owner_);
-    const std::array truths{operands(condition), constraint.global_.condition};
+    const std::array booleans{operands(condition), constraint.global_.condition};
     const Expr both = operands.build([&](detail::Builder& builder) {
-        return truths[1] == detail::constant(1) ? truths[0] : builder.all_of(truths);
+        return booleans[1] == detail::constant(1) ? booleans[0] : builder.all_of(booleans);
     });
     constraint.global_.condition = operands(both);
     return {operands, std::move(constraint.global_)};
@@ -128,9 +128,9 @@ inline Constraint regular(const Exprs& terms, const std::vector<Transition>& tra
 
 /// Each run of true entries is `low` to `high` long; with `open_ends`, one at either end may be
 /// shorter.
-inline Constraint run_lengths(const Exprs& truths, Value low, Value high, bool open_ends = true) {
+inline Constraint run_lengths(const Exprs& booleans, Value low, Value high, bool open_ends = true) {
     detail::Operands operands;
-    return {operands, detail::run_lengths_of(operands(truths), low, high, open_ends)};
+    return {operands, detail::run_lengths_of(operands(booleans), low, high, open_ends)};
 }
 
 inline Constraint lex_less_equal(const Exprs& a, const Exprs& b) {

@@ -113,8 +113,12 @@ inline Expr quotient(Op op, const Expr& a, const Expr& b) {
 inline Expr sum(const Exprs& terms) { return detail::reduce(terms, &detail::Builder::sum); }
 inline Expr minimum(const Exprs& terms) { return detail::reduce(terms, &detail::Builder::minimum); }
 inline Expr maximum(const Exprs& terms) { return detail::reduce(terms, &detail::Builder::maximum); }
-inline Expr any_of(const Exprs& truths) { return detail::reduce(truths, &detail::Builder::any_of); }
-inline Expr all_of(const Exprs& truths) { return detail::reduce(truths, &detail::Builder::all_of); }
+inline Expr any_of(const Exprs& booleans) {
+    return detail::reduce(booleans, &detail::Builder::any_of);
+}
+inline Expr all_of(const Exprs& booleans) {
+    return detail::reduce(booleans, &detail::Builder::all_of);
+}
 
 inline Expr operator*(const Expr& a, const Expr& b) {
     return detail::combine(a, b, std::mem_fn(&detail::Builder::times));
@@ -191,7 +195,7 @@ inline Expr element_or(Exprs array, const Expr& index, const Expr& otherwise) {
     return element(array, minimum({maximum({index, -1}), size}) + 1);
 }
 
-/// The truth that the term has one of the values.
+/// The Boolean that the term has one of the values.
 inline Expr is_in(const Expr& term, const std::vector<Value>& values) {
     for (const Value value : values) detail::checked(value, "a value");
     detail::Operands operands;

@@ -38,7 +38,7 @@ struct Options {
     std::function<bool()> should_stop = {};               ///< asked often; true acts as a limit
     int workers = 1;
     std::optional<bool> learn = {};  ///< by default the solver decides, but not under a search
-    Exprs assume = {};               ///< truths that hold for this call only
+    Exprs assume = {};               ///< Booleans that hold for this call only
     std::optional<double> gap_limit = {};  ///< stop once `Result::gap` is at most this
 };
 
@@ -72,18 +72,18 @@ class Model {
     Expr bool_var() { return int_var(0, 1); }
     Exprs bool_vars(std::size_t count) { return int_vars(count, 0, 1); }
 
-    void add(const Expr& truth) { builder_->require(operands()(truth)); }
+    void add(const Expr& boolean) { builder_->require(operands()(boolean)); }
 
     void add(const Constraint& constraint) {
         operands().join(constraint.owner_);
         detail::post(*builder_, constraint.global_);
     }
 
-    /// If the truth does not hold, that costs `weight`. The total is added to a minimised
+    /// If the Boolean does not hold, that costs `weight`. The total is added to a minimised
     /// objective, taken from a maximised one, or minimised if there is none.
-    void prefer(const Expr& truth, Value weight = 1, const std::string& name = {}) {
+    void prefer(const Expr& boolean, Value weight = 1, const std::string& name = {}) {
         check_weight(weight);
-        const Expr cost = (!truth) * weight;
+        const Expr cost = (!boolean) * weight;
         const Expr total = sum({penalty_, cost});
         set_objective(stated_, total);
         penalty_ = total;

@@ -46,6 +46,6 @@ inline Atom at_most(const View& view, Value bound) {
 inline Atom at_least(const View& view, Value bound) { return at_most(view.negated(), -bound); }
 
 /// That a 0/1 view is 1.
-inline Atom is_true(const View& truth) { return at_least(truth, 1); }
+inline Atom is_true(const View& boolean) { return at_least(boolean, 1); }
 
 }  // namespace bimodal::detail

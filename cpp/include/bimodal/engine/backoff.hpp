@@ -7,7 +7,7 @@
 
 namespace bimodal::detail {
 
-class Thrift {
+class Backoff {
   public:
     /// Never at the root, or just below it.
     bool sits_out(Store& store) {

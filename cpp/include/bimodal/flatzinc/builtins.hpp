@@ -48,11 +48,11 @@ class Builtins {
             Lexer::quoted(name));
     }
 
-    /// truth <-> x in set
-    void post_member(const View& x, RangeSpan set, const View& truth) const {
+    /// Boolean <-> x in set
+    void post_member(const View& x, RangeSpan set, const View& boolean) const {
         std::vector<Value> ends;
         for (const Range range : set) ends.insert(ends.end(), {range.low, range.high});
-        builder_.post(Op::Member, {&x, 1}, truth, builder_.intern(std::move(ends)));
+        builder_.post(Op::Member, {&x, 1}, boolean, builder_.intern(std::move(ends)));
     }
 
   private:
@@ -64,15 +64,15 @@ class Builtins {
         table_[{name, arity}] = std::move(handler);
     }
 
-    /// Adds a constraint and its `_reif` form; the handler is also given the truth.
+    /// Adds a constraint and its `_reif` form; the handler is also given the Boolean.
     void add_reifiable(std::string_view name, std::string_view reified, std::size_t arity,
                        const std::function<void(Args, View)>& handler) {
         add(name, arity, [=](Args a) { handler(a, constant(1)); });
-        add(reified, arity + 1, [=, this](Args a) { handler(a, truth(a.back().term())); });
+        add(reified, arity + 1, [=, this](Args a) { handler(a, boolean(a.back().term())); });
     }
 
-    [[nodiscard]] View truth(const View& term) const {
-        builder_.check_truth(term);
+    [[nodiscard]] View boolean(const View& term) const {
+        builder_.check_boolean(term);
         return term;
     }
 
@@ -101,9 +101,9 @@ class Builtins {
         return terms;
     }
 
-    [[nodiscard]] Views negations(Views truths) const {
-        for (View& literal : truths) literal = builder_.negation(literal);
-        return truths;
+    [[nodiscard]] Views negations(Views booleans) const {
+        for (View& literal : booleans) literal = builder_.negation(literal);
+        return booleans;
     }
 
     void add_comparisons() {
@@ -195,7 +195,7 @@ class Builtins {
 
     void add_logic() {
         const auto any = [this](const Views& literals, const View& holds) {
-            for (const View& literal : literals) builder_.check_truth(literal);
+            for (const View& literal : literals) builder_.check_boolean(literal);
             builder_.post(Op::Or, literals, holds);
         };
         add_reifiable("bool_clause", "bool_clause_reif", 2, [=, this](Args a, View holds) {

@@ -55,7 +55,7 @@ class Matcher {
     }
 
     /// Makes the matching maximum. Each round grows disjoint trees from all unmatched rows at
-    /// once, so a large sparse graph is walked a few dozen times instead of once a row.
+    /// once, so a large sparse graph is walked a few sleepn times instead of once a row.
     template <Graph G>
     void maximise(const G& graph, Matching& matching, TrackingList& columns, Strategy strategy) {
         match_greedily(graph, matching, columns, strategy);

@@ -1,4 +1,4 @@
-// Items that ask more of some bins than those hold: the cut that Hall's theorem promises.
+// Items that ask more of some bins than those hold: the cut that Hall's theorem scores.
 #pragma once
 
 #include <algorithm>

@@ -31,12 +31,12 @@ class ClauseStore final : public Propagator {
     void require(std::span<const Atom> atoms);
     void require(std::initializer_list<Atom> atoms) { require(std::span(atoms)); }
 
-    /// Before the engine starts: the truth is the atom, which takes its place in other clauses.
-    void equate(const View& truth, const Atom& atom);
+    /// Before the engine starts: the Boolean is the atom, which takes its place in other clauses.
+    void equate(const View& boolean, const Atom& atom);
 
     /// Adds a clause at any node, and makes its last open literal true. Returns false if there is
-    /// none. `glue` is the number of levels that it spanned.
-    bool learn(std::span<Literal> clause, Index glue);
+    /// none. `LBD` is the number of levels that it spanned.
+    bool learn(std::span<Literal> clause, Index lbd);
 
     /// At the root: adds that the atoms cannot all hold. Returns false if they do.
     bool forbid(std::span<const Atom> atoms);
@@ -62,7 +62,7 @@ class ClauseStore final : public Propagator {
 
     /// A conflict has used the clause.
     void note_use(Place place) {
-        arena_[place + kLives] = arena_[place + kGlue] <= kUsefulGlue ? 3 : 1;
+        arena_[place + kLives] = arena_[place + kLbd] <= kUsefulLbd ? 3 : 1;
     }
 
     [[nodiscard]] bool is_crowded() const { return learned_count_ > room_; }
@@ -71,9 +71,9 @@ class ClauseStore final : public Propagator {
     void reduce();
 
   private:
-    // The words before a clause's literals. A model's clause has no glue.
-    enum Header : std::uint8_t { kSize, kGlue, kLives, kResume, kHeader };
-    static constexpr Index kUsefulGlue = 6;
+    // The words before a clause's literals. A model's clause has no LBD.
+    enum Header : std::uint8_t { kSize, kLbd, kLives, kResume, kHeader };
+    static constexpr Index kUsefulLbd = 6;
 
     struct Watch {
         Literal blocker;  // another literal of the clause: if it is true there is nothing to do
@@ -86,7 +86,7 @@ class ClauseStore final : public Propagator {
     };
 
     bool attach_required();
-    Place add(std::span<const Literal> clause, Index glue);
+    Place add(std::span<const Literal> clause, Index lbd);
     void watch(Place place);
     bool visit(Literal literal);
     void imply(Literal literal, Reason reason);

@@ -24,9 +24,9 @@ BIMODAL_DEFINITION void ClauseStore::require(std::span<const Atom> atoms) {
     required_.push_back(kNoLiteral);
 }
 
-BIMODAL_DEFINITION void ClauseStore::equate(const View& truth, const Atom& atom) {
-    const Atom own = is_true(truth);
-    if (store_.fixed(truth) || store_.holds(atom) || store_.holds(atom.opposite()) ||
+BIMODAL_DEFINITION void ClauseStore::equate(const View& boolean, const Atom& atom) {
+    const Atom own = is_true(boolean);
+    if (store_.fixed(boolean) || store_.holds(atom) || store_.holds(atom.opposite()) ||
         store_.log()->is_boolean(atom.var)) {
         require({own.opposite(), atom});
         return require({own, atom.opposite()});
@@ -38,11 +38,11 @@ BIMODAL_DEFINITION bool ClauseStore::attach_required() {
     watchers_.resize(Literals::literal_of(literals_.count()));
     std::vector<Literal> stand_in(watchers_.size());
     std::iota(stand_in.begin(), stand_in.end(), 0);
-    for (const auto& [truth, atom] : std::exchange(equal_, {})) {
-        stand_in[truth] = atom;
-        stand_in[negation(truth)] = negation(atom);
-        add(std::array{negation(truth), atom}, 0);
-        add(std::array{truth, negation(atom)}, 0);
+    for (const auto& [boolean, atom] : std::exchange(equal_, {})) {
+        stand_in[boolean] = atom;
+        stand_in[negation(boolean)] = negation(atom);
+        add(std::array{negation(boolean), atom}, 0);
+        add(std::array{boolean, negation(atom)}, 0);
     }
     std::vector<Literal> clause;
 
@@ -64,12 +64,11 @@ BIMODAL_DEFINITION bool ClauseStore::attach_required() {
     return enforce_units();
 }
 
-BIMODAL_DEFINITION ClauseStore::Place ClauseStore::add(std::span<const Literal> clause,
-                                                       Index glue) {
+BIMODAL_DEFINITION ClauseStore::Place ClauseStore::add(std::span<const Literal> clause, Index lbd) {
     if (arena_.size() + clause.size() + kHeader >= 1U << 30U) throw std::bad_alloc();
     const auto place = static_cast<Place>(arena_.size());
     arena_.insert(arena_.end(),
-                  {static_cast<Literal>(clause.size()), static_cast<Literal>(glue), 0, 2});
+                  {static_cast<Literal>(clause.size()), static_cast<Literal>(lbd), 0, 2});
     arena_.insert(arena_.end(), clause.begin(), clause.end());
     watch(place);
     return place;
@@ -107,30 +106,30 @@ BIMODAL_DEFINITION bool ClauseStore::propagate(Store& /*store*/) {
 }
 
 BIMODAL_DEFINITION bool ClauseStore::visit(Literal literal) {
-    const std::int8_t* const truth = literals_.truths();
+    const std::int8_t* const boolean = literals_.booleans();
     const Literal lost = negation(literal);
     auto& [implied, watches] = watchers_[literal];
     store_.watchdog().spend(12 + length(implied) + std::int64_t{3} * length(watches));
     for (const Literal other : implied) {
-        if (truth[other] < 0) return fail(std::array{other, lost});
-        if (truth[other] == 0) imply(other, {Reason::Binary, lost});
+        if (boolean[other] < 0) return fail(std::array{other, lost});
+        if (boolean[other] == 0) imply(other, {Reason::Binary, lost});
     }
     Watch* kept = watches.data();
     const Watch* const end = kept + watches.size();
     bool consistent = true;
     for (const Watch* next = kept; next != end;) {
         const Watch watch = *kept++ = *next++;
-        if (truth[watch.blocker] > 0 || !consistent) continue;
+        if (boolean[watch.blocker] > 0 || !consistent) continue;
         Literal* const header = &arena_[watch.place];
         Literal* const own = header + kHeader;
         const Literal other = kept[-1].blocker = own[0] ^ own[1] ^ lost;
-        if (truth[other] > 0) continue;
+        if (boolean[other] > 0) continue;
         // The search goes round from where it last ended, or a long clause would take the square.
         const Literal size = header[kSize];
         Literal k = header[kResume];
-        while (k < size && truth[own[k]] < 0) ++k;
+        while (k < size && boolean[own[k]] < 0) ++k;
         if (k == size) {
-            for (k = 2; k < header[kResume] && truth[own[k]] < 0;) ++k;
+            for (k = 2; k < header[kResume] && boolean[own[k]] < 0;) ++k;
             if (k == header[kResume]) k = size;
         }
         own[0] = other;
@@ -140,7 +139,7 @@ BIMODAL_DEFINITION bool ClauseStore::visit(Literal literal) {
             std::swap(own[1], own[k]);
             watchers_[negation(own[1])].watches.push_back({other, watch.place});
             --kept;
-        } else if (truth[other] == 0) {
+        } else if (boolean[other] == 0) {
             imply(other, {Reason::Clause, watch.place});
         } else {
             note_use(watch.place);
@@ -151,7 +150,7 @@ BIMODAL_DEFINITION bool ClauseStore::visit(Literal literal) {
     return consistent;
 }
 
-BIMODAL_DEFINITION bool ClauseStore::learn(std::span<Literal> clause, Index glue) {
+BIMODAL_DEFINITION bool ClauseStore::learn(std::span<Literal> clause, Index lbd) {
     literals_.catch_up();
     watchers_.resize(Literals::literal_of(literals_.count()));
     // The two to watch: those that are not false, or else those that turned false last.
@@ -165,8 +164,8 @@ BIMODAL_DEFINITION bool ClauseStore::learn(std::span<Literal> clause, Index glue
     if (clause.empty() || literals_.is_false(clause[0])) return fail(clause);
     Reason reason = Reason::decision();
     if (clause.size() > 1) {
-        const Place place = add(clause, std::max(glue, 1));
-        arena_[place + kLives] = glue <= kUsefulGlue ? 2 : 0;
+        const Place place = add(clause, std::max(lbd, 1));
+        arena_[place + kLives] = lbd <= kUsefulLbd ? 2 : 0;
         ++learned_count_;
         if (!literals_.is_false(clause[1])) return true;
         reason =
@@ -213,9 +212,9 @@ BIMODAL_DEFINITION std::vector<ClauseStore::Place> ClauseStore::least_useful() {
     Index idle = 0;
     for (Place place = 0; place < arena_.size(); place += kHeader + arena_[place + kSize]) {
         Literal* const header = &arena_[place];
-        if (header[kGlue] == 0) continue;
-        const bool is_idle = header[kLives] == 0 && header[kGlue] > 2 && header[kSize] > 2;
-        ranked.emplace_back(is_idle, header[kGlue], header[kSize], ~place);
+        if (header[kLbd] == 0) continue;
+        const bool is_idle = header[kLives] == 0 && header[kLbd] > 2 && header[kSize] > 2;
+        ranked.emplace_back(is_idle, header[kLbd], header[kSize], ~place);
         header[kLives] -= header[kLives] > 0 ? 1 : 0;
         idle += is_idle ? 1 : 0;
     }
@@ -249,7 +248,7 @@ BIMODAL_DEFINITION void ClauseStore::reduce() {
         next_doomed += is_doomed ? 1 : 0;
         if (is_doomed || std::ranges::any_of(own, [&](Literal l) { return literals_.is_true(l); }))
             continue;
-        const std::array header{Literal{0}, arena_[place + kGlue], arena_[place + kLives],
+        const std::array header{Literal{0}, arena_[place + kLbd], arena_[place + kLives],
                                 Literal{2}};
         Place end = kept + kHeader;
         for (const Literal literal : own) {
@@ -260,7 +259,7 @@ BIMODAL_DEFINITION void ClauseStore::reduce() {
         std::ranges::copy(header, arena_.begin() + kept);
         arena_[kept + kSize] = end - kept - kHeader;
         for (const Literal literal : clause(kept)) used[number_of(literal)] = true;
-        learned_count_ += header[kGlue] == 0 ? 0 : 1;
+        learned_count_ += header[kLbd] == 0 ? 0 : 1;
         watch(std::exchange(kept, end));
     }
     arena_.resize(kept);

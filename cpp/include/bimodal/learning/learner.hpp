@@ -25,7 +25,7 @@ class Learner {
     struct Lesson {
         Index level = 0;           // where the conflict arose; 0 if there is no solution at all
         Index backjump_level = 0;  // the lowest at which the clause prunes
-        Index glue = 0;
+        Index lbd = 0;
     };
 
     /// After a failure, and before any backtracking.
@@ -111,7 +111,7 @@ class Learner {
     Moment granted_before_ = 0;
     Index level_ = 0;
     Index open_count_ = 0;  // of needs on that level
-    Index glue_ = 0;
+    Index lbd_ = 0;
     bool pending_ = false;
     bool clause_failed_ = false;
 };

@@ -282,19 +282,19 @@ BIMODAL_DEFINITION Learner::Lesson Learner::analyse() {
         clause_.push_back(negation(need.literal));
         const Index level = level_of(need.moment);
         if (level < level_) lesson.backjump_level = std::max(lesson.backjump_level, level);
-        lesson.glue += levels_[level] ? 0 : 1;
+        lesson.lbd += levels_[level] ? 0 : 1;
         levels_[level] = true;
     }
     if (audit_ != nullptr) audit_->learned(nogood_atoms());
     constexpr double kDecay = 0.95;
     literals_.activity().decay(kDecay);
-    glue_ = lesson.glue;
+    lbd_ = lesson.lbd;
     pending_ = true;
     return lesson;
 }
 
 BIMODAL_DEFINITION bool Learner::add_clause() {
-    clause_failed_ = std::exchange(pending_, false) && !clauses_.learn(clause_, glue_);
+    clause_failed_ = std::exchange(pending_, false) && !clauses_.learn(clause_, lbd_);
     return !clause_failed_;
 }
 

@@ -27,10 +27,10 @@ class Literals {
     }
 
     [[nodiscard]] Index count() const { return length(atoms_); }
-    [[nodiscard]] bool is_true(Literal literal) const { return truth_[literal] > 0; }
-    [[nodiscard]] bool is_false(Literal literal) const { return truth_[literal] < 0; }
-    [[nodiscard]] bool is_open(Index number) const { return truth_[literal_of(number)] == 0; }
-    [[nodiscard]] const std::int8_t* truths() const { return truth_.data(); }
+    [[nodiscard]] bool is_true(Literal literal) const { return boolean_[literal] > 0; }
+    [[nodiscard]] bool is_false(Literal literal) const { return boolean_[literal] < 0; }
+    [[nodiscard]] bool is_open(Index number) const { return boolean_[literal_of(number)] == 0; }
+    [[nodiscard]] const std::int8_t* booleans() const { return boolean_.data(); }
     static constexpr Literal literal_of(Index number) { return 2 * static_cast<Literal>(number); }
 
     /// When it was decided; 0 if that was at the root.
@@ -88,7 +88,8 @@ class Literals {
                 std::erase_if(*entries, [&](const Entry& entry) {
                     const Index number = number_of(entry.literal);
                     if (used[number] || (store_.one_word(x) && is_open(number))) return false;
-                    truth_[entry.literal] = truth_[negation(entry.literal)] = 1;  // never chosen
+                    boolean_[entry.literal] = boolean_[negation(entry.literal)] =
+                        1;  // never chosen
                     spare_.push_back(number);
                     return true;
                 });
@@ -122,7 +123,7 @@ class Literals {
 
     void append(const Atom& atom) {
         atoms_.push_back(atom);
-        truth_.resize(2 * atoms_.size());
+        boolean_.resize(2 * atoms_.size());
         moments_.push_back(0);
         phases_.push_back(0);
         activity_.append();
@@ -138,15 +139,15 @@ class Literals {
         atoms_[number] = atom;
         activity_.forget(number);
         const Literal literal = literal_of(number);
-        truth_[literal] = truth_[negation(literal)] = 0;
+        boolean_[literal] = boolean_[negation(literal)] = 0;
         if (store_.holds(atom)) set(literal, log_.locate(atom));
         if (store_.holds(atom.opposite())) set(negation(literal), log_.locate(atom.opposite()));
         return literal;
     }
 
     void set(Literal literal, Moment moment) {
-        truth_[literal] = 1;
-        truth_[negation(literal)] = -1;
+        boolean_[literal] = 1;
+        boolean_[negation(literal)] = -1;
         moments_[number_of(literal)] = log_.at_root(moment) ? 0 : moment;
         trail_.push({literal, read_});
     }
@@ -178,7 +179,7 @@ class Literals {
                                                           : log_.hole(change);
         for (auto entry = from(equals, gone.low);
              entry != equals.end() && entry->value <= gone.high; ++entry) {
-            if (truth_[entry->literal] == 0)
+            if (boolean_[entry->literal] == 0)
                 set(entry->value == change.min ? entry->literal : negation(entry->literal),
                     moment_of(event));
         }
@@ -199,7 +200,7 @@ class Literals {
                 if (moments_[number] != 0) *stays++ = {step.literal, kept};
                 continue;
             }
-            truth_[step.literal] = truth_[negation(step.literal)] = 0;
+            boolean_[step.literal] = boolean_[negation(step.literal)] = 0;
             phases_[number] = step.literal & 1U;
             activity_.reopen(number);
         }
@@ -212,8 +213,8 @@ class Literals {
     std::vector<Atom> atoms_;  // by number
     std::vector<Moment> moments_;
     std::vector<std::uint8_t> phases_;
-    std::vector<std::int8_t> truth_;  // by literal
-    std::vector<Lists> lists_;        // by variable
+    std::vector<std::int8_t> boolean_;  // by literal
+    std::vector<Lists> lists_;          // by variable
     std::vector<Index> spare_;
     Activity activity_;
     Stack<Step> trail_;

@@ -64,32 +64,33 @@ class Builder {
         const bool opposite = how == Comparison::LessEqual && sign < 0;
         scratch_.push_back(
             constant(checked(Wide{offset} * sign + (opposite ? 1 : 0), "a difference")));
-        const View truth = apply(how == Comparison::Equal ? Op::IsZero : Op::AtMostZero, scratch_);
-        return opposite ? truth.complement() : truth;
+        const View boolean =
+            apply(how == Comparison::Equal ? Op::IsZero : Op::AtMostZero, scratch_);
+        return opposite ? boolean.complement() : boolean;
     }
 
-    View any_of(std::span<const View> truths) {
-        for (const View& truth : truths) check_truth(truth);
-        return apply(Op::Or, truths);
+    View any_of(std::span<const View> booleans) {
+        for (const View& boolean : booleans) check_boolean(boolean);
+        return apply(Op::Or, booleans);
     }
 
-    View all_of(std::span<const View> truths) {
+    View all_of(std::span<const View> booleans) {
         Views opposites;
-        for (const View& truth : truths) opposites.push_back(negation(truth));
+        for (const View& boolean : booleans) opposites.push_back(negation(boolean));
         return any_of(opposites).complement();
     }
 
-    [[nodiscard]] View negation(const View& truth) const {
-        check_truth(truth);
-        return truth.complement();
+    [[nodiscard]] View negation(const View& boolean) const {
+        check_boolean(boolean);
+        return boolean.complement();
     }
 
     View implies(const View& condition, const View& consequence) {
         const Index known = length(data().definitions);
-        const View truth = any_of(std::array{negation(condition), consequence});
+        const View boolean = any_of(std::array{negation(condition), consequence});
         if (length(data().definitions) > known)
             edit().definitions.back().option = kWrittenAsImplication;
-        return truth;
+        return boolean;
     }
 
     View is_in(const View& term, RangeSpan set) {
@@ -188,9 +189,9 @@ class Builder {
         return apply(Op::Offset, std::array{i, j}, intern({rows, columns}));
     }
 
-    void require(const View& truth) {
-        check_truth(truth);
-        post(Op::Holds, {&truth, 1});
+    void require(const View& boolean) {
+        check_boolean(boolean);
+        post(Op::Holds, {&boolean, 1});
     }
 
     /// A constraint, or that a function of the arguments equals `result`.
@@ -211,7 +212,7 @@ class Builder {
         return known_constants_[hash] = length(data().constants) - 1;
     }
 
-    void check_truth(const View& term) const { data().check_truth(term); }
+    void check_boolean(const View& term) const { data().check_boolean(term); }
 
   private:
     static std::uint64_t mix(std::uint64_t hash, Value value) {

@@ -16,7 +16,7 @@ inline constexpr Index kMaxArguments = 500'000'000;
 /// A cardinality constraint keeps a bit for each value against each term and each value.
 inline constexpr std::int64_t kMaxCardinalityBits = 4'000'000'000;
 
-/// Of a constraint that is stated through a truth for each pair of its parts.
+/// Of a constraint that is stated through a Boolean for each pair of its parts.
 inline constexpr std::int64_t kMaxPairs = 10'000'000;
 
 inline constexpr Index kMaxRectangles = 1500;

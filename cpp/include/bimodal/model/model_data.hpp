@@ -94,7 +94,7 @@ struct ModelData {
         return view.over(nodes[view.var].bounds);
     }
 
-    void check_truth(const View& term) const {
+    void check_boolean(const View& term) const {
         const Range bounds = bounds_of(term);
         if (bounds.low >= 0 && bounds.high <= 1) return;
         throw std::invalid_argument(

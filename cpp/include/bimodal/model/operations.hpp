@@ -25,7 +25,7 @@ inline Constants share(std::vector<Value> values) {
 
 /// Stored models hold these numbers: never renumber them.
 enum class Op : std::uint8_t {
-    // Functions. A truth is 0 or 1.
+    // Functions. A Boolean is 0 or 1.
     Sum = 0,
     IsZero = 1,      // the sum of the arguments is 0
     AtMostZero = 2,  // the sum of the arguments is at most 0

@@ -31,7 +31,7 @@ struct Progress : Incumbent {
     /// After each gain the next run first asks for twice as much, so that a wide objective is not
     /// walked down one unit at a time.
     Size leap = 0;
-    double glue = 1;             // of the clauses that the complete search has lately learned
+    double lbd = 1;              // of the clauses that the complete search has lately learned
     std::vector<Value> relaxed;  // by variable: its value in a recent solution of the relaxation
     std::vector<SharedNogood> nogoods;
     Index longest_shared = 0;

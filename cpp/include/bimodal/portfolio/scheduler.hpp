@@ -16,9 +16,9 @@ class Rota {
     Rota(Index member, Index member_count) : member_(member), member_count_(member_count) {}
 
     /// The method whose clock is furthest behind; with `leaps`, one that leaps if there is any.
-    /// `promise_of(k)` is what method k says of itself.
-    template <class PromiseOf>
-    Index choose(Situation now, bool leaps, PromiseOf promise_of) {
+    /// `score_of(k)` is what method k says of itself.
+    template <class ScoreOf>
+    Index choose(Situation now, bool leaps, ScoreOf score_of) {
         now.price_of_learning = price_of_learning(now.puzzling ? 40 : 400);
         double best_rate = 0;
         for (Index k = 0; k < length(seats_); ++k) {
@@ -26,7 +26,7 @@ class Rota {
                 best_rate = std::max(best_rate, seats_[k].rate());
         }
         // Until one that only improves has done so, nothing says that it is the way to go.
-        if (best_rate == 0) now.glue = 1;
+        if (best_rate == 0) now.lbd = 1;
         const auto rank = [&](Index k) {
             return std::pair(leaps && kPortfolio[k].role != Role::Leaps, seats_[k].clock);
         };
@@ -36,7 +36,7 @@ class Rota {
             now.fruitless = seat.fruitless;
             now.credit = best_rate > 0 ? std::min(1.0, seat.rate() / best_rate)
                                        : 1 / (1 + seat.work / kWorkOfATrial);
-            now.promise = promise_of(k);
+            now.score = score_of(k);
             const double former =
                 std::exchange(seat.share, kPortfolio[k].share(now) * affinity(kPortfolio[k]));
             // What it has had in advance is work, which a larger share pays off sooner.

@@ -81,7 +81,7 @@ class CompiledModel {
     std::unique_ptr<Engine> engine_;
     ClauseStore* clauses_ = nullptr;
     std::shared_ptr<CostPlan> costs_;
-    Outline outline_;
+    ModelStructure structure_;
     std::shared_ptr<Network> network_;
     Views places_;  // by node
     std::vector<VarId> slots_;

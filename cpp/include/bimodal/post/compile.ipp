@@ -28,7 +28,8 @@ BIMODAL_DEFINITION void CompiledModel::compile(const ModelData& model,
     watchdog.check();
     FlatModel flat(model);
     Views used(also_used.begin(), also_used.end());
-    for (const View& truth : settings.assumed) flat.restrict(used.emplace_back(truth), Range{1, 1});
+    for (const View& boolean : settings.assumed)
+        flat.restrict(used.emplace_back(boolean), Range{1, 1});
     Flattener flattener(model, used, flat, watchdog);
     flattener.run();
     Simplifier(flat, settings.rewrite, watchdog).run();
@@ -48,9 +49,9 @@ BIMODAL_DEFINITION void CompiledModel::compile(const ModelData& model,
     if (learns(settings.kind)) clauses_ = &engine_->start_log<ClauseStore>();
     if (flat.failed()) return engine_->fail();
     for (const View& term : also_used) static_cast<void>(locate(term));
-    outline_ = {};
-    if (roams(settings.kind)) list_scopes(flat);
-    if (settings.kind == EngineKind::Roaming) {
+    structure_ = {};
+    if (is_heuristic(settings.kind)) list_scopes(flat);
+    if (settings.kind == EngineKind::Heuristic) {
         NetworkPlan plan{flat, places_, {{}, {}}, cost};
         for (const View& term : settings.searched) plan.tiers[0].push_back(flat.resolve(term).var);
         for (VarId node = 1; node < length(model.nodes); ++node) {
@@ -67,8 +68,8 @@ BIMODAL_DEFINITION void CompiledModel::compile(const ModelData& model,
 BIMODAL_DEFINITION void CompiledModel::describe(Goal& goal) const {
     goal.distinguishing = distinguishing_;
     goal.variable_count = zero_ + 1;
-    goal.outline = &outline_;
-    goal.has_all_different = !outline_.distinct.empty();
+    goal.structure = &structure_;
+    goal.has_all_different = !structure_.distinct.empty();
     goal.network = network_.get();
     costs_->fill(goal);
 }
@@ -106,17 +107,17 @@ BIMODAL_DEFINITION void CompiledModel::create_variables(FlatModel& flat, const F
 
 BIMODAL_DEFINITION void CompiledModel::list_scopes(const FlatModel& flat) {
     const auto add = [&](VarId x) {
-        if (x != 0) outline_.scopes.add(places_[x].var);
+        if (x != 0) structure_.scopes.add(places_[x].var);
     };
     for (const FlatLinear& linear : flat.linears) {
         for (const Summand summand : linear.summands) add(summand.var);
-        add(linear.truth.var);
-        outline_.scopes.end_row();
+        add(linear.boolean.var);
+        structure_.scopes.end_row();
     }
     for (const Primitive& primitive : flat.primitives) {
         for (const View& arg : primitive.args) add(arg.var);
         add(primitive.result.var);
-        outline_.scopes.end_row();
+        structure_.scopes.end_row();
     }
 }
 

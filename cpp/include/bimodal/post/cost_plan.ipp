@@ -23,11 +23,11 @@ namespace bimodal::detail {
 inline void search_budgets(const FlatModel& flat, const Definitions& definitions,
                            TransportFinder& finder) {
     for (const FlatLinear& linear : flat.linears) {
-        const bool required = linear.truth.offset == 1;
+        const bool required = linear.boolean.offset == 1;
         const auto is_its_total = [&](Summand summand) {
             return definitions.sum_of(summand.var) == &linear;
         };
-        if (!is_constant(linear.truth) || (linear.equality && !required) ||
+        if (!is_constant(linear.boolean) || (linear.equality && !required) ||
             std::ranges::any_of(linear.summands, is_its_total))
             continue;
         if (linear.summands.size() < 3 && std::ranges::none_of(linear.summands, [&](Summand s) {
@@ -133,7 +133,7 @@ BIMODAL_DEFINITION void CostPlan::post_transports(Engine& engine, const Views& p
             kind_ == EngineKind::Plain)
             guides_.push_back(
                 own_guides_.emplace_back(std::make_unique<TourGuide>(transport)).get());
-        if (is_objective && transport.is_tour && roams(kind_))
+        if (is_objective && transport.is_tour && is_heuristic(kind_))
             nearby_ = nearest_nodes(transport, engine.store().watchdog());
         auto& weighted = engine.post<WeightedAssignment>(std::move(transport));
         if (is_objective) guides_.push_back(&weighted);

@@ -98,11 +98,11 @@ BIMODAL_DEFINITION void CompiledModel::post_constraints(FlatModel& flat) {
         for (Summand& summand : linear.summands) {
             summand = {places_[summand.var].var, summand.coefficient * places_[summand.var].scale};
         }
-        linear.truth = locate(linear.truth);
+        linear.boolean = locate(linear.boolean);
         linears.post(linear, reach);
     }
     linears.finish();
-    Poster poster(*engine_, clauses_, outline_, locate(constant(1)));
+    Poster poster(*engine_, clauses_, structure_, locate(constant(1)));
     for (Primitive& listed : flat.primitives) {
         Primitive primitive = std::move(listed);  // so that its memory goes at once
         for (View& arg : primitive.args) arg = locate(arg);

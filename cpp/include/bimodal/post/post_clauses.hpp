@@ -9,12 +9,12 @@
 
 namespace bimodal::detail {
 
-/// truth <-> one of the literals
-inline void post_or(ClauseStore& clauses, const Views& literals, const View& truth) {
-    std::vector<Atom> any{is_true(truth).opposite()};
+/// Boolean <-> one of the literals
+inline void post_or(ClauseStore& clauses, const Views& literals, const View& boolean) {
+    std::vector<Atom> any{is_true(boolean).opposite()};
     for (const View& literal : literals) {
         any.push_back(is_true(literal));
-        clauses.require({is_true(literal).opposite(), is_true(truth)});
+        clauses.require({is_true(literal).opposite(), is_true(boolean)});
     }
     clauses.require(any);
 }
@@ -36,26 +36,26 @@ inline bool post_as_clauses(ClauseStore& clauses, const Store& store, const Flat
         lightest = std::min(lightest, magnitude(coefficient));
     }
     if (!linear.equality && least <= 0 && least + lightest > 0) {
-        post_or(clauses, raised, linear.truth.complement());
+        post_or(clauses, raised, linear.boolean.complement());
         return true;
     }
     if (!linear.equality && most > 0 && most - lightest <= 0) {
         for (View& literal : raised) literal = literal.complement();
-        post_or(clauses, raised, linear.truth);
+        post_or(clauses, raised, linear.boolean);
         return true;
     }
     if (summands.size() != 2 || !linear.equality ||
         magnitude(summands[0].coefficient) != magnitude(summands[1].coefficient) ||
         least + lightest != 0)
         return false;
-    // The truth is that exactly one of the two is raised.
+    // The Boolean is that exactly one of the two is raised.
     const Atom a = is_true(raised[0]);
     const Atom b = is_true(raised[1]);
-    const Atom truth = is_true(linear.truth);
-    clauses.require({a, b, truth.opposite()});
-    clauses.require({a.opposite(), b.opposite(), truth.opposite()});
-    clauses.require({a.opposite(), b, truth});
-    clauses.require({a, b.opposite(), truth});
+    const Atom boolean = is_true(linear.boolean);
+    clauses.require({a, b, boolean.opposite()});
+    clauses.require({a.opposite(), b.opposite(), boolean.opposite()});
+    clauses.require({a.opposite(), b, boolean});
+    clauses.require({a, b.opposite(), boolean});
     return true;
 }
 

@@ -52,8 +52,8 @@ class LinearPoster {
   private:
     static constexpr Size kMostPairsTried = 1 << 20;
 
-    [[nodiscard]] bool is(const View& truth, Value value) const {
-        return store_.fixed(truth) && store_.value(truth) == value;
+    [[nodiscard]] bool is(const View& boolean, Value value) const {
+        return store_.fixed(boolean) && store_.value(boolean) == value;
     }
 
     void post_unary(const FlatLinear& linear) {
@@ -61,14 +61,14 @@ class LinearPoster {
         ValueSet solutions = solutions_of_unary(linear);
         if (clauses_ != nullptr && !solutions.empty()) {
             const Range range = solutions[0];
-            clauses_->equate(linear.truth, linear.equality ? Atom{x, Atom::Equal, range.low}
-                                           : range.low == -kMaxValue
-                                               ? Atom{x, Atom::AtMost, range.high}
-                                               : Atom{x, Atom::AtLeast, range.low});
+            clauses_->equate(linear.boolean, linear.equality ? Atom{x, Atom::Equal, range.low}
+                                             : range.low == -kMaxValue
+                                                 ? Atom{x, Atom::AtMost, range.high}
+                                                 : Atom{x, Atom::AtLeast, range.low});
         } else if (linear.equality && !solutions.empty()) {
-            indicators_[x].push_back({solutions[0].low, linear.truth});
+            indicators_[x].push_back({solutions[0].low, linear.boolean});
         } else {
-            engine_.post<MemberIff>(x, std::move(solutions), linear.truth);
+            engine_.post<MemberIff>(x, std::move(solutions), linear.boolean);
         }
     }
 
@@ -77,10 +77,10 @@ class LinearPoster {
         const Value sign = x.coefficient > 0 ? 1 : -1;
         const View a{x.var, sign * x.coefficient};
         const View b{y.var, -sign * y.coefficient, -sign * static_cast<Value>(linear.constant)};
-        if (is(linear.truth, 0)) {
+        if (is(linear.boolean, 0)) {
             engine_.post<NotEqual>(a, b);
         } else {
-            engine_.post<EqualIff>(a, b, linear.truth);
+            engine_.post<EqualIff>(a, b, linear.boolean);
         }
     }
 
@@ -119,7 +119,7 @@ class LinearPoster {
 
     /// Takes an equation in which all variables but the total have two neighbouring values.
     bool post_boolean_sum(const FlatLinear& linear) {
-        if (!linear.equality || !is(linear.truth, 1) ||
+        if (!linear.equality || !is(linear.boolean, 1) ||
             length(linear.summands) <= BooleanSum::kWorthwhile)
             return false;
         const auto is_wider = [&](Summand s) {
@@ -143,19 +143,19 @@ class LinearPoster {
 
     template <class Number>
     void post_sum(const FlatLinear& linear) {
-        if (!linear.equality && is(linear.truth, 0)) {
-            FlatLinear opposite{linear.summands, 1 - linear.constant, linear.truth.complement(),
+        if (!linear.equality && is(linear.boolean, 0)) {
+            FlatLinear opposite{linear.summands, 1 - linear.constant, linear.boolean.complement(),
                                 false};
             for (Summand& summand : opposite.summands) summand.coefficient = -summand.coefficient;
             return post_sum<Number>(opposite);
         }
         LinearSum<Number> sum(store_, linear.summands, linear.constant);
         if (!linear.equality) {
-            engine_.post<LinearAtMost<Number>>(store_, std::move(sum), linear.truth);
-        } else if (is(linear.truth, 1)) {
+            engine_.post<LinearAtMost<Number>>(store_, std::move(sum), linear.boolean);
+        } else if (is(linear.boolean, 1)) {
             engine_.post<LinearEqual<Number>>(std::move(sum));
         } else {
-            engine_.post<LinearEqualIff<Number>>(store_, std::move(sum), linear.truth);
+            engine_.post<LinearEqualIff<Number>>(store_, std::move(sum), linear.boolean);
         }
     }
 

@@ -15,24 +15,24 @@ class ClauseStore;
 
 class Poster {
   public:
-    /// `truth` is the constant 1, over the store's variables.
-    Poster(Engine& engine, ClauseStore* clauses, Outline& outline, View truth)
-        : engine_(engine), clauses_(clauses), outline_(outline), truth_(truth) {}
+    /// `Boolean` is the constant 1, over the store's variables.
+    Poster(Engine& engine, ClauseStore* clauses, ModelStructure& structure, View boolean)
+        : engine_(engine), clauses_(clauses), structure_(structure), boolean_(boolean) {}
 
     /// Null unless the engine learns.
     [[nodiscard]] ClauseStore* clauses() const { return clauses_; }
 
     [[nodiscard]] Engine& engine() const { return engine_; }
     [[nodiscard]] Store& store() const { return engine_.store(); }
-    [[nodiscard]] View truth() const { return truth_; }
+    [[nodiscard]] View boolean() const { return boolean_; }
 
     /// `constant` is for the model's variables; this is for the store's.
     [[nodiscard]] View number(Value value) const {
-        return {truth_.var, truth_.scale, truth_.offset - 1 + value};
+        return {boolean_.var, boolean_.scale, boolean_.offset - 1 + value};
     }
 
     /// Where a constraint tells the search of its tasks or its tour.
-    [[nodiscard]] Outline& outline() const { return outline_; }
+    [[nodiscard]] ModelStructure& structure() const { return structure_; }
 
     /// The one object of a type, through which constraints share what they have worked out.
     template <class Cache>
@@ -45,8 +45,8 @@ class Poster {
   private:
     Engine& engine_;
     ClauseStore* clauses_;
-    Outline& outline_;
-    View truth_;
+    ModelStructure& structure_;
+    View boolean_;
     std::map<std::type_index, std::shared_ptr<void>> caches_;
 };
 

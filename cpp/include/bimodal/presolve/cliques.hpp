@@ -62,7 +62,7 @@ class CliqueFinder {
     };
 
     [[nodiscard]] std::optional<std::pair<VarId, Member>> as_pair(const FlatLinear& linear) const {
-        if (!linear.equality || linear.truth != constant(0) || linear.summands.size() != 2)
+        if (!linear.equality || linear.boolean != constant(0) || linear.summands.size() != 2)
             return std::nullopt;
         const auto [x, sign] = linear.summands[0];
         const auto [y, other_sign] = linear.summands[1];

@@ -1,4 +1,4 @@
-// A global constraint that need only hold if a truth does.
+// A global constraint that need only hold if a Boolean does.
 #pragma once
 
 #include <cstdint>
@@ -28,8 +28,8 @@ inline bool lift_condition(FlatModel& flat, const GlobalKind& kind, Primitive& g
         flat.primitives.push_back({Op::Verdict, global.args, condition, global.constants,
                                    static_cast<std::uint8_t>(global.op)});
     }
-    const Range truth = flat.bounds(condition);
-    if (truth.low == truth.high) return truth.low == 1;
+    const Range boolean = flat.bounds(condition);
+    if (boolean.low == boolean.high) return boolean.low == 1;
     const std::optional<Views> stand_ins = kind.stand_ins(global);
     if (!stand_ins) flat.restrict(condition, Range{0, 0});
     for (Index k = 0; stand_ins && k < length(global.args); ++k) {

@@ -18,7 +18,7 @@ inline Index counted_terms(std::size_t argument_count, std::span<const Value> qu
 }
 
 /// Terms of which each value has a least and a most number of takers.
-struct Structure {
+struct CountingConstraint {
     std::span<const View> terms;
     const Primitive* primitive;
 
@@ -50,8 +50,8 @@ struct Structure {
 };
 
 /// A circuit comes before the AllDifferent that it brings with it.
-inline std::vector<Structure> structures_of(const FlatModel& flat) {
-    std::vector<Structure> structures;
+inline std::vector<CountingConstraint> counting_constraints_of(const FlatModel& flat) {
+    std::vector<CountingConstraint> structures;
     for (const Primitive& primitive : flat.primitives) {
         const std::span<const View> args = primitive.args;
         if (primitive.op == Op::Circuit && !args.empty())

@@ -1,4 +1,4 @@
-// States the count of distinct values, and the loads of bins, through truths about values.
+// States the count of distinct values, and the loads of bins, through Booleans about values.
 #pragma once
 
 #include <algorithm>
@@ -33,8 +33,8 @@ inline std::optional<std::map<Value, Views>> takers_by_value(FlatModel& flat, co
     return takers;
 }
 
-/// A truth for each value, that it is taken; or on wide domains one for each term, that no earlier
-/// term has its value.
+/// A Boolean for each value, that it is taken; or on wide domains one for each term, that no
+/// earlier term has its value.
 inline void add_distinct_count(FlatModel& flat, const Primitive& count, Watchdog& watchdog) {
     const Views& terms = count.args;
     const Size pairs = terms.size() * terms.size() / 2;
@@ -63,7 +63,7 @@ inline void add_distinct_count(FlatModel& flat, const Primitive& count, Watchdog
     flat.add_linear(counted, true);
 }
 
-/// Each load is a sum of truths. Once every bin that the items can go to has one, their total is
+/// Each load is a sum of Booleans. Once every bin that the items can go to has one, their total is
 /// known too, which no single sum sees.
 class BinLoads {
   public:

@@ -60,7 +60,7 @@ class Decomposer {
     }
 
   private:
-    /// Done here, from the top down, so that the arguments' own definitions find their truths
+    /// Done here, from the top down, so that the arguments' own definitions find their Booleans
     /// fixed.
     void prepare_or(const Primitive& disjunction) {
         if (flat_.bounds(disjunction.result).high != 0) return;

@@ -11,17 +11,17 @@
 
 namespace bimodal::detail {
 
-/// If each of a variable's values has a truth, exactly one of them holds, and they add up to it.
-inline void add_value_truths(const FlatModel& flat, VarId x, const std::map<Value, View>& truths,
-                             IntegerSystem& system) {
+/// If each of a variable's values has a Boolean, exactly one of them holds, and they add up to it.
+inline void add_value_booleans(const FlatModel& flat, VarId x,
+                               const std::map<Value, View>& booleans, IntegerSystem& system) {
     IntegerRow one{{}, -1, true};
     IntegerRow same{{{x, -1}}, 0, true};
-    for (const auto& [value, truth] : truths) {
+    for (const auto& [value, boolean] : booleans) {
         if (!holds(flat.domain(x), value)) continue;
-        one.terms.push_back({truth.var, truth.scale});
-        one.constant += truth.offset;
-        same.terms.push_back({truth.var, Wide{value} * truth.scale});
-        same.constant += Wide{value} * truth.offset;
+        one.terms.push_back({boolean.var, boolean.scale});
+        one.constant += boolean.offset;
+        same.terms.push_back({boolean.var, Wide{value} * boolean.scale});
+        same.constant += Wide{value} * boolean.offset;
     }
     if (one.terms.size() != size_of(flat.domain(x))) return;
     system.add(std::move(one));
@@ -34,7 +34,7 @@ inline bool equations_clash(const FlatModel& flat) {
     IntegerSystem system;
     std::int64_t terms = 0;
     for (const FlatLinear& linear : flat.linears) {
-        if (!linear.equality || linear.truth != constant(1)) continue;
+        if (!linear.equality || linear.boolean != constant(1)) continue;
         terms += length(linear.summands);
         if (terms > kMaxTerms) return false;
         IntegerRow row{{}, linear.constant, true};
@@ -43,14 +43,15 @@ inline bool equations_clash(const FlatModel& flat) {
         system.add(std::move(row));
     }
     if (terms == 0) return false;
-    std::map<VarId, std::map<Value, View>> truths;
+    std::map<VarId, std::map<Value, View>> booleans;
     for (const FlatLinear& linear : flat.linears) {
-        if (!linear.equality || linear.summands.size() != 1 || is_constant(linear.truth)) continue;
+        if (!linear.equality || linear.summands.size() != 1 || is_constant(linear.boolean))
+            continue;
         if (++terms > kMaxTerms) break;
         for (const Range root : solutions_of_unary(linear))
-            truths[linear.summands[0].var].emplace(root.low, linear.truth);
+            booleans[linear.summands[0].var].emplace(root.low, linear.boolean);
     }
-    for (const auto& [x, own] : truths) add_value_truths(flat, x, own, system);
+    for (const auto& [x, own] : booleans) add_value_booleans(flat, x, own, system);
     std::int64_t work = 10'000 + 100 * terms;
     return system.refuted(work);
 }

@@ -15,11 +15,11 @@
 
 namespace bimodal::detail {
 
-/// truth <-> (the summands plus the constant) == 0, or <= 0
+/// Boolean <-> (the summands plus the constant) == 0, or <= 0
 struct FlatLinear {
     std::vector<Summand> summands;
     Wide constant = 0;
-    View truth;
+    View boolean;
     bool equality = true;
     bool keeps_holes = false;
     VarId part = kNone;  // the variable that it defines, if that stands for a part of a longer sum
@@ -112,8 +112,8 @@ class FlatModel {
         variables_[y].stand_in = view;
     }
 
-    void add_linear(std::span<const View> terms, bool equality, View truth = constant(1)) {
-        FlatLinear& linear = linears.emplace_back(FlatLinear{{}, 0, truth, equality});
+    void add_linear(std::span<const View> terms, bool equality, View boolean = constant(1)) {
+        FlatLinear& linear = linears.emplace_back(FlatLinear{{}, 0, boolean, equality});
         for (const View& term : terms) {
             linear.summands.push_back({term.var, term.scale});
             linear.constant += term.offset;
@@ -132,13 +132,13 @@ class FlatModel {
         return primitives.back().result;
     }
 
-    /// The truth that the terms add up to at most 0.
+    /// The Boolean that the terms add up to at most 0.
     View is_at_most_zero(const Views& terms) {
         add_linear(terms, false, add_variable({0, 1}));
-        return linears.back().truth;
+        return linears.back().boolean;
     }
 
-    /// The truth `term == value`; one for all who ask.
+    /// The Boolean `term == value`; one for all who ask.
     View equals(const View& term, Value value) {
         const View own = resolve(term);
         const auto root = own.solve(value);
@@ -157,7 +157,7 @@ class FlatModel {
         return copy ? copy : copy = share({values.begin(), values.end()});
     }
 
-    /// Whether there is room for this many more truths that a constraint could do without.
+    /// Whether there is room for this many more Booleans that a constraint could do without.
     bool afford_pairs(std::int64_t count) {
         if (count > pairs_left_) return false;
         pairs_left_ -= count;

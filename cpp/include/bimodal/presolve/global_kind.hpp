@@ -32,7 +32,7 @@ struct Parameter {
         Terms,
         Term,
         Counts,    // terms in pairs: the least and the most
-        Truths,    // as many as the first argument has terms
+        Booleans,  // as many as the first argument has terms
         Presence,  // the same, and not shown if all are true
         Values,    // this and the rest are integers
         Rows,      // row after row, each as long as the first argument
@@ -92,7 +92,7 @@ inline const GlobalKind* kind_of(Op op) {
 /// For a model whose domains are not final. Compiling makes the check that this leaves out.
 inline void post_unchecked(Builder& builder, const Global& global) {
     const Index constants = global.constants.empty() ? kNone : builder.intern(global.constants);
-    builder.check_truth(global.condition);
+    builder.check_boolean(global.condition);
     builder.post(global.op, global.args, global.condition, constants, global.option);
 }
 
@@ -104,15 +104,15 @@ inline void post(Builder& builder, const Global& global) {
 
 /// Adds a helper that is true exactly if the constraint, under any condition of its own, holds.
 inline View reify(Builder& builder, Global global) {
-    const View truth = builder.edit().add_variable(Range{0, 1}, Node::Helper);
-    const View condition = std::exchange(global.condition, truth);
+    const View boolean = builder.edit().add_variable(Range{0, 1}, Node::Helper);
+    const View condition = std::exchange(global.condition, boolean);
     if (global.op == Op::Holds) {
-        builder.require(builder.compare(truth, Comparison::Equal, global.args[0]));
+        builder.require(builder.compare(boolean, Comparison::Equal, global.args[0]));
     } else {
         global.option |= kExactCondition;
         post(builder, global);
     }
-    return condition == constant(1) ? truth : builder.implies(condition, truth);
+    return condition == constant(1) ? boolean : builder.implies(condition, boolean);
 }
 
 /// The constants `value(0)`, `value(1)` and so on.

@@ -22,10 +22,10 @@ class ImpliedCounts {
     void run() {
         for (const FlatLinear& linear : flat_.linears) {
             if (!linear.equality || linear.summands.size() != 1 ||
-                linear.truth != View{linear.truth.var})
+                linear.boolean != View{linear.boolean.var})
                 continue;
             if (const ValueSet root = solutions_of_unary(linear); !root.empty())
-                meanings_[linear.truth.var] = {linear.summands[0].var, root[0].low};
+                meanings_[linear.boolean.var] = {linear.summands[0].var, root[0].low};
         }
         if (meanings_.empty()) return;
         for (const FlatLinear& linear : flat_.linears) note_if_count(linear);
@@ -43,7 +43,7 @@ class ImpliedCounts {
     using Family = std::map<Value, Count>;
 
     void note_if_count(const FlatLinear& linear) {
-        if (!linear.equality || linear.truth != constant(1) || linear.constant != 0 ||
+        if (!linear.equality || linear.boolean != constant(1) || linear.constant != 0 ||
             linear.summands.size() <= kFewestValues)
             return;
         watchdog_.spend(std::int64_t{8} * length(linear.summands));
@@ -52,9 +52,9 @@ class ImpliedCounts {
         if (total == linear.summands.end()) return;
         Count count{total->var, {}};
         std::optional<Value> value;
-        for (const auto [truth, coefficient] : linear.summands) {
-            if (truth == total->var) continue;
-            const auto meaning = meanings_.find(truth);
+        for (const auto [boolean, coefficient] : linear.summands) {
+            if (boolean == total->var) continue;
+            const auto meaning = meanings_.find(boolean);
             if (meaning == meanings_.end() || coefficient != -total->coefficient ||
                 value.value_or(meaning->second.second) != meaning->second.second)
                 return;
@@ -101,7 +101,7 @@ class ImpliedCounts {
 
     FlatModel& flat_;
     Watchdog& watchdog_;
-    std::unordered_map<VarId, std::pair<VarId, Value>> meanings_;  // of the truths `x == v`
+    std::unordered_map<VarId, std::pair<VarId, Value>> meanings_;  // of the Booleans `x == v`
     std::map<VarId, Family> families_;                             // by their first variable
 };
 

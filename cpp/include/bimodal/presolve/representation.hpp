@@ -118,7 +118,7 @@ class RepresentationChooser {
     void note(FlatLinear& linear) {
         for (const Summand summand : linear.summands) note_use(summand.var, false);
         const bool plain_triple =
-            linear.summands.size() == 3 && linear.equality && linear.truth == constant(1);
+            linear.summands.size() == 3 && linear.equality && linear.boolean == constant(1);
         Index small = 0;
         bool matter = false;
         for (Index k = 0; plain_triple && k < 3; ++k) {

@@ -20,27 +20,27 @@ inline constexpr auto kOnlyIntervals = static_cast<DomainKind>(0xff);
 /// number goes into its seed, so a new kind comes last.
 enum class EngineKind : std::uint8_t {
     Plain,
-    Learning,  // with a log and a clause store
-    Relaxed,   // with a linear relaxation
-    Roaming,   // for neighbourhoods and local search
-    RoamingLearning,
+    Learning,   // with a log and a clause store
+    Relaxed,    // with a linear relaxation
+    Heuristic,  // for neighbourhoods and local search
+    HeuristicLearning,
     Stated,  // for a search that keeps its place while the others restart
 };
 
 inline constexpr std::size_t kEngineKinds = static_cast<std::size_t>(EngineKind::Stated) + 1;
 
 constexpr bool learns(EngineKind kind) {
-    return kind == EngineKind::Learning || kind == EngineKind::RoamingLearning;
+    return kind == EngineKind::Learning || kind == EngineKind::HeuristicLearning;
 }
-constexpr bool roams(EngineKind kind) {
-    return kind == EngineKind::Roaming || kind == EngineKind::RoamingLearning;
+constexpr bool is_heuristic(EngineKind kind) {
+    return kind == EngineKind::Heuristic || kind == EngineKind::HeuristicLearning;
 }
 
 struct CompileSettings {
     DomainKind domains = DomainKind::Auto;
     bool rewrite = true;  // equalities become views, and cliques of != become AllDifferent
     EngineKind kind = EngineKind::Plain;
-    Views assumed = {};             // truths of the model that must hold too
+    Views assumed = {};             // Booleans of the model that must hold too
     std::optional<View> cost = {};  // if it is to be minimised; among the terms that are used
     Views searched = {};            // the terms of a stated search, likewise
 };

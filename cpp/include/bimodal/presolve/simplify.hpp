@@ -49,7 +49,7 @@ inline void normalise(FlatModel& flat, FlatLinear& linear) {
                     "a coefficient");
     }
     std::erase_if(summands, [](Summand summand) { return summand.coefficient == 0; });
-    linear.truth = flat.resolve(linear.truth);
+    linear.boolean = flat.resolve(linear.boolean);
     Value factor = 0;
     for (Index k = 0; k < length(summands) && factor != 1; ++k)
         factor = std::gcd(factor, summands[k].coefficient);
@@ -71,21 +71,22 @@ inline ValueSet solutions_of_unary(const FlatLinear& linear) {
     return low <= high ? ValueSet{{static_cast<Value>(low), static_cast<Value>(high)}} : ValueSet();
 }
 
-/// A normalised equation of two variables with two values each may say that two truths are alike.
-inline std::optional<std::pair<View, View>> as_equal_truths(const FlatModel& flat,
-                                                            const FlatLinear& linear) {
+/// A normalised equation of two variables with two values each may say that two Booleans are alike.
+inline std::optional<std::pair<View, View>> as_equal_booleans(const FlatModel& flat,
+                                                              const FlatLinear& linear) {
     if (!linear.equality || linear.summands.size() != 2) return std::nullopt;
-    std::array<View, 2> truths;
+    std::array<View, 2> booleans;
     Wide least = linear.constant;
     for (const Index k : {0, 1}) {
         const auto [x, coefficient] = linear.summands[k];
         const Range hull = flat.hull(x);
         if (hull.size() != 2 || magnitude(coefficient) != 1) return std::nullopt;
-        truths[k] = coefficient > 0 ? View{x, 1, -hull.low} : View{x, -1, hull.high};
-        least -= truths[k].offset;
+        booleans[k] = coefficient > 0 ? View{x, 1, -hull.low} : View{x, -1, hull.high};
+        least -= booleans[k].offset;
     }
     // It says that the two add up to `-least`.
-    return least == -1 ? std::optional(std::pair(truths[0], truths[1].complement())) : std::nullopt;
+    return least == -1 ? std::optional(std::pair(booleans[0], booleans[1].complement()))
+                       : std::nullopt;
 }
 
 class Simplifier {
@@ -130,13 +131,13 @@ class Simplifier {
         watchdog_.spend(32 + length(linear.summands));
         normalise(flat_, linear);
         if (linear.summands.empty()) {
-            const Value truth =
+            const Value boolean =
                 (linear.equality ? linear.constant == 0 : linear.constant <= 0) ? 1 : 0;
-            flat_.restrict(linear.truth, Range{truth, truth});
+            flat_.restrict(linear.boolean, Range{boolean, boolean});
             return true;
         }
-        if (!is_constant(linear.truth)) return makes_views_ && make_truth_a_view(linear);
-        const bool required = linear.truth.offset == 1;
+        if (!is_constant(linear.boolean)) return makes_views_ && make_boolean_a_view(linear);
+        const bool required = linear.boolean.offset == 1;
         if (linear.summands.size() == 1) {
             const ValueSet solutions = solutions_of_unary(linear);
             flat_.restrict({linear.summands[0].var},
@@ -147,28 +148,28 @@ class Simplifier {
         return required ? make_view(linear) : make_opposites(linear);
     }
 
-    /// Two truths that differ are one truth and its opposite.
+    /// Two Booleans that differ are one Boolean and its opposite.
     bool make_opposites(const FlatLinear& linear) {
-        const auto truths = as_equal_truths(flat_, linear);
-        if (!truths) return false;
-        const auto [x, y] = *truths;
+        const auto booleans = as_equal_booleans(flat_, linear);
+        if (!booleans) return false;
+        const auto [x, y] = *booleans;
         return make_view(
             {{{x.var, x.scale}, {y.var, y.scale}}, Wide{x.offset} + y.offset - 1, constant(1)});
     }
 
-    /// A truth about a variable with two neighbouring values is that variable, or its opposite.
-    bool make_truth_a_view(const FlatLinear& linear) {
+    /// A Boolean about a variable with two neighbouring values is that variable, or its opposite.
+    bool make_boolean_a_view(const FlatLinear& linear) {
         const VarId x = linear.summands[0].var;
         const Range hull = flat_.hull(x);
-        if (linear.summands.size() > 1 || hull.size() != 2 || x == linear.truth.var) return false;
+        if (linear.summands.size() > 1 || hull.size() != 2 || x == linear.boolean.var) return false;
         const ValueSet solutions = solutions_of_unary(linear);
         const bool at_high = holds(solutions, hull.high);
         if (holds(solutions, hull.low) == at_high) {
-            flat_.restrict(linear.truth, at_high ? Range{1, 1} : Range{0, 0});
+            flat_.restrict(linear.boolean, at_high ? Range{1, 1} : Range{0, 0});
             return true;
         }
-        FlatLinear same{{{x, at_high ? 1 : -1}, {linear.truth.var, -linear.truth.scale}},
-                        (at_high ? -Wide{hull.low} : Wide{hull.high}) - linear.truth.offset,
+        FlatLinear same{{{x, at_high ? 1 : -1}, {linear.boolean.var, -linear.boolean.scale}},
+                        (at_high ? -Wide{hull.low} : Wide{hull.high}) - linear.boolean.offset,
                         constant(1)};
         std::ranges::sort(same.summands);
         return make_view(same);
@@ -206,10 +207,10 @@ class Simplifier {
         }
     }
 
-    /// The product of two truths is a clause, which is far cheaper to propagate and to explain.
+    /// The product of two Booleans is a clause, which is far cheaper to propagate and to explain.
     bool make_conjunction(Primitive& product) {
-        const auto is_truth = [&](const View& term) { return flat_.bounds(term) == Range{0, 1}; };
-        if (!std::ranges::all_of(product.args, is_truth)) return false;
+        const auto is_boolean = [&](const View& term) { return flat_.bounds(term) == Range{0, 1}; };
+        if (!std::ranges::all_of(product.args, is_boolean)) return false;
         flat_.restrict(product.result, Range{0, 1});
         if (flat_.failed()) return false;
         product = {Op::Or,
@@ -249,25 +250,25 @@ class Simplifier {
         }
     }
 
-    /// Makes one change cheap: the truths get a sum of their own, which keeps count, and many other
-    /// terms become a tree of partial sums.
+    /// Makes one change cheap: the Booleans get a sum of their own, which keeps count, and many
+    /// other terms become a tree of partial sums.
     void split_sum(Index index) {
         const FlatLinear& linear = flat_.linears[index];
         if (reach_of(flat_, linear) > kMaxValue / 4) return;
-        std::vector<Summand> truths;
+        std::vector<Summand> booleans;
         std::vector<Summand> rest;
         for (const Summand summand : linear.summands) {
-            (flat_.hull(summand.var).size() == 2 ? truths : rest).push_back(summand);
+            (flat_.hull(summand.var).size() == 2 ? booleans : rest).push_back(summand);
         }
-        if (linear.equality && linear.truth == constant(1) && rest.size() <= 1) return;
+        if (linear.equality && linear.boolean == constant(1) && rest.size() <= 1) return;
         const bool is_equality = linear.equality;  // adding a partial sum moves `linear`
-        if (length(truths) >= BooleanSum::kWorthwhile) truths = {partial_sum(truths)};
+        if (length(booleans) >= BooleanSum::kWorthwhile) booleans = {partial_sum(booleans)};
         if (is_equality && length(rest) > kLongSum) {
             // The total stays at the top, where it can be seen to stand for the sum.
             const auto total = std::ranges::max_element(rest, {}, [&](Summand summand) {
                 return flat_.bounds({summand.var, summand.coefficient}).size();
             });
-            truths.push_back(*total);
+            booleans.push_back(*total);
             rest.erase(total);
         }
         while (length(rest) > kLongSum) {
@@ -277,7 +278,7 @@ class Simplifier {
                     std::span(terms).subspan(first, std::min(kBlock, length(terms) - first))));
             }
         }
-        rest.insert(rest.end(), truths.begin(), truths.end());
+        rest.insert(rest.end(), booleans.begin(), booleans.end());
         flat_.linears[index].summands = std::move(rest);
         normalise(flat_, flat_.linears[index]);
     }

@@ -18,11 +18,11 @@
 
 namespace bimodal::detail {
 
-/// One engine with learning, asked again and again whether some of a list of truths can hold.
+/// One engine with learning, asked again and again whether some of a list of Booleans can hold.
 class Refuter {
   public:
-    Refuter(const ModelData& model, Settings settings, Views truths, Watchdog& watchdog)
-        : truths_(std::move(truths)),
+    Refuter(const ModelData& model, Settings settings, Views booleans, Watchdog& watchdog)
+        : booleans_(std::move(booleans)),
           instance_(model, for_feasibility(std::move(settings)), with_objective(model),
                     EngineKind::Learning, progress_, watchdog),
           search_(instance_.workspace) {}
@@ -35,7 +35,7 @@ class Refuter {
         for (std::uint64_t run = 0; instance_.workspace.restart(); ++run) {
             std::vector<Index> core(chosen.begin(), chosen.end());
             const Outcome outcome = search_.run_under(
-                core, [&](Index k) { return is_true(instance_.compiled.locate(truths_[k])); },
+                core, [&](Index k) { return is_true(instance_.compiled.locate(booleans_[k])); },
                 budget.until(progress_.stats.failures + restarts.cutoff(run)));
             if (outcome == Outcome::Solution) return {true, {}};
             if (outcome == Outcome::Paused && budget.is_spent(progress_.stats)) return {};
@@ -56,12 +56,12 @@ class Refuter {
     }
 
     [[nodiscard]] Views with_objective(const ModelData& model) const {
-        Views terms = truths_;
+        Views terms = booleans_;
         if (model.objective) terms.push_back(model.objective->term);
         return terms;
     }
 
-    Views truths_;
+    Views booleans_;
     Progress progress_;
     Instance instance_;
     ConflictDriven search_;
@@ -103,7 +103,7 @@ BIMODAL_DEFINITION std::vector<Index> find_core(const std::shared_ptr<const Mode
     return core;
 }
 
-/// Each constraint gets a truth that can be assumed; for a global one that is a condition.
+/// Each constraint gets a Boolean that can be assumed; for a global one that is a condition.
 class GuardedChecker final : public ConflictChecker {
   public:
     GuardedChecker(std::shared_ptr<const ModelData> model, Settings settings)
@@ -149,7 +149,7 @@ class GuardedChecker final : public ConflictChecker {
         refuter_.reset();
         Builder builder(*model_);
         builder.edit().constraints.clear();
-        Views truths;
+        Views booleans;
         for (const Index k : chosen) {
             const auto& [relation, condition] = model_->constraints[k];
             const auto args = model_->arguments_of(relation);
@@ -157,23 +157,24 @@ class GuardedChecker final : public ConflictChecker {
             if (restricts_[condition.var] ||
                 std::ranges::any_of(args, [&](const View& arg) { return restricts_[arg.var]; }))
                 built_in_.push_back(k);
-            const bool is_truth = relation.op == Op::Holds && condition == constant(1);
-            truths.push_back(is_truth ? args[0] : guard_global(builder, model_->constraints[k]));
+            const bool is_boolean = relation.op == Op::Holds && condition == constant(1);
+            booleans.push_back(is_boolean ? args[0]
+                                          : guard_global(builder, model_->constraints[k]));
         }
-        refuter_.emplace(builder.data(), settings_, std::move(truths), watchdog_);
+        refuter_.emplace(builder.data(), settings_, std::move(booleans), watchdog_);
     }
 
     View guard_global(Builder& builder, const Constraint& global) const {
-        const View truth = builder.edit().add_variable(Range{0, 1}, Node::Helper);
+        const View boolean = builder.edit().add_variable(Range{0, 1}, Node::Helper);
         const Relation& relation = global.relation;
         const bool is_plain = global.result == constant(1);
         // One that only defines its condition rules nothing out, so it needs no guard.
         const View condition = (relation.option & kExactCondition) != 0 ? global.result
-                               : is_plain ? truth
-                                          : builder.all_of(std::array{truth, global.result});
+                               : is_plain ? boolean
+                                          : builder.all_of(std::array{boolean, global.result});
         builder.post(relation.op, model_->arguments_of(relation), condition, relation.constants,
                      relation.option);
-        return truth;
+        return boolean;
     }
 
     std::shared_ptr<const ModelData> model_;

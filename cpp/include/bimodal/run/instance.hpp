@@ -40,7 +40,7 @@ inline Goal goal_of(const ModelData& model, const CompiledModel& compiled,
             continue;
         if (const auto x = place.solve(*own)) goal.hints.push_back({place.var, Atom::Equal, *x});
     }
-    if (settings.task != Task::Solve) goal.outline = nullptr;
+    if (settings.task != Task::Solve) goal.structure = nullptr;
 
     return goal;
 }
@@ -51,7 +51,7 @@ inline CompileSettings compile_settings(const ModelData& model, const Settings& 
     own.kind = kind;
     if (is_optimising(model, settings)) own.cost = model.objective->cost();
     for (const Phase& phase :
-         kind == EngineKind::Roaming ? std::span(settings.search) : std::span<const Phase>())
+         kind == EngineKind::Heuristic ? std::span(settings.search) : std::span<const Phase>())
         own.searched.insert(own.searched.end(), phase.terms.begin(), phase.terms.end());
     return own;
 }
@@ -62,9 +62,10 @@ struct Instance {
              EngineKind kind, Progress& progress, Watchdog& watchdog)
         : compiled(model, also_used, compile_settings(model, settings, kind), watchdog),
           goal(goal_of(model, compiled, settings)),
-          workspace(compiled.engine(), compiled.clauses(), settings.audit, goal, progress,
-                    settings.seed + (roams(kind) ? static_cast<std::uint64_t>(kind) << 48U : 0),
-                    roams(kind)) {}
+          workspace(
+              compiled.engine(), compiled.clauses(), settings.audit, goal, progress,
+              settings.seed + (is_heuristic(kind) ? static_cast<std::uint64_t>(kind) << 48U : 0),
+              is_heuristic(kind)) {}
 
     CompiledModel compiled;
     Goal goal;

@@ -36,7 +36,7 @@ class Solver {
         const std::int64_t before = watchdog.spent();
         first_ = &instance(situation_.learning ? EngineKind::Learning : EngineKind::Plain);
         situation_.matched = !situation_.one_tree && !goal().cost && goal().hints.empty() &&
-                             goal().phases.empty() && !goal().outline->matchings.empty();
+                             goal().phases.empty() && !goal().structure->matchings.empty();
         situation_.puzzling = !goal().cost && goal().has_all_different;
         situation_.guided = !goal().guides.empty();
         situation_.routed = goal().route_guide != nullptr;
@@ -64,9 +64,9 @@ class Solver {
             // Another thread may have lowered the limit while this method was paused.
             const bool is_stale =
                 goal().cost && workspace().cost_of_found() >= progress_.cost_limit;
-            if (is_stale && !workspace().roams()) return Outcome::Rested;
+            if (is_stale && !workspace().is_heuristic()) return Outcome::Rested;
             const bool counts = !is_stale && accept_solution();
-            if (!counts || workspace().roams()) {
+            if (!counts || workspace().is_heuristic()) {
                 end_turn(false);
             } else if (may_pause() && turn_is_long()) {
                 end_turn(true);  // solutions may come with no failure, and so with no end
@@ -140,7 +140,7 @@ class Solver {
     }
 
   private:
-    static constexpr double kUntriedPromise = 0.7;
+    static constexpr double kUntriedScore = 0.7;
     static constexpr double kFailuresInShortestRun = 100;
     static constexpr std::uint64_t kFailuresBeforeLearning = 400;
     static constexpr std::uint64_t kNodesOfASlice = 32;
@@ -215,9 +215,9 @@ class Solver {
         situation_.learning = situation_.learning || (may_learn && should_learn);
         situation_.age_of_best =
             static_cast<double>(work - gained_at_) / static_cast<double>(1 + gained_at_);
-        situation_.glue = progress_.glue;
+        situation_.lbd = progress_.lbd;
         current_ = rota_.choose(situation_, progress_.leap > 0 && !situation_.guided, [&](Index k) {
-            return methods_[k] ? methods_[k]->promise() : kUntriedPromise;
+            return methods_[k] ? methods_[k]->score() : kUntriedScore;
         });
         turn_began_at_ = work;
         failures_before_turn_ = progress_.stats.failures;

@@ -17,7 +17,7 @@ BIMODAL_DEFINITION void check_settings(const ModelData& model, const Settings& s
     if (settings.workers < 1) throw std::invalid_argument("workers must be at least 1");
     if (settings.gap_limit && !(*settings.gap_limit >= 0))
         throw std::invalid_argument("gap_limit must be 0 or more");
-    for (const View& truth : settings.compile.assumed) model.check_truth(truth);
+    for (const View& boolean : settings.compile.assumed) model.check_boolean(boolean);
     check_search_terms(model, settings.search);
 }
 

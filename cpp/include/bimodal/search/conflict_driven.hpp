@@ -77,8 +77,8 @@ class ConflictDriven {
     }
 
     /// The share of the decisions that a clause rests on. Near 1, it rules out only where it was.
-    [[nodiscard]] double dependence() const { return usual_glue_ / usual_level_; }
-    [[nodiscard]] double glue() const { return usual_glue_; }
+    [[nodiscard]] double dependence() const { return usual_lbd_ / usual_level_; }
+    [[nodiscard]] double lbd() const { return usual_lbd_; }
 
   private:
     /// Decides the atom on a level of its own, even if it holds, and raises the floor to there.
@@ -113,7 +113,7 @@ class ConflictDriven {
             if (lesson.level <= floor_) return false;
             engine_.pop_to(std::max(lesson.backjump_level, floor_));
             ++conflicts_;
-            usual_glue_ += (lesson.glue - usual_glue_) / std::min(conflicts_, 8192.0);
+            usual_lbd_ += (lesson.lbd - usual_lbd_) / std::min(conflicts_, 8192.0);
             usual_level_ += (lesson.level - usual_level_) / std::min(conflicts_, 8192.0);
         }
         return true;
@@ -154,7 +154,7 @@ class ConflictDriven {
     std::optional<Atom> refused_;
     Index floor_ = 0;
     double conflicts_ = 0;
-    double usual_glue_ = 0;
+    double usual_lbd_ = 0;
     double usual_level_ = 1;
     bool obeys_ = false;
     bool follows_best_ = true;
@@ -179,7 +179,7 @@ class LearningSearch final : public Method {
         return outcome != Outcome::Paused || budget.is_spent(stats_) ? outcome : end_run();
     }
 
-    [[nodiscard]] double promise() const override { return 1 - search_.dependence(); }
+    [[nodiscard]] double score() const override { return 1 - search_.dependence(); }
 
   private:
     static constexpr std::uint64_t kRunsForAStatedOne = 3;
@@ -206,7 +206,7 @@ class LearningSearch final : public Method {
 
     Outcome end_run() {
         running_ = false;
-        workspace_.progress.glue = std::max(1.0, search_.glue());
+        workspace_.progress.lbd = std::max(1.0, search_.lbd());
         ++stats_.restarts;
         workspace_.brancher.drop_hints();
         return workspace_.restart() ? Outcome::Rested : Outcome::Exhausted;

@@ -41,14 +41,16 @@ struct Goal {
     std::unordered_map<VarId, std::vector<VarId>> nearby =
         {};  // in a tour, by the successor of each node
 
-    const Outline* outline = nullptr;  // null if every solution is wanted
+    const ModelStructure* structure = nullptr;  // null if every solution is wanted
     bool has_all_different = false;
     const Network* network = nullptr;
 
     [[nodiscard]] Value cost_of(const std::vector<Value>& solution) const {
         return cost->at(solution[cost->var]);
     }
-    [[nodiscard]] bool has_orders() const { return outline != nullptr && !outline->orders.empty(); }
+    [[nodiscard]] bool has_orders() const {
+        return structure != nullptr && !structure->orders.empty();
+    }
 };
 
 }  // namespace bimodal::detail

@@ -11,7 +11,7 @@ namespace bimodal::detail {
 class Guide;
 
 /// In the store's variables.
-struct Outline {
+struct ModelStructure {
     struct Task {
         View start;
         View duration;
@@ -19,9 +19,9 @@ struct Outline {
         bool is_ordered;
     };
 
-    /// If the truth holds, the task that starts at `first` comes before that at `second`.
+    /// If the Boolean holds, the task that starts at `first` comes before that at `second`.
     struct Order {
-        View truth;
+        View boolean;
         VarId first;
         VarId second;
     };
@@ -34,7 +34,7 @@ struct Outline {
     std::vector<Views> distinct;    // the terms of each AllDifferent that excepts no value
     std::vector<Views> tours;       // the successors of each
     std::vector<Guide*> matchings;  // of constraints that hold a solution of their own
-    AdjacencyLists scopes;  // the variables of each constraint; only for an engine that roams
+    AdjacencyLists scopes;          // the variables of each constraint; only for a heuristic engine
 };
 
 }  // namespace bimodal::detail

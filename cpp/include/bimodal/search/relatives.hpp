@@ -22,13 +22,13 @@ class Relatives {
     /// Groups that do not overlap and cover most decisions: the rows of an array, or its columns.
     using Lines = std::vector<Index>;
 
-    Relatives(const Outline& outline, std::span<const VarId> decisions, Index variable_count,
-              Watchdog& watchdog)
+    Relatives(const ModelStructure& structure, std::span<const VarId> decisions,
+              Index variable_count, Watchdog& watchdog)
         : owner_(variable_count, kNone), companion_(variable_count, kNone) {
-        find_owners(outline.scopes, decisions, watchdog);
-        find_groups(outline.scopes, watchdog);
+        find_owners(structure.scopes, decisions, watchdog);
+        find_groups(structure.scopes, watchdog);
         memberships_ = groups_.transposed(variable_count, watchdog);
-        find_companions(outline);
+        find_companions(structure);
         find_lines(length(decisions), watchdog);
     }
 
@@ -102,7 +102,7 @@ class Relatives {
     }
 
     /// Two that have a constraint to themselves, and no other such with a variable from afar.
-    void find_companions(const Outline& outline) {
+    void find_companions(const ModelStructure& structure) {
         constexpr Index kSameArray = 4;
         std::vector<Index> pair_counts(owner_.size());
         for (Index index = 0; index < groups_.row_count(); ++index) {
@@ -111,7 +111,7 @@ class Relatives {
             for (const Index side : {0, 1})
                 companion_[pair[side]] = ++pair_counts[pair[side]] == 1 ? pair[1 - side] : kNone;
         }
-        for (const Outline::Task& task : outline.tasks) {
+        for (const ModelStructure::Task& task : structure.tasks) {
             const VarId start = owner_[task.start.var];
             const VarId choice = owner_[task.demand.var];
             if (start == kNone || choice == kNone || choice == start) continue;

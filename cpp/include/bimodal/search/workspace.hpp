@@ -19,21 +19,21 @@ namespace bimodal::detail {
 /// An engine, with or without learning. The methods on it take turns, each from the root.
 class Workspace {
   public:
-    /// An engine that `roams` moves among solutions that need not be the best, so the cost limit is
+    /// A heuristic engine moves among solutions that need not be the best, so the cost limit is
     /// not final in it.
     Workspace(Engine& own, ClauseStore* clauses, Audit* audit, const Goal& wanted, Progress& shared,
-              std::uint64_t seed, bool roams)
+              std::uint64_t seed, bool heuristic)
         : engine(own),
           store(own.store()),
           goal(wanted),
           progress(shared),
-          incumbent(roams ? own_incumbent_ : shared),
+          incumbent(heuristic ? own_incumbent_ : shared),
           brancher(own, wanted, seed) {
-        if (clauses != nullptr) learner.emplace(own, *clauses, roams ? nullptr : audit);
+        if (clauses != nullptr) learner.emplace(own, *clauses, heuristic ? nullptr : audit);
         brancher.set_best(&incumbent.solution);
     }
 
-    [[nodiscard]] bool roams() const { return &incumbent == &own_incumbent_; }
+    [[nodiscard]] bool is_heuristic() const { return &incumbent == &own_incumbent_; }
 
     /// Runs the propagators, the first time. Not in the constructor, so that the counters
     /// can be read if time runs out at the root.
@@ -46,7 +46,7 @@ class Workspace {
     bool restart() {
         if (!start()) return false;
         engine.pop_to(0);
-        if (roams()) return true;
+        if (is_heuristic()) return true;
         const bool fits =
             !goal.cost || store.set_bounds(*goal.cost, progress.bound, progress.cost_limit - 1);
         note_root(fits &&
@@ -59,7 +59,7 @@ class Workspace {
     /// Passes on what the learner has just found, if that is short and all engines know its
     /// variables.
     void share_nogood() {
-        if (roams() || learner->nogood_length() > progress.longest_shared ||
+        if (is_heuristic() || learner->nogood_length() > progress.longest_shared ||
             length(progress.nogoods) >= kMostSharedNogoods)
             return;
         SharedNogood shared{learner->nogood_atoms()};
@@ -77,12 +77,12 @@ class Workspace {
 
     /// After a method has returned a solution.
     void copy_found(std::vector<Value>& values) const {
-        if (!roams()) return read_solution(values);
+        if (!is_heuristic()) return read_solution(values);
         values = incumbent.solution;
     }
 
     [[nodiscard]] Value cost_of_found() const {
-        return roams() ? goal.cost_of(incumbent.solution) : store.min(*goal.cost);
+        return is_heuristic() ? goal.cost_of(incumbent.solution) : store.min(*goal.cost);
     }
 
     /// The decision that asks for the leap, if there is room for one.
@@ -143,7 +143,8 @@ class Method {
 
     /// Takes a turn, or goes on with one. Other methods may have used the engine since the last
     /// turn, so a turn begins with `Workspace::restart`. The outcome says:
-    ///   Solution   one is in the store, and the turn goes on; or if the engine roams, one is in
+    ///   Solution   one is in the store, and the turn goes on; or if the engine is heuristic, one
+    ///   is in
     ///              its incumbent, and the turn is over.
     ///   Paused     the budget is spent; no other method uses the engine until the turn is over.
     ///   Rested     the turn is over.
@@ -151,7 +152,7 @@ class Method {
     virtual Outcome run(Budget budget) = 0;
 
     /// From 0 to 1: how well, by its own signs, it suits the model.
-    [[nodiscard]] virtual double promise() const { return 1; }
+    [[nodiscard]] virtual double score() const { return 1; }
 };
 
 }  // namespace bimodal::detail

@@ -1,4 +1,4 @@
-// A long weighted sum of truths, at a cost that follows the change and not the length.
+// A long weighted sum of Booleans, at a cost that follows the change and not the length.
 #pragma once
 
 #include <algorithm>
@@ -56,9 +56,9 @@ class BooleanSum final : public Propagator {
         known_.clear();
         for (const Term& term : terms_) {
             all += term.weight;
-            if (const auto truth = why.value(term.literal)) {
-                weights[*truth] += term.weight;
-                known_.emplace_back(&term, *truth);
+            if (const auto boolean = why.value(term.literal)) {
+                weights[*boolean] += term.weight;
+                known_.emplace_back(&term, *boolean);
             }
         }
         return explain_excess(why, 1, weights[1], total_) ||
@@ -66,13 +66,13 @@ class BooleanSum final : public Propagator {
     }
 
   private:
-    /// The literals with this truth weigh more than `room`. The lightest may not be needed.
-    bool explain_excess(Explanation& why, Value truth, Value weight, const View& room) const {
+    /// The literals with this Boolean weigh more than `room`. The lightest may not be needed.
+    bool explain_excess(Explanation& why, Value boolean, Value weight, const View& room) const {
         Value slack = weight - why.max(room) - 1;
         if (slack < 0) return false;
         for (Index k = length(known_) - 1; k >= 0; --k) {
             const auto& [literal, own] = *known_[k].first;
-            if (known_[k].second != truth || why.root_size(literal) == 1) continue;
+            if (known_[k].second != boolean || why.root_size(literal) == 1) continue;
             if (own <= slack && literal.var != why.subject()) {
                 slack -= own;
             } else {

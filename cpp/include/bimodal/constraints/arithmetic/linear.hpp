@@ -247,28 +247,28 @@ class LinearSum {
     Number constant_;
 };
 
-/// truth <-> sum <= 0
+/// Boolean <-> sum <= 0
 template <class Number>
 class LinearAtMost final : public Propagator {
   public:
     static constexpr Priority kPriority = Priority::Fast;
     static constexpr bool kIdempotent = true;
 
-    LinearAtMost(const Store& store, LinearSum<Number> sum, View truth)
-        : sum_(std::move(sum)), truth_(truth), required_(store.min(truth) == 1) {}
+    LinearAtMost(const Store& store, LinearSum<Number> sum, View boolean)
+        : sum_(std::move(sum)), boolean_(boolean), required_(store.min(boolean) == 1) {}
 
     void subscribe(Subscription& subscription) override {
         sum_.watch(subscription, required_ ? Event::Min : Event::Bounds);
-        subscription.watch(truth_, Event::Fix);
+        subscription.watch(boolean_, Event::Fix);
     }
 
     bool propagate(Store& store) override {
         const auto sum = sum_.bounds();
         if (sum.high <= 0 || sum.low > 0) {
-            return store.assign(truth_, sum.high <= 0 ? 1 : 0) && store.entailed();
+            return store.assign(boolean_, sum.high <= 0 ? 1 : 0) && store.entailed();
         }
-        if (!store.fixed(truth_)) return true;
-        if (store.value(truth_) == 1) {
+        if (!store.fixed(boolean_)) return true;
+        if (store.value(boolean_) == 1) {
             if (sum.widest > -sum.low) sum_.cap(store, -sum.low);
         } else if (sum.widest >= sum.high) {
             sum_.prop_up(store, sum.high - 1);
@@ -277,22 +277,22 @@ class LinearAtMost final : public Propagator {
     }
 
     bool explain(Explanation& why) override {
-        const auto truth = why.value(truth_);
-        return truth && why.need_value(truth_) &&
-               sum_.explain_at_least(why, *truth == 1 ? 1 : -1, *truth);
+        const auto boolean = why.value(boolean_);
+        return boolean && why.need_value(boolean_) &&
+               sum_.explain_at_least(why, *boolean == 1 ? 1 : -1, *boolean);
     }
 
     [[nodiscard]] bool explains_quickly() const override { return sum_.is_short(); }
 
     void linearise(const Store& store, LinearFacts& facts) const override {
-        if (!store.fixed(truth_)) return;
-        facts.given(truth_, store.value(truth_), store.value(truth_));
-        facts.rows.push_back(sum_.row(false, store.value(truth_) == 1 ? 1 : -1));
+        if (!store.fixed(boolean_)) return;
+        facts.given(boolean_, store.value(boolean_), store.value(boolean_));
+        facts.rows.push_back(sum_.row(false, store.value(boolean_) == 1 ? 1 : -1));
     }
 
   private:
     LinearSum<Number> sum_;
-    View truth_;
+    View boolean_;
     bool required_;
 };
 
@@ -317,50 +317,50 @@ class LinearEqual final : public Propagator {
     LinearSum<Number> sum_;
 };
 
-/// truth <-> sum == 0
+/// Boolean <-> sum == 0
 template <class Number>
 class LinearEqualIff final : public Propagator {
   public:
     static constexpr Priority kPriority = Priority::Fast;
     static constexpr bool kIdempotent = true;
 
-    LinearEqualIff(const Store& store, LinearSum<Number> sum, View truth)
-        : sum_(std::move(sum)), truth_(truth), forbidden_(store.max(truth) == 0) {}
+    LinearEqualIff(const Store& store, LinearSum<Number> sum, View boolean)
+        : sum_(std::move(sum)), boolean_(boolean), forbidden_(store.max(boolean) == 0) {}
 
     void subscribe(Subscription& subscription) override {
         sum_.watch(subscription, forbidden_ ? Event::Fix : Event::Bounds);
-        subscription.watch(truth_, Event::Fix);
+        subscription.watch(boolean_, Event::Fix);
     }
 
     bool propagate(Store& store) override {
-        if (store.fixed(truth_)) {
-            return store.value(truth_) == 1 ? sum_.make_zero(store) : sum_.avoid_zero(store);
+        if (store.fixed(boolean_)) {
+            return store.value(boolean_) == 1 ? sum_.make_zero(store) : sum_.avoid_zero(store);
         }
         using Chance = typename LinearSum<Number>::LastChance;
         const auto sum = sum_.bounds();
         const auto kind =
             sum.low > 0 || sum.high < 0 ? Chance::Never : sum_.last_chance(store).kind;
         if (kind != Chance::Never && kind != Chance::Certain) return true;
-        return store.assign(truth_, kind == Chance::Certain ? 1 : 0) && store.entailed();
+        return store.assign(boolean_, kind == Chance::Certain ? 1 : 0) && store.entailed();
     }
 
     bool explain(Explanation& why) override {
-        const auto truth = why.value(truth_);
-        return truth && why.need_value(truth_) &&
-               (*truth == 1 ? sum_.explain_not_zero(why) : sum_.explain_zero(why));
+        const auto boolean = why.value(boolean_);
+        return boolean && why.need_value(boolean_) &&
+               (*boolean == 1 ? sum_.explain_not_zero(why) : sum_.explain_zero(why));
     }
 
     [[nodiscard]] bool explains_quickly() const override { return sum_.is_short(); }
 
     void linearise(const Store& store, LinearFacts& facts) const override {
-        if (store.min(truth_) == 0) return;
-        facts.given(truth_, 1, 1);
+        if (store.min(boolean_) == 0) return;
+        facts.given(boolean_, 1, 1);
         facts.rows.push_back(sum_.row(true));
     }
 
   private:
     LinearSum<Number> sum_;
-    View truth_;
+    View boolean_;
     bool forbidden_;
 };
 

@@ -41,7 +41,7 @@ class WeightedAssignment final : public Propagator, public Guide {
     }
 
     bool propagate(Store& store) override {
-        if (thrift_.sits_out(store)) return true;
+        if (backoff_.sits_out(store)) return true;
         if (!solve(store)) return true;  // the constraint itself will fail
         Wide room = flow_.rebate(flow_.prices()) - transport_.constant;
         for (Index item = 0; item < length(live_); ++item)
@@ -50,7 +50,7 @@ class WeightedAssignment final : public Propagator, public Guide {
             room -= Wide{coefficient} * (coefficient > 0 ? store.min(x) : store.max(x));
         const Index time = store.log() == nullptr ? 0 : store.log()->size();
         const bool pruned = room < 0 || prune(store, room);
-        thrift_.note(pruned);
+        backoff_.note(pruned);
         if (pruned && store.log() != nullptr) remember_prices(store, time);
         return room >= 0 && !std::exchange(failed_, false);
     }
@@ -184,7 +184,7 @@ class WeightedAssignment final : public Propagator, public Guide {
     std::vector<Run> runs_;  // those on the present path that pruned
     Reversible run_count_ = 0;
     std::vector<Value> gone_;
-    Thrift thrift_;
+    Backoff backoff_;
     bool failed_ = false;
     bool proposed_ = false;
 };

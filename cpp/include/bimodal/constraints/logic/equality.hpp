@@ -37,48 +37,48 @@ class NotEqual final : public Propagator {
     View b_;
 };
 
-/// truth <-> a == b
+/// Boolean <-> a == b
 class EqualIff final : public Propagator {
   public:
     static constexpr Priority kPriority = Priority::Fast;
     static constexpr bool kIdempotent = false;
 
-    EqualIff(View a, View b, View truth) : a_(a), b_(b), truth_(truth) {}
+    EqualIff(View a, View b, View boolean) : a_(a), b_(b), boolean_(boolean) {}
 
     void subscribe(Subscription& subscription) override {
         subscription.watch(a_, Event::Change);
         subscription.watch(b_, Event::Change);
-        subscription.watch(truth_, Event::Fix);
+        subscription.watch(boolean_, Event::Fix);
     }
 
     bool propagate(Store& store) override {
-        if (store.fixed(truth_)) {
-            return store.value(truth_) == 1 ? make_equal(store, a_, b_)
-                                            : make_different(store, a_, b_);
+        if (store.fixed(boolean_)) {
+            return store.value(boolean_) == 1 ? make_equal(store, a_, b_)
+                                              : make_different(store, a_, b_);
         }
         const bool possible = may_be_equal(store, a_, b_);
         if (possible && !(store.fixed(a_) && store.fixed(b_))) return true;
-        return store.assign(truth_, possible ? 1 : 0) && store.entailed();
+        return store.assign(boolean_, possible ? 1 : 0) && store.entailed();
     }
 
     bool explain(Explanation& why) override {
-        const auto truth = why.value(truth_);
-        return truth && why.need_value(truth_) &&
-               (*truth == 1 ? explain_disjoint(why, a_, b_) : explain_same_value(why, a_, b_));
+        const auto boolean = why.value(boolean_);
+        return boolean && why.need_value(boolean_) &&
+               (*boolean == 1 ? explain_disjoint(why, a_, b_) : explain_same_value(why, a_, b_));
     }
 
     [[nodiscard]] bool explains_quickly() const override { return true; }
 
     void linearise(const Store& store, LinearFacts& facts) const override {
-        if (store.min(truth_) == 0) return;
-        facts.given(truth_, 1, 1);
+        if (store.min(boolean_) == 0) return;
+        facts.given(boolean_, 1, 1);
         facts.rows.push_back(LinearFacts::equal(a_, b_));
     }
 
   private:
     View a_;
     View b_;
-    View truth_;
+    View boolean_;
 };
 
 }  // namespace bimodal::detail

@@ -1,4 +1,4 @@
-// Truths about one variable: that it lies in a set, or that it takes one of several values.
+// Booleans about one variable: that it lies in a set, or that it takes one of several values.
 #pragma once
 
 #include <algorithm>
@@ -10,37 +10,37 @@
 
 namespace bimodal::detail {
 
-/// truth <-> x in set
+/// Boolean <-> x in set
 class MemberIff final : public Propagator {
   public:
     static constexpr Priority kPriority = Priority::Fast;
     static constexpr bool kIdempotent = true;
 
-    MemberIff(VarId x, ValueSet set, View truth)
-        : x_(x), inside_(std::move(set)), outside_(complement_of(inside_)), truth_(truth) {}
+    MemberIff(VarId x, ValueSet set, View boolean)
+        : x_(x), inside_(std::move(set)), outside_(complement_of(inside_)), boolean_(boolean) {}
 
     void subscribe(Subscription& subscription) override {
         const bool half_line = inside_.size() == 1 && outside_.size() == 1;
         subscription.watch({x_}, half_line ? Event::Bounds : Event::Change);
-        subscription.watch(truth_, Event::Fix);
+        subscription.watch(boolean_, Event::Fix);
     }
 
     bool propagate(Store& store) override {
-        if (!store.fixed(truth_)) {
+        if (!store.fixed(boolean_)) {
             const bool inside = meets(store, inside_);
             if (inside && meets(store, outside_)) return true;
-            store.assign(truth_, inside ? 1 : 0);
+            store.assign(boolean_, inside ? 1 : 0);
         }
-        return store.restrict_to({x_}, store.value(truth_) == 1 ? inside_ : outside_) &&
+        return store.restrict_to({x_}, store.value(boolean_) == 1 ? inside_ : outside_) &&
                store.entailed();
     }
 
     bool explain(Explanation& why) override {
-        const auto truth = why.value(truth_);
-        if (!truth) return false;
-        why.need_value(truth_);
+        const auto boolean = why.value(boolean_);
+        if (!boolean) return false;
+        why.need_value(boolean_);
         const View x{x_};
-        const ValueSet& wanted = *truth == 1 ? inside_ : outside_;
+        const ValueSet& wanted = *boolean == 1 ? inside_ : outside_;
         const auto next = range_reaching(wanted, why.min(x));
         if (next == RangeSpan(wanted).end() || next->low > why.max(x)) {
             if (next != RangeSpan(wanted).begin()) why.need_min(x, next[-1].high + 1);
@@ -66,10 +66,10 @@ class MemberIff final : public Propagator {
     VarId x_;
     ValueSet inside_;
     ValueSet outside_;
-    View truth_;
+    View boolean_;
 };
 
-/// truth <-> x == value, for all such truths about x at once: a removal wakes one propagator.
+/// Boolean <-> x == value, for all such Booleans about x at once: a removal wakes one propagator.
 class ValueIndicators final : public Propagator {
   public:
     static constexpr Priority kPriority = Priority::Fast;
@@ -77,7 +77,7 @@ class ValueIndicators final : public Propagator {
 
     struct Indicator {
         Value value;
-        View truth;
+        View boolean;
     };
 
     ValueIndicators(VarId x, std::vector<Indicator> indicators)
@@ -87,7 +87,7 @@ class ValueIndicators final : public Propagator {
 
     void subscribe(Subscription& subscription) override {
         Views views;
-        for (const Indicator& indicator : indicators_) views.push_back(indicator.truth);
+        for (const Indicator& indicator : indicators_) views.push_back(indicator.boolean);
         views.push_back({x_});
         subscription.report(views, Event::Change, changes_);
         changes_.note(length(indicators_), kManyValues);
@@ -105,9 +105,9 @@ class ValueIndicators final : public Propagator {
 
   private:
     bool obey(Store& store, const Indicator& indicator) const {
-        if (!store.fixed(indicator.truth)) return true;
-        return store.value(indicator.truth) == 1 ? store.assign(x_, indicator.value)
-                                                 : store.remove(x_, indicator.value);
+        if (!store.fixed(indicator.boolean)) return true;
+        return store.value(indicator.boolean) == 1 ? store.assign(x_, indicator.value)
+                                                   : store.remove(x_, indicator.value);
     }
 
     bool report(Store& store, Value removed) const {
@@ -120,9 +120,9 @@ class ValueIndicators final : public Propagator {
                                 [&](const Indicator& other) { return other.value != removed; });
         }
         return std::all_of(first, last, [&](const Indicator& indicator) {
-            if (store.fixed(indicator.truth)) return true;  // `obey` sees to it
-            if (!store.contains(x_, indicator.value)) return store.assign(indicator.truth, 0);
-            return !fixed || store.assign(indicator.truth, 1);
+            if (store.fixed(indicator.boolean)) return true;  // `obey` sees to it
+            if (!store.contains(x_, indicator.value)) return store.assign(indicator.boolean, 0);
+            return !fixed || store.assign(indicator.boolean, 1);
         });
     }
 

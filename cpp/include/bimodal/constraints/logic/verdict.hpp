@@ -1,4 +1,4 @@
-// truth <-> a test holds of the terms. It waits until all are fixed.
+// Boolean <-> a test holds of the terms. It waits until all are fixed.
 #pragma once
 
 #include <functional>
@@ -17,8 +17,8 @@ class Verdict final : public Propagator {
 
     using Test = std::function<bool(std::span<const Value>)>;
 
-    Verdict(Views terms, View truth, Test test)
-        : terms_(std::move(terms)), truth_(truth), test_(std::move(test)) {}
+    Verdict(Views terms, View boolean, Test test)
+        : terms_(std::move(terms)), boolean_(boolean), test_(std::move(test)) {}
 
     void subscribe(Subscription& subscription) override { subscription.watch(terms_, Event::Fix); }
 
@@ -29,17 +29,17 @@ class Verdict final : public Propagator {
         if (first < length(terms_)) return true;
         std::vector<Value> values;
         for (const View& term : terms_) values.push_back(store.value(term));
-        return store.assign(truth_, test_(values) ? 1 : 0) && store.entailed();
+        return store.assign(boolean_, test_(values) ? 1 : 0) && store.entailed();
     }
 
     bool explain(Explanation& why) override {
         for (const View& term : terms_) why.need_value(term);
-        return why.need_value(truth_);
+        return why.need_value(boolean_);
     }
 
   private:
     Views terms_;
-    View truth_;
+    View boolean_;
     Test test_;
     Reversible first_open_ = 0;
 };

@@ -35,10 +35,10 @@ class EdgeFinding final : public Propagator {
     }
 
     bool propagate(Store& store) override {
-        if (thrift_.sits_out(store)) return true;
+        if (backoff_.sits_out(store)) return true;
         pruned_ = false;
         const bool consistent = filter(store, false) && filter(store, true);
-        thrift_.note(pruned_ || !consistent);
+        backoff_.note(pruned_ || !consistent);
         return consistent;
     }
 
@@ -181,11 +181,11 @@ class EdgeFinding final : public Propagator {
         });
     }
 
-    bool forbid(Store& store, const View& truth, const Cause& cause) {
-        if (store.max(truth) == 0) return true;
+    bool forbid(Store& store, const View& boolean, const Cause& cause) {
+        if (store.max(boolean) == 0) return true;
         pruned_ = true;
         causes_.note(store, cause);
-        return store.assign(truth, 0);
+        return store.assign(boolean, 0);
     }
 
     bool wait_for_earlier(Store& store, const Window& own) {
@@ -210,7 +210,7 @@ class EdgeFinding final : public Propagator {
 
     std::shared_ptr<const Machine> machine_;
     CauseLog<Cause> causes_;
-    Thrift thrift_;
+    Backoff backoff_;
     // Of one run.
     std::vector<Window> windows_;  // by rising release
     std::vector<Wide> work_from_;  // of the tasks from each on that end by the deadline

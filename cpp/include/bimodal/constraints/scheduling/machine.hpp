@@ -19,8 +19,8 @@ struct Machine {
 
     [[nodiscard]] Index count() const { return length(tasks); }
 
-    /// If this truth holds, both are active and `first` ends before `second` starts. Of two active
-    /// tasks one has its truth, unless they could never have met.
+    /// If this Boolean holds, both are active and `first` ends before `second` starts. Of two
+    /// active tasks one has its Boolean, unless they could never have met.
     [[nodiscard]] const View& before(Index first, Index second) const {
         return orders[first * count() + second];
     }

@@ -18,14 +18,14 @@ class BeliefSearch final : public Method {
         if (!tree_) {
             if (!workspace_.restart()) return Outcome::Exhausted;
             is_unsuited_ = workspace_.goal.cost ||
-                           !Beliefs::suit(workspace_.engine, workspace_.goal.outline->distinct);
+                           !Beliefs::suit(workspace_.engine, workspace_.goal.structure->distinct);
             if (is_unsuited_) return Outcome::Rested;
             tree_.emplace(workspace_, settings_);
         }
         return tree_->run(budget);
     }
 
-    [[nodiscard]] double promise() const override { return is_unsuited_ ? 0 : 1; }
+    [[nodiscard]] double score() const override { return is_unsuited_ ? 0 : 1; }
 
   private:
     Workspace& workspace_;

@@ -52,17 +52,17 @@ class BranchAndCut final : public Method {
     }
 
     /// How much of the gap that propagation leaves the relaxation closes.
-    [[nodiscard]] double promise() const override {
+    [[nodiscard]] double score() const override {
         if (workspace_.goal.relaxation == nullptr || length(steps_) > kMostSteps) return 0;
         if (!root_is_solved_)
-            return workspace_.goal.guides.empty() ? kUnknownPromise / (1 + root_slices_ / 40)
-                                                  : kUnknownPromise;
-        if (!cost_) return promise_of_feasibility();
+            return workspace_.goal.guides.empty() ? kUnknownScore / (1 + root_slices_ / 40)
+                                                  : kUnknownScore;
+        if (!cost_) return score_of_feasibility();
         const auto limit = static_cast<double>(std::min(progress_.cost_limit, loosest_));
         const double closed =
             (static_cast<double>(root_bound_) - static_cast<double>(plain_bound_)) /
             std::max(1.0, limit - static_cast<double>(plain_bound_));
-        return progress_.solution.empty() ? std::max(closed, kUnknownPromise) : closed;
+        return progress_.solution.empty() ? std::max(closed, kUnknownScore) : closed;
     }
 
   private:
@@ -73,7 +73,7 @@ class BranchAndCut final : public Method {
     static constexpr Index kFailuresOfADive = 8;
     static constexpr Index kMostSteps = 4'000'000;
     static constexpr std::uint64_t kFailuresToComplete = 20;
-    static constexpr double kUnknownPromise = 0.7;
+    static constexpr double kUnknownScore = 0.7;
     static constexpr double kWhole = 1e-5;
 
     struct Step {
@@ -92,7 +92,7 @@ class BranchAndCut final : public Method {
         }
     };
 
-    [[nodiscard]] double promise_of_feasibility() const {
+    [[nodiscard]] double score_of_feasibility() const {
         return static_cast<double>(refuted_by_relaxation_) / static_cast<double>(1 + refuted_);
     }
 

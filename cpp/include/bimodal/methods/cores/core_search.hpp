@@ -51,7 +51,7 @@ class CoreSearch final : public Method {
     }
 
     /// Its own bound counts as progress even while another method has a better one.
-    [[nodiscard]] double promise() const override {
+    [[nodiscard]] double score() const override {
         return sums_.is_full() ? 0 : 1 / (1 + static_cast<double>(barren_turns_) / 4);
     }
 

@@ -25,12 +25,12 @@ class Keeper {
           current_(workspace.incumbent.solution),
           is_ordered_(store_.count()),
           is_freed_(store_.count()) {
-        for (const Outline::Order& order : workspace.goal.outline->orders) {
+        for (const ModelStructure::Order& order : workspace.goal.structure->orders) {
             is_ordered_[order.first] = is_ordered_[order.second] = true;
         }
-        const Outline& outline = *workspace.goal.outline;
-        for (const Outline::Task& task :
-             outline.has_many_orders() ? outline.tasks : std::vector<Outline::Task>())
+        const ModelStructure& structure = *workspace.goal.structure;
+        for (const ModelStructure::Task& task :
+             structure.has_many_orders() ? structure.tasks : std::vector<ModelStructure::Task>())
             leeway_ = std::max(leeway_, store_.min(task.duration));
         find_decisions();
         reopen();
@@ -46,8 +46,8 @@ class Keeper {
             if (!store_.fixed(x)) open_.push_back(x);
         }
         open_orders_.clear();
-        for (const Outline::Order& order : workspace_.goal.outline->orders) {
-            if (!store_.fixed(order.truth)) open_orders_.push_back(order);
+        for (const ModelStructure::Order& order : workspace_.goal.structure->orders) {
+            if (!store_.fixed(order.boolean)) open_orders_.push_back(order);
         }
         orders_ = open_orders_;
         is_narrowed_ = true;
@@ -55,7 +55,7 @@ class Keeper {
     }
 
     void reopen() {
-        orders_ = workspace_.goal.outline->orders;
+        orders_ = workspace_.goal.structure->orders;
         is_narrowed_ = false;
     }
 
@@ -63,16 +63,16 @@ class Keeper {
     bool keep(std::span<const VarId> kept, std::span<const VarId> freed) {
         for (const VarId x : freed) is_freed_[x] = true;
         store_.watchdog().spend(std::int64_t{4} * length(kept) + length(orders_));
-        const bool consistent = std::ranges::all_of(kept,
-                                                    [&](VarId x) {
-                                                        return is_ordered_[x]
-                                                                   ? keep_near(x)
-                                                                   : store_.assign(x, current_[x]);
-                                                    }) &&
-                                std::ranges::all_of(orders_, [&](const Outline::Order& order) {
-                                    return is_freed_[order.first] || is_freed_[order.second] ||
-                                           !holds_now(order) || store_.assign(order.truth, 1);
-                                });
+        const bool consistent =
+            std::ranges::all_of(kept,
+                                [&](VarId x) {
+                                    return is_ordered_[x] ? keep_near(x)
+                                                          : store_.assign(x, current_[x]);
+                                }) &&
+            std::ranges::all_of(orders_, [&](const ModelStructure::Order& order) {
+                return is_freed_[order.first] || is_freed_[order.second] || !holds_now(order) ||
+                       store_.assign(order.boolean, 1);
+            });
         for (const VarId x : freed) is_freed_[x] = false;
         return consistent;
     }
@@ -93,8 +93,8 @@ class Keeper {
             const VarId x = freed[random.below(freed.size())];
             if (!is_ordered_[x] && !store_.fixed(x)) return Atom{x, Atom::Equal, current_[x]};
             if (!is_ordered_[x] || orders_.empty()) continue;
-            const Outline::Order& order = orders_[random.below(orders_.size())];
-            if (holds_now(order) && !store_.fixed(order.truth)) return is_true(order.truth);
+            const ModelStructure::Order& order = orders_[random.below(orders_.size())];
+            if (holds_now(order) && !store_.fixed(order.boolean)) return is_true(order.boolean);
         }
         return std::nullopt;
     }
@@ -106,8 +106,8 @@ class Keeper {
     }
 
   private:
-    [[nodiscard]] bool holds_now(const Outline::Order& order) const {
-        return order.truth.at(current_[order.truth.var]) == 1;
+    [[nodiscard]] bool holds_now(const ModelStructure::Order& order) const {
+        return order.boolean.at(current_[order.boolean.var]) == 1;
     }
 
     /// With many orders, bounds that already fit each other save passing every change down long
@@ -121,10 +121,10 @@ class Keeper {
     [[nodiscard]] std::vector<std::vector<VarId>> tiers() const {
         const Goal& goal = workspace_.goal;
         std::vector<std::vector<VarId>> listed(1);
-        for (const Views& tour : goal.outline->tours) {
+        for (const Views& tour : goal.structure->tours) {
             for (const View& successor : tour) listed[0].push_back(successor.var);
         }
-        for (const Outline::Task& task : goal.outline->tasks) {
+        for (const ModelStructure::Task& task : goal.structure->tasks) {
             if (task.is_ordered) listed[0].push_back(task.start.var);
         }
         for (const Phase& phase : goal.phases) {
@@ -177,8 +177,8 @@ class Keeper {
     std::vector<bool> is_freed_;
     std::vector<VarId> decisions_;
     std::vector<VarId> open_;
-    std::vector<Outline::Order> open_orders_;
-    std::span<const Outline::Order> orders_;
+    std::vector<ModelStructure::Order> open_orders_;
+    std::span<const ModelStructure::Order> orders_;
     Value leeway_ = 0;  // how much earlier a task that is kept may start; 0 for any amount
     bool is_narrowed_ = false;
 };

@@ -1,4 +1,4 @@
-// Large-neighbourhood search, with or without learning. It needs an engine that roams.
+// Large-neighbourhood search, with or without learning. It needs a heuristic engine.
 #pragma once
 
 #include <memory>

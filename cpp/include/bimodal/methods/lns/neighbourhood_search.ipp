@@ -98,7 +98,7 @@ class NeighbourhoodSearch final : public Method {
 
     void prepare() {
         keeper_.emplace(workspace_);
-        relatives_.emplace(*workspace_.goal.outline, keeper_->decisions(),
+        relatives_.emplace(*workspace_.goal.structure, keeper_->decisions(),
                            workspace_.goal.variable_count, store_.watchdog());
         picker_.emplace(workspace_, *relatives_);
         if (!workspace_.goal.has_orders()) costly_ = costly_decisions();
@@ -122,8 +122,8 @@ class NeighbourhoodSearch final : public Method {
         std::vector<bool> is_term(goal.variable_count);
         std::vector<bool> is_costly(goal.variable_count);
         for (const Summand term : goal.cost_terms) is_term[term.var] = true;
-        for (Index k = 0; k < goal.outline->scopes.row_count(); ++k) {
-            const auto scope = goal.outline->scopes.row(k);
+        for (Index k = 0; k < goal.structure->scopes.row_count(); ++k) {
+            const auto scope = goal.structure->scopes.row(k);
             if (length(scope) > kSmallScope ||
                 std::ranges::none_of(scope, [&](VarId x) -> bool { return is_term[x]; }))
                 continue;

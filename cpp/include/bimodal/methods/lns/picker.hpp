@@ -46,7 +46,7 @@ class Picker {
           previous_(goal_.variable_count, kNone) {
         for (VarId x = 0; x < goal_.variable_count; ++x)
             roots_.push_back(workspace.store.bounds(x));
-        for (const Views& tour : goal_.outline->tours) {
+        for (const Views& tour : goal_.structure->tours) {
             for (const View& successor : tour) next_[successor.var] = {&successor, &tour};
         }
     }
@@ -58,7 +58,7 @@ class Picker {
                                 {Pattern::Scattered},
                                 {Pattern::Adjacent},
                                 {Pattern::SameValues}};
-        if (!goal_.outline->tours.empty()) all.insert(all.begin(), {Pattern::Strings});
+        if (!goal_.structure->tours.empty()) all.insert(all.begin(), {Pattern::Strings});
         if (!goal_.cost_terms.empty())
             all.insert(all.end(), {{Pattern::Costly}, {Pattern::Disputed}});
         for (Index direction = 0; direction < length(relatives_.lines()); ++direction) {

@@ -146,7 +146,7 @@ class Evaluation {
         Index position;
     };
 
-    /// The truth `x == v` is found by the value, so that a change visits two of them and not all.
+    /// The Boolean `x == v` is found by the value, so that a change visits two of them and not all.
     bool link_as_match(Index node) {
         const Network::Node& own = network_.nodes[node];
         if (own.kind != Kind::IsZero || own.args.size() != 1) return false;

@@ -1,4 +1,4 @@
-// Local search on the model's network. It needs an engine that roams.
+// Local search on the model's network. It needs a heuristic engine.
 #pragma once
 
 #include <memory>

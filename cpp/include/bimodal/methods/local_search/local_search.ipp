@@ -26,7 +26,7 @@ class Annealing {
           random_(workspace.brancher.random()),
           best_(first_values(workspace)),
           evaluation_(network, best_, watchdog_),
-          relatives_(*workspace.goal.outline, variables(), workspace.goal.variable_count,
+          relatives_(*workspace.goal.structure, variables(), workspace.goal.variable_count,
                      watchdog_),
           mover_(network, evaluation_, workspace.store, relatives_, random_),
           bandit_(kMoveCount, kShareOfTrials, kBatchesRemembered),
@@ -37,7 +37,7 @@ class Annealing {
 
     /// From 0 to 1: how close to the solver's best the last cycle has come down, from where it was
     /// hot.
-    [[nodiscard]] double promise() const { return promise_; }
+    [[nodiscard]] double score() const { return score_; }
 
     /// Returns whether it has found values that beat the solver's best.
     bool run(std::int64_t work) {
@@ -95,7 +95,7 @@ class Annealing {
             const auto best = static_cast<double>(record_);
             const double drop = hot_cost_ - best;
             const double nearness = drop > 0 ? std::exp(-8 * (coolest_ - best) / drop) : 0;
-            promise_ = (promise_ + nearness) / 2;
+            score_ = (score_ + nearness) / 2;
         }
         coolest_ = HUGE_VAL;
         hot_cost_ = -HUGE_VAL;
@@ -210,7 +210,7 @@ class Annealing {
     std::int64_t batch_ = 0;
     std::int64_t batch_count_ = 0;
     std::int64_t cycles_ = 0;
-    double promise_ = 0.5;
+    double score_ = 0.5;
     double hot_cost_ = 0;  // this and the next of the present cycle
     double coolest_ = 0;   // the least cost with nothing broken, in its second half
     double hot_ = 0.2;
@@ -241,8 +241,8 @@ class LocalSearch final : public Method {
         return Outcome::Solution;
     }
 
-    [[nodiscard]] double promise() const override {
-        return network_ == nullptr ? 0 : annealing_ ? std::max(annealing_->promise(), 1e-3) : 1;
+    [[nodiscard]] double score() const override {
+        return network_ == nullptr ? 0 : annealing_ ? std::max(annealing_->score(), 1e-3) : 1;
     }
 
   private:

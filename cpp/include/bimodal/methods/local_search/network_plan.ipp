@@ -71,8 +71,8 @@ class NetworkBuilder {
         for (const FlatLinear& linear : flat_.linears) {
             Views terms{constant(saturate(linear.constant))};
             for (const auto [x, coefficient] : linear.summands) terms.push_back({x, coefficient});
-            if (!add_rule({&linear, nullptr, {}, linear.truth}, terms)) return false;
-            if (linear.equality && linear.truth == constant(1)) note_total(linear);
+            if (!add_rule({&linear, nullptr, {}, linear.boolean}, terms)) return false;
+            if (linear.equality && linear.boolean == constant(1)) note_total(linear);
         }
         return std::ranges::all_of(
                    flat_.primitives,
@@ -170,16 +170,16 @@ class NetworkBuilder {
 
     // Both return false if they cannot define x, which is kNone if all variables are known.
     bool state(const FlatLinear& linear, const Rule& rule, VarId x) {
-        if (!is_constant(linear.truth)) {
+        if (!is_constant(linear.boolean)) {
             if (x != kNone && (x != rule.result.var || !rule.defines_result)) return false;
             maker_.equate(maker_.sum(linear.equality ? Kind::IsZero : Kind::AtMostZero, linear),
-                          linear.truth);
+                          linear.boolean);
         } else if (x == kNone) {
             maker_.require(linear);
         } else {
             const Value coefficient =
                 std::ranges::find(linear.summands, x, &Summand::var)->coefficient;
-            if (!linear.equality || linear.truth != constant(1) || magnitude(coefficient) != 1)
+            if (!linear.equality || linear.boolean != constant(1) || magnitude(coefficient) != 1)
                 return false;
             maker_.equate(maker_.sum(Kind::Sum, linear, x), {x, -coefficient});
         }

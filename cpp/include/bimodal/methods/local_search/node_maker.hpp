@@ -66,7 +66,7 @@ class NodeMaker {
     }
 
     void require(const FlatLinear& linear) {
-        const bool holds = linear.truth.offset == 1;
+        const bool holds = linear.boolean.offset == 1;
         const Index node = sum(linear.equality && !holds ? Kind::IsZero : Kind::Sum, linear);
         network_.nodes[node].allowed = linear.equality ? Range{0, 0}
                                        : holds         ? Range{-Network::kLargest, 0}
@@ -101,17 +101,17 @@ class NodeMaker {
 
     /// How many of the terms have the value.
     Index count(std::span<const View> terms, Value value) {
-        Views truths;
+        Views booleans;
         for (const View& own : terms) {
             if (!own.solve(value)) continue;
             const auto [known, is_new] = equalities_.try_emplace({own.var, *own.solve(value)});
             if (is_new) known->second = sum(Kind::IsZero, {{own.var}}, -known->first.second);
-            truths.push_back({known->second});
+            booleans.push_back({known->second});
         }
-        return add({Kind::Sum, std::move(truths)});
+        return add({Kind::Sum, std::move(booleans)});
     }
 
-    void tally(const Structure& structure) {
+    void tally(const CountingConstraint& structure) {
         Range all{kMaxValue, -kMaxValue};
         for (const View& own : structure.terms) all = hull_of(all, hull(own));
         if (structure.terms.empty() || !afford(all.size())) return;

@@ -35,7 +35,7 @@ class Shaving final : public Method {
         return workspace_.restart() ? Outcome::Rested : Outcome::Exhausted;
     }
 
-    [[nodiscard]] double promise() const override {
+    [[nodiscard]] double score() const override {
         return workspace_.progress.bound < unrefuted_ ? 1 : 0;
     }
 

@@ -21,7 +21,7 @@ class MatchingSearch final : public Method {
         if (budget.is_spent(stats)) return Outcome::Paused;
         if (std::exchange(tried_, true)) return Outcome::Rested;
         workspace_.engine.push_level();
-        for (Guide* const guide : workspace_.goal.outline->matchings) {
+        for (Guide* const guide : workspace_.goal.structure->matchings) {
             if (budget.is_spent(stats) || !take_matching(*guide)) return Outcome::Rested;
         }
         return completes(workspace_, tree_, {}, budget) ? Outcome::Solution : Outcome::Rested;

@@ -10,7 +10,7 @@
 namespace bimodal::detail {
 
 /// A constraint that the guide does not know of may spoil what it proposes. Then it loses its
-/// promise.
+/// score.
 class RouteProposals final : public Method {
   public:
     RouteProposals(Workspace& workspace, SearchSettings /*settings*/)
@@ -29,24 +29,24 @@ class RouteProposals final : public Method {
             found_ = !atoms.empty() && completes(workspace_, tree_, atoms, budget);
             has_succeeded_ = has_succeeded_ || found_;
             if (!atoms.empty() || !has_succeeded_)
-                promise_ = found_ ? 1 : std::max(0.02, 0.8 * promise_);
+                score_ = found_ ? 1 : std::max(0.02, 0.8 * score_);
         } while (!found_ && is_leading());
         return found_ ? Outcome::Solution : Outcome::Rested;
     }
 
-    [[nodiscard]] double promise() const override { return promise_; }
+    [[nodiscard]] double score() const override { return score_; }
 
   private:
     static constexpr Index kRoundsOfTheFirstTurn = 100;
 
     /// The first turn is long, as on a large tour so is that of every other method.
     [[nodiscard]] bool is_leading() const {
-        return rounds_ < kRoundsOfTheFirstTurn && promise_ > 0.5;
+        return rounds_ < kRoundsOfTheFirstTurn && score_ > 0.5;
     }
 
     Workspace& workspace_;
     DepthFirst tree_;
-    double promise_ = 1;
+    double score_ = 1;
     Index rounds_ = 0;
     bool found_ = false;
     bool has_succeeded_ = false;

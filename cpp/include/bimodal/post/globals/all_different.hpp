@@ -64,11 +64,11 @@ inline GlobalKind all_different_kind() {
         .stand_ins = places_as_stand_ins,
         .post =
             [](Poster& poster, Primitive& c) {
-                if (c.values().empty()) poster.outline().distinct.push_back(c.args);
+                if (c.values().empty()) poster.structure().distinct.push_back(c.args);
                 Guide* const guide = post_all_different(
                     poster.engine(), {std::move(c.args), {c.values().begin(), c.values().end()}},
                     static_cast<Algorithm>(c.option), poster.cache<BitsetFamilies>());
-                if (guide != nullptr) poster.outline().matchings.push_back(guide);
+                if (guide != nullptr) poster.structure().matchings.push_back(guide);
             },
     };
 }

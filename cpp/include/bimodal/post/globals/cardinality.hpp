@@ -102,7 +102,7 @@ inline void post_cardinality(Poster& poster, Primitive& cardinality) {
         if (packed[k + 3] == kNone) continue;
         --term_count;
         const View count = cardinality.args[packed[k + 3]];
-        if (quota.count) poster.engine().post<EqualIff>(*quota.count, count, poster.truth());
+        if (quota.count) poster.engine().post<EqualIff>(*quota.count, count, poster.boolean());
         quota.count = count;
     }
     std::vector<Quota> quotas;

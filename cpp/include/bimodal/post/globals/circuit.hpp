@@ -24,7 +24,7 @@ inline void post_circuit(Poster& poster, Primitive& circuit) {
     if (circuit.args.empty()) return;
     poster.engine().post<NoSubtour>(circuit.args);
     poster.engine().post<StronglyConnected>(circuit.args);
-    poster.outline().tours.push_back(circuit.args);
+    poster.structure().tours.push_back(circuit.args);
 }
 
 /// Whether the nodes that are not their own successor form one cycle, if there are any.
@@ -69,7 +69,7 @@ inline GlobalKind subcircuit_kind() {
         .post =
             [](Poster& poster, Primitive& c) {
                 poster.engine().post<OneCycle>(c.args);
-                poster.outline().tours.push_back(c.args);
+                poster.structure().tours.push_back(c.args);
             },
     };
 }

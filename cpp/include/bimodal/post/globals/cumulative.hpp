@@ -68,7 +68,7 @@ inline void post_cumulative(Poster& poster, Primitive& cumulative) {
     for (Index t = 0; t < count; ++t) tasks[t] = {args[t], args[count + t], args[2 * count + t]};
     for (const auto& [start, duration, demand] : tasks) {
         if (poster.store().max(demand) > 0)
-            poster.outline().tasks.push_back({start, duration, demand, false});
+            poster.structure().tasks.push_back({start, duration, demand, false});
     }
     poster.engine().post<Cumulative>(std::move(tasks), args.back());
 }

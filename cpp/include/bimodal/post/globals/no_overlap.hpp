@@ -1,6 +1,6 @@
 // Tasks that are present do not overlap.
-// Packed as starts, durations and presence. Preparing adds the truths "i ends before j starts", as
-// a matrix, and puts the number of tasks in the constants.
+// Packed as starts, durations and presence. Preparing adds the Booleans "i ends before j starts",
+// as a matrix, and puts the number of tasks in the constants.
 #pragma once
 
 #include <algorithm>
@@ -44,7 +44,7 @@ inline bool no_tasks_overlap(std::span<const Value> values, std::span<const Valu
            }) == tasks.end();
 }
 
-/// The truths that a ends before b starts and the other way round. Each implies that both are
+/// The Booleans that a ends before b starts and the other way round. Each implies that both are
 /// active.
 inline std::pair<View, View> add_order(FlatModel& flat, const MachineTask& a,
                                        const MachineTask& b) {
@@ -99,7 +99,7 @@ inline void prepare_no_overlap(FlatModel& flat, Primitive& constraint, Watchdog&
     order_tasks(flat, std::move(tasks), constraint, watchdog);
 }
 
-/// A duration counts only while its task is active, so one that follows that truth is a number.
+/// A duration counts only while its task is active, so one that follows that Boolean is a number.
 inline View duration_if_active(const Poster& poster, const View& duration, const View& active) {
     if (duration.var != active.var || poster.store().fixed(active)) return duration;
     return poster.number(duration.at((1 - active.offset) / active.scale));
@@ -138,14 +138,14 @@ inline void post_no_overlap(Poster& poster, Primitive& constraint) {
     if (count > 2) poster.engine().post<EdgeFinding>(with_steady_durations(poster, machine));
 
     if (constraint.option == kImpliedMachine) return;
-    Outline& outline = poster.outline();
+    ModelStructure& structure = poster.structure();
     for (Index i = 0; i < count; ++i) {
         const MachineTask& task = machine->tasks[i];
-        outline.tasks.push_back({task.start, task.duration, task.active, true});
+        structure.tasks.push_back({task.start, task.duration, task.active, true});
         for (Index j = 0; j < count; ++j) {
             const View& order = machine->before(i, j);
             if (!poster.store().fixed(order))
-                outline.orders.push_back({order, task.start.var, machine->tasks[j].start.var});
+                structure.orders.push_back({order, task.start.var, machine->tasks[j].start.var});
         }
     }
 }
@@ -163,7 +163,7 @@ inline GlobalKind no_overlap_kind() {
             [](const ModelData& model, std::span<const View> args) {
                 const std::size_t count = args.size() / 3;
                 check_ends(model, args.first(count), args.subspan(count));
-                for (const View& truth : args.last(count)) model.check_truth(truth);
+                for (const View& boolean : args.last(count)) model.check_boolean(boolean);
             },
         .prepare = prepare_no_overlap,
         .post = post_no_overlap,

@@ -122,7 +122,7 @@ inline GlobalKind no_overlap_2d_kind() {
             [](const ModelData& model, std::span<const View> args) {
                 const std::size_t count = args.size() / 5;
                 check_ends(model, args.first(2 * count), args.subspan(2 * count));
-                for (const View& truth : args.last(count)) model.check_truth(truth);
+                for (const View& boolean : args.last(count)) model.check_boolean(boolean);
             },
         .prepare = prepare_no_overlap_2d,
     };

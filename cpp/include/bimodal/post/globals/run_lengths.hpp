@@ -24,51 +24,51 @@ struct RunRule {
     bool open_ends;
 };
 
-inline Global run_lengths_of(Views truths, Value low, Value high, bool open_ends) {
+inline Global run_lengths_of(Views booleans, Value low, Value high, bool open_ends) {
     if (low < 0 || low > high)
         throw std::invalid_argument("run lengths need 0 <= low <= high, not " +
                                     std::to_string(low) + " and " + std::to_string(high));
-    return {Op::RunLengths, std::move(truths), {low, high, open_ends ? 1 : 0}};
+    return {Op::RunLengths, std::move(booleans), {low, high, open_ends ? 1 : 0}};
 }
 
-inline bool runs_fit(std::span<const Value> truths, std::span<const Value> packed) {
+inline bool runs_fit(std::span<const Value> booleans, std::span<const Value> packed) {
     const RunRule rule(packed);
-    for (Index first = 0, end = 0; first < length(truths); first = ++end) {
-        while (end < length(truths) && truths[end] == 1) ++end;
+    for (Index first = 0, end = 0; first < length(booleans); first = ++end) {
+        while (end < length(booleans) && booleans[end] == 1) ++end;
         const bool may_be_short =
-            end == first || (rule.open_ends && (first == 0 || end == length(truths)));
+            end == first || (rule.open_ends && (first == 0 || end == length(booleans)));
         if (end - first > rule.high || (end - first < rule.low && !may_be_short)) return false;
     }
     return true;
 }
 
 /// For short runs: no window is all true, and a run that begins goes on.
-inline void add_run_clauses(FlatModel& flat, const Views& truths, RunRule rule) {
-    const Index count = length(truths);
+inline void add_run_clauses(FlatModel& flat, const Views& booleans, RunRule rule) {
+    const Index count = length(booleans);
     for (Index first = 0; first < count; ++first) {
         if (rule.high < count - first) {
             Views gaps;
-            for (Index k = 0; k <= rule.high; ++k) gaps.push_back(truths[first + k].complement());
+            for (Index k = 0; k <= rule.high; ++k) gaps.push_back(booleans[first + k].complement());
             flat.add_clause(std::move(gaps));
         }
         const View edge = constant(rule.open_ends ? 1 : 0);
         for (Index k = first + 1; k < first + rule.low; ++k)
-            flat.add_clause({first == 0 ? edge : truths[first - 1], truths[first].complement(),
-                             k < count ? truths[k] : edge});
+            flat.add_clause({first == 0 ? edge : booleans[first - 1], booleans[first].complement(),
+                             k < count ? booleans[k] : edge});
     }
 }
 
 /// For long runs: a variable for the length so far, which takes no more room for a longer one.
-inline void add_run_counters(FlatModel& flat, const Views& truths, RunRule rule) {
-    const Index count = length(truths);
+inline void add_run_counters(FlatModel& flat, const Views& booleans, RunRule rule) {
+    const Index count = length(booleans);
     View so_far = constant(0);
     for (Index k = 0; k < count; ++k) {
         const View longer{so_far.var, 1, 1};
         so_far = flat.add_variable({0, std::min<Value>(rule.high, k + 1)});
-        flat.primitives.push_back({Op::Element, {truths[k], constant(0), longer}, so_far});
+        flat.primitives.push_back({Op::Element, {booleans[k], constant(0), longer}, so_far});
         const Value least = rule.open_ends ? std::min<Value>(rule.low, k + 1) : rule.low;
-        flat.add_clause({truths[k].complement(),
-                         k + 1 < count ? truths[k + 1] : constant(rule.open_ends ? 1 : 0),
+        flat.add_clause({booleans[k].complement(),
+                         k + 1 < count ? booleans[k + 1] : constant(rule.open_ends ? 1 : 0),
                          flat.is_at_most_zero({constant(least), so_far.negated()})});
     }
 }
@@ -86,7 +86,7 @@ inline GlobalKind run_lengths_kind() {
     return {
         .op = Op::RunLengths,
         .name = "run_lengths",
-        .parameters = {{"truths", Parameter::Truths},
+        .parameters = {{"truths", Parameter::Booleans},
                        {"low", Parameter::Number},
                        {"high", Parameter::Number},
                        {"open_ends", Parameter::Number}},
@@ -107,7 +107,7 @@ inline GlobalKind run_lengths_kind() {
             [](const Primitive& c) { return std::optional(Views(c.args.size(), constant(0))); },
         .check =
             [](const ModelData& model, std::span<const View> args) {
-                for (const View& truth : args) model.check_truth(truth);
+                for (const View& boolean : args) model.check_boolean(boolean);
             },
         .prepare = prepare_run_lengths,
     };

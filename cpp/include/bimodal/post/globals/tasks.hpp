@@ -36,7 +36,7 @@ constexpr bool overlap(Value a, Value a_length, Value b, Value b_length) {
     return std::max(a, b) < std::min(Wide{a} + a_length, Wide{b} + b_length);
 }
 
-/// The truth that something is present and has no size of 0. The sizes are kept from being
+/// The Boolean that something is present and has no size of 0. The sizes are kept from being
 /// negative.
 inline View takes_room(FlatModel& flat, const View& present, std::initializer_list<View> sizes) {
     Views reasons_not{present.complement()};

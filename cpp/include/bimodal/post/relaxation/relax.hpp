@@ -28,17 +28,17 @@ class RelaxationBuilder {
 
     /// Empty if the cost is too large for it, or the model is.
     std::optional<Relaxation> build(const LinearForm& cost) {
-        const std::vector<Structure> structures = structures_of(flat_);
-        for (const Structure& structure : structures) list_if_it_matters(structure, cost);
+        const std::vector<CountingConstraint> structures = counting_constraints_of(flat_);
+        for (const CountingConstraint& structure : structures) list_if_it_matters(structure, cost);
         if (!draft_.set_cost(cost)) return std::nullopt;
-        for (const Structure& structure : structures) {
+        for (const CountingConstraint& structure : structures) {
             if (structure.primitive->op == Op::Circuit)
                 relax_tour(draft_, definitions_, structure.terms);
         }
         merge_chains(draft_, flat_);
         for (const FlatLinear& linear : flat_.linears) add_linear(linear);
         for (const Primitive& primitive : flat_.primitives) add_primitive(primitive);
-        for (const Structure& structure : structures) add_loads(structure);
+        for (const CountingConstraint& structure : structures) add_loads(structure);
         for (const FlatLinear& linear : flat_.linears) add_thresholds(linear);
         return draft_.finish();
     }
@@ -48,7 +48,7 @@ class RelaxationBuilder {
 
     static constexpr Index kMostThresholds = 128;
 
-    void list_if_it_matters(const Structure& structure, const LinearForm& cost) {
+    void list_if_it_matters(const CountingConstraint& structure, const LinearForm& cost) {
         if (in_cost_.empty()) {
             in_cost_.resize(flat_.variable_count());
             for (const Summand summand : cost.summands) in_cost_[summand.var] = true;
@@ -71,10 +71,10 @@ class RelaxationBuilder {
         draft_.add_row(summands, constant, {-kMaxValue, 0});
     }
 
-    /// If the truth holds, `sign * sum + gap <= 0`; and if not, the sum's own range is all there
+    /// If the Boolean holds, `sign * sum + gap <= 0`; and if not, the sum's own range is all there
     /// is.
-    void add_conditional(const FlatLinear& linear, Value sign, Value gap, const View& truth) {
-        if (is_constant(truth) && truth.offset == 0) return;
+    void add_conditional(const FlatLinear& linear, Value sign, Value gap, const View& boolean) {
+        if (is_constant(boolean) && boolean.offset == 0) return;
         std::vector<Summand> summands;
         Wide most = sign * linear.constant + gap;
         for (const auto [x, coefficient] : linear.summands) {
@@ -82,34 +82,34 @@ class RelaxationBuilder {
             most += Wide{sign * coefficient} *
                     (sign * coefficient > 0 ? flat_.hull(x).high : flat_.hull(x).low);
         }
-        if (most <= 0 || (!is_constant(truth) && most > Relaxation::kLargestEntry)) return;
-        if (!is_constant(truth))
-            summands.push_back({truth.var, static_cast<Value>(most) * truth.scale});
-        draft_.add_row(summands, sign * linear.constant + gap + most * (truth.offset - 1),
+        if (most <= 0 || (!is_constant(boolean) && most > Relaxation::kLargestEntry)) return;
+        if (!is_constant(boolean))
+            summands.push_back({boolean.var, static_cast<Value>(most) * boolean.scale});
+        draft_.add_row(summands, sign * linear.constant + gap + most * (boolean.offset - 1),
                        {-kMaxValue, 0});
     }
 
     void add_linear(const FlatLinear& linear) {
         if (definitions_.defines(linear) &&
-            (linear.part != kNone || draft_.is_listed(linear.truth.var)))
+            (linear.part != kNone || draft_.is_listed(linear.boolean.var)))
             return;
         for (const Summand summand : linear.summands) {
             if (definitions_.sum_of(summand.var) == &linear)
                 return draft_.add_row(std::array{Summand{summand.var, 1}}, 0,
                                       flat_.hull(summand.var));
         }
-        const bool known = is_constant(linear.truth);
-        if (linear.equality && known && linear.truth.offset == 1)
+        const bool known = is_constant(linear.boolean);
+        if (linear.equality && known && linear.boolean.offset == 1)
             return draft_.add_row(linear.summands, linear.constant, {0, 0});
         if (linear.equality && known && linear.summands.size() == 2) return add_difference(linear);
-        if (const auto truths = as_equal_truths(flat_, linear)) {
-            const auto [x, y] = *truths;
-            add_at_most_zero(std::array{x, y.complement().negated(), linear.truth.negated()});
-            add_at_most_zero(std::array{x.complement(), y.negated(), linear.truth.negated()});
+        if (const auto booleans = as_equal_booleans(flat_, linear)) {
+            const auto [x, y] = *booleans;
+            add_at_most_zero(std::array{x, y.complement().negated(), linear.boolean.negated()});
+            add_at_most_zero(std::array{x.complement(), y.negated(), linear.boolean.negated()});
         }
-        add_conditional(linear, 1, 0, linear.truth);
+        add_conditional(linear, 1, 0, linear.boolean);
         add_conditional(linear, -1, linear.equality ? 0 : 1,
-                        linear.equality ? linear.truth : linear.truth.complement());
+                        linear.equality ? linear.boolean : linear.boolean.complement());
     }
 
     void add_difference(const FlatLinear& linear) {
@@ -124,7 +124,7 @@ class RelaxationBuilder {
     /// `low <= high` value by value, which is far tighter than for their means: no threshold has
     /// `low` at or above it and `high` below it.
     void add_thresholds(const FlatLinear& linear) {
-        if (linear.equality || !is_constant(linear.truth) || linear.summands.size() != 2 ||
+        if (linear.equality || !is_constant(linear.boolean) || linear.summands.size() != 2 ||
             !draft_.has_room_for_optional_rows() || reach_of(flat_, linear) > kMaxValue / 2)
             return;
         const auto [x, a] = linear.summands[0];
@@ -133,7 +133,7 @@ class RelaxationBuilder {
             draft_.is_merged(y))
             return;
         const auto offset = static_cast<Value>(linear.constant);
-        const bool holds = linear.truth.offset == 1;
+        const bool holds = linear.boolean.offset == 1;
         const View low = holds ? View{x, a, offset} : View{y, -b, 1};
         const View high = holds ? View{y, -b} : View{x, a, offset};
         std::set<Value> thresholds;
@@ -207,7 +207,7 @@ class RelaxationBuilder {
         }
     }
 
-    void add_loads(const Structure& structure) {
+    void add_loads(const CountingConstraint& structure) {
         if (!draft_.are_listed(structure.terms) || structure.primitive->op == Op::Circuit) return;
         std::map<Value, Sum> takers;
         for (const View& term : structure.terms) {

@@ -90,9 +90,10 @@ inline void merge_chains(RelaxationDraft& draft, const FlatModel& flat) {
     std::map<VarId, VarId> next;
     std::set<VarId> followers;
     for (const FlatLinear& linear : flat.linears) {
-        if (linear.equality || !is_constant(linear.truth) || linear.summands.size() != 2) continue;
+        if (linear.equality || !is_constant(linear.boolean) || linear.summands.size() != 2)
+            continue;
         // It says low + gap <= high.
-        const bool holds = linear.truth.offset == 1;
+        const bool holds = linear.boolean.offset == 1;
         const auto [a, b] = std::pair(linear.summands[0], linear.summands[1]);
         if (magnitude(a.coefficient) != 1 || b.coefficient != -a.coefficient ||
             (holds ? linear.constant : 1 - linear.constant) < 1)

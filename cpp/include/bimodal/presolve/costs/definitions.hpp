@@ -1,5 +1,5 @@
 // Reads a simplified model backwards: which variables are only functions of one other, and which
-// stand for sums. That is how a cost written as look-ups or truths is seen to be a cost by value.
+// stand for sums. That is how a cost written as look-ups or Booleans is seen to be a cost by value.
 #pragma once
 
 #include <algorithm>
@@ -31,7 +31,7 @@ class Definitions {
         for (const FlatLinear& linear : flat.linears) {
             if (linear.part != kNone) sums_[linear.part] = &linear;
             if (linear.equality && linear.summands.size() == 1)
-                define(linear.truth, {{linear.summands[0].var}, {}, nullptr, &linear});
+                define(linear.boolean, {{linear.summands[0].var}, {}, nullptr, &linear});
         }
     }
 
@@ -45,7 +45,7 @@ class Definitions {
 
     /// Whether the constraint says no more than the definitions do.
     [[nodiscard]] bool defines(const FlatLinear& linear) const {
-        return linear.part != kNone || functions_[linear.truth.var].equation == &linear;
+        return linear.part != kNone || functions_[linear.boolean.var].equation == &linear;
     }
 
     /// Null unless `take_apart` or splitting has made the variable stand for a sum.
@@ -110,7 +110,7 @@ class Definitions {
     void take_apart(VarId cost) {
         std::vector<const FlatLinear*> totals(flat_.variable_count());
         for (const FlatLinear& linear : flat_.linears) {
-            if (!linear.equality || linear.truth != constant(1) || linear.part != kNone ||
+            if (!linear.equality || linear.boolean != constant(1) || linear.part != kNone ||
                 linear.summands.size() < 2)
                 continue;
             const auto width = [&](Summand s) {

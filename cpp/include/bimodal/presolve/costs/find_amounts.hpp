@@ -41,7 +41,7 @@ class AmountFinder {
         }
         if (look_ups_.empty()) return {};
         for (const FlatLinear& linear : flat_.linears) {
-            if (linear.summands.size() == 1) meanings_[linear.truth.var] = &linear;
+            if (linear.summands.size() == 1) meanings_[linear.boolean.var] = &linear;
         }
         for (const FlatLinear& linear : flat_.linears) {
             for (const Summand summand : linear.summands) {
@@ -98,18 +98,19 @@ class AmountFinder {
         change = overlap_of(change, allowed);
     }
 
-    /// The successor's values at which the constraint's truth is forced, and to what.
+    /// The successor's values at which the constraint's Boolean is forced, and to what.
     [[nodiscard]] std::pair<ValueSet, bool> forced_at(const FlatLinear& linear,
                                                       VarId successor) const {
-        if (is_constant(linear.truth)) return {{{-kMaxValue, kMaxValue}}, linear.truth.offset == 1};
-        const auto clause = alternatives_.find(linear.truth.var);
+        if (is_constant(linear.boolean))
+            return {{{-kMaxValue, kMaxValue}}, linear.boolean.offset == 1};
+        const auto clause = alternatives_.find(linear.boolean.var);
         if (clause == alternatives_.end()) return {};
         const auto [own, other] = clause->second;
         const auto meaning = meanings_.find(other.var);
         if (meaning == meanings_.end() || meaning->second->summands[0].var != successor) return {};
         const ValueSet values = solutions_of_unary(*meaning->second);
-        return {other == meaning->second->truth ? complement_of(values) : values,
-                own == linear.truth};
+        return {other == meaning->second->boolean ? complement_of(values) : values,
+                own == linear.boolean};
     }
 
     /// Reads it as `sign * (later - own) + rest`, where the rest follows from the successor.
@@ -157,8 +158,8 @@ class AmountFinder {
     std::map<Views, RouteProblem::Amount> amounts_;  // by their arrays
     std::unordered_map<VarId, LookUp> look_ups_;     // by their results
     std::unordered_map<VarId, std::pair<View, View>>
-        alternatives_;                                       // clauses of two, by either truth
-    std::unordered_map<VarId, const FlatLinear*> meanings_;  // of truths about one variable
+        alternatives_;                                       // clauses of two, by either Boolean
+    std::unordered_map<VarId, const FlatLinear*> meanings_;  // of Booleans about one variable
 };
 
 }  // namespace bimodal::detail

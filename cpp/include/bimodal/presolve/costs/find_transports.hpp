@@ -22,7 +22,7 @@ class TransportFinder {
         : flat_(flat),
           definitions_(definitions),
           watchdog_(watchdog),
-          structures_(structures_of(flat)) {}
+          structures_(counting_constraints_of(flat)) {}
 
     /// Of the inequality `form <= 0`. A budget counts only if its costs are more than weights.
     void search(const LinearForm& form, bool is_objective) {
@@ -42,7 +42,7 @@ class TransportFinder {
         const auto best =
             std::ranges::max_element(coverage, {}, [](const auto& entry) { return entry.second; });
         if (best == coverage.end()) return;
-        const Structure& structure = structures_[best->first];
+        const CountingConstraint& structure = structures_[best->first];
         if (best->second < kFewestItems || 2 * best->second < length(structure.terms) ||
             3 * best->second < length(by_driver))
             return;
@@ -78,7 +78,7 @@ class TransportFinder {
     /// Gives bins their numbers. A tour's are its nodes.
     class Bins {
       public:
-        Bins(const Structure& structure, const FlatModel& flat, std::vector<Range>& loads)
+        Bins(const CountingConstraint& structure, const FlatModel& flat, std::vector<Range>& loads)
             : usual_(structure.usual_load()), loads_(loads) {
             for (Index v = 0; structure.primitive->op == Op::Circuit && v < length(structure.terms);
                  ++v)
@@ -103,7 +103,7 @@ class TransportFinder {
         std::unordered_map<Value, Index> others_;
     };
 
-    bool fill(Transport& transport, const Structure& structure,
+    bool fill(Transport& transport, const CountingConstraint& structure,
               std::map<VarId, std::vector<Summand>>& by_driver) {
         Size arc_count = 0;
         for (const View& term : structure.terms) {
@@ -160,7 +160,7 @@ class TransportFinder {
     const FlatModel& flat_;
     const Definitions& definitions_;
     Watchdog& watchdog_;
-    std::vector<Structure> structures_;
+    std::vector<CountingConstraint> structures_;
     std::vector<std::vector<Index>> memberships_;  // by driver
     std::vector<Transport> found_;
     std::span<const View> costed_tour_;

@@ -38,7 +38,7 @@ class Brancher {
           hints_(goal.hints),
           guides_(goal.guides),
           cost_(goal.cost),
-          outline_(goal.outline) {
+          structure_(goal.structure) {
         BitArray covered(store_.count());
         for (const Phase& phase : goal.phases) {
             stated_.push_back({Selector(store_, phase.terms), phase.select, phase.value});
@@ -59,9 +59,10 @@ class Brancher {
             if (!covered.test(x)) helpers.push_back({x});
         }
         helpers_.emplace(store_, std::move(helpers));
-        if (goal.outline == nullptr || goal.outline->tasks.empty()) return;
-        times_.emplace(*goal.outline);
-        orders_all_tasks_ = std::ranges::all_of(goal.outline->tasks, &Outline::Task::is_ordered);
+        if (goal.structure == nullptr || goal.structure->tasks.empty()) return;
+        times_.emplace(*goal.structure);
+        orders_all_tasks_ =
+            std::ranges::all_of(goal.structure->tasks, &ModelStructure::Task::is_ordered);
     }
 
     Random& random() { return random_; }
@@ -70,7 +71,7 @@ class Brancher {
 
     void set_style(Style style) {
         style_ = style;
-        if (style.by_belief && !beliefs_) beliefs_.emplace(store_, outline_->distinct);
+        if (style.by_belief && !beliefs_) beliefs_.emplace(store_, structure_->distinct);
         learns_ = learns_ || style.select == Select::DomWDeg;
         culprit_ = kNone;
     }
@@ -200,7 +201,7 @@ class Brancher {
     std::optional<Selector> costs_;
     std::optional<TimeBrancher> times_;
     std::optional<Beliefs> beliefs_;
-    const Outline* outline_;
+    const ModelStructure* structure_;
     const std::vector<Value>* best_ = nullptr;
     Style style_;
     Reversible next_hint_ = 0;

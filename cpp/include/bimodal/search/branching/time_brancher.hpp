@@ -14,10 +14,10 @@ namespace bimodal::detail {
 
 class TimeBrancher {
   public:
-    explicit TimeBrancher(const Outline& outline)
-        : tasks_(outline.tasks),
-          orders_(outline.orders),
-          has_many_orders_(outline.has_many_orders()) {}
+    explicit TimeBrancher(const ModelStructure& structure)
+        : tasks_(structure.tasks),
+          orders_(structure.orders),
+          has_many_orders_(structure.has_many_orders()) {}
 
     /// With a solution to follow, its orders come first; if those are too many, the tasks just keep
     /// their turn. Empty once all are placed.
@@ -27,20 +27,20 @@ class TimeBrancher {
         };
         const bool by_starts = followed != nullptr && has_many_orders_;
         if (followed != nullptr && !by_starts &&
-            pass_over(store, next_order_, orders_, [&](const Outline::Order& order) {
-                return store.fixed(order.truth) || !holds_there(order.truth);
+            pass_over(store, next_order_, orders_, [&](const ModelStructure::Order& order) {
+                return store.fixed(order.boolean) || !holds_there(order.boolean);
             }))
-            return is_true(orders_[next_order_].truth);
+            return is_true(orders_[next_order_].boolean);
 
-        const auto is_placed = [&](const Outline::Task& task) {
+        const auto is_placed = [&](const ModelStructure::Task& task) {
             return store.max(task.demand) == 0 ||
                    (store.fixed(task.start) && store.min(task.demand) > 0);
         };
         if (!pass_over(store, first_open_, tasks_, is_placed)) return std::nullopt;
-        const Outline::Task* chosen = nullptr;
+        const ModelStructure::Task* chosen = nullptr;
         std::tuple<Value, Value, double> best;
         store.watchdog().spend(length(tasks_) - first_open_);
-        for (const Outline::Task& task : tasks_.subspan(first_open_)) {
+        for (const ModelStructure::Task& task : tasks_.subspan(first_open_)) {
             if (is_placed(task)) continue;
             const Value then = followed != nullptr ? task.start.at((*followed)[task.start.var])
                                                    : store.max(task.start);
@@ -72,8 +72,8 @@ class TimeBrancher {
         return next < length(items);
     }
 
-    std::span<const Outline::Task> tasks_;
-    std::span<const Outline::Order> orders_;
+    std::span<const ModelStructure::Task> tasks_;
+    std::span<const ModelStructure::Order> orders_;
     bool has_many_orders_;
     Reversible next_order_ = 0;
     Reversible first_open_ = 0;

@@ -34,7 +34,7 @@ class BitsetGac : public Propagator, public Guide {
           terms_(matrix_.row_count()),
           values_(matrix_.column_count()),
           looked_in_vain_(matrix_.row_count()),
-          may_doze_(forward.exceptions().empty() && matrix_.aligned()) {
+          may_sleep_(forward.exceptions().empty() && matrix_.aligned()) {
         // One whose mate is excepted must always get its witness, as it owns no value.
         if (!forward.exceptions().empty()) turn_ = kAllBits;
     }
@@ -49,7 +49,7 @@ class BitsetGac : public Propagator, public Guide {
     bool propagate(Store& store) override {
         // Two terms with two values each can prune only a third.
         if (forward_.unfixed_count() <= 2) return store.entailed();
-        if (may_doze_ && dozes(store)) return true;
+        if (may_sleep_ && sleeps(store)) return true;
         read_changes();
         if (!matching_.repair()) return false;
         if (all_listed_ && bypasses_all()) return true;
@@ -89,38 +89,38 @@ class BitsetGac : public Propagator, public Guide {
     };
 
     /// While enough pairs are left it only counts those that go, and lets its matching lapse.
-    bool dozes(Store& store) {
-        return is_dozing_ != 0 ? keeps_dozing(store) : starts_dozing(store);
+    bool sleeps(Store& store) {
+        return is_sleeping_ != 0 ? keeps_sleeping(store) : starts_sleeping(store);
     }
 
     /// Counting by degrees is paid for by the single removals since it was last done.
-    bool starts_dozing(Store& store) {
-        if (!listener_.passes.empty()) return dozes_by(Count::Total, store);
-        return --runs_until_count_ < 0 && dozes_by(Count::Degrees, store);
+    bool starts_sleeping(Store& store) {
+        if (!listener_.passes.empty()) return sleeps_by(Count::Total, store);
+        return --runs_until_count_ < 0 && sleeps_by(Count::Degrees, store);
     }
 
-    bool keeps_dozing(Store& store) {
+    bool keeps_sleeping(Store& store) {
         const bool heard_pass = !listener_.passes.empty();
         if (!heard_pass && tolerates_changes(store)) return true;
         const bool used_up = !heard_pass && changes_.tolerance == 0;
-        if (dozes_by(used_up ? Count::Degrees : Count::Total, store)) return true;
-        set_dozing(store, false, 0);
+        if (sleeps_by(used_up ? Count::Degrees : Count::Total, store)) return true;
+        set_sleeping(store, false, 0);
         check_all();
         knows_all_changes_ = false;
         return false;
     }
 
-    bool dozes_by(Count count, Store& store) {
+    bool sleeps_by(Count count, Store& store) {
         const Density density(forward_, matching_.values(), store);
         if (count == Count::Degrees) runs_until_count_ = matrix_.row_count();
         const Index spare =
             count == Count::Degrees ? density.spare_by_degrees(scratch_) : density.spare_by_total();
-        if (spare >= 0) set_dozing(store, true, spare);
+        if (spare >= 0) set_sleeping(store, true, spare);
         return spare >= 0;
     }
 
-    void set_dozing(Store& store, bool dozing, Index tolerance) {
-        store.trail().set(is_dozing_, dozing ? 1 : 0);
+    void set_sleeping(Store& store, bool sleeping, Index tolerance) {
+        store.trail().set(is_sleeping_, sleeping ? 1 : 0);
         store.trail().set(changes_.tolerance, tolerance);
         changes_.clear();
         listener_.passes.clear();
@@ -288,7 +288,7 @@ class BitsetGac : public Propagator, public Guide {
     BitArray closed_values_;
     std::vector<Reversible> component_;
     Reversible component_count_ = 0;
-    Reversible is_dozing_ = 0;
+    Reversible is_sleeping_ = 0;
 
     // Of one run.
     std::vector<Pair> removed_;
@@ -302,7 +302,7 @@ class BitsetGac : public Propagator, public Guide {
     BitArray looked_in_vain_;
     Word turn_ = 0x0101010101010101;
     Index runs_until_count_ = 0;
-    bool may_doze_;
+    bool may_sleep_;
 };
 
 }  // namespace bimodal::detail
