@@ -135,7 +135,7 @@ void bind_enums(py::module_& module) {
         .value("presence", Parameter::Presence).value("number", Parameter::Number)
         .value("triples", Parameter::Triples);
     py::enum_<Op> operations(module, "Op");
-    for (const GlobalKind& kind : global_kinds()) operations.value(kind.name, kind.op);
+    for (const GlobalKind& kind : global_kinds()) operations.value(name_of(kind.op), kind.op);
     operations
         .value("sum", Op::Sum).value("is_zero", Op::IsZero).value("at_most_zero", Op::AtMostZero)
         .value("any", Op::Or).value("times", Op::Times).value("floordiv", Op::FloorDiv)
@@ -161,7 +161,8 @@ Argument to_argument(const Parameter& parameter, const py::handle& array) {
 /// One constraint for each row of terms. Each other argument is an array, of terms or of integers
 /// as its parameter takes, or a list with one for each row.
 py::list make_globals(const std::string& name, const Array<View>& rows, const py::tuple& others) {
-    const GlobalKind& kind = *std::ranges::find(global_kinds(), name, &GlobalKind::name);
+    const GlobalKind& kind = *std::ranges::find(
+        global_kinds(), name, [](const GlobalKind& own) { return name_of(own.op); });
     Arguments shared(kind.parameters.size());
     for (std::size_t k = 1; k < shared.size(); ++k) {
         if (!py::isinstance<py::list>(others[k - 1]))
@@ -196,7 +197,7 @@ py::tuple unpack(const Global& global) {
                                                          : to_array(argument.values);
         shown.append(py::make_tuple(parameter.name, parameter.takes, array));
     }
-    return py::make_tuple(kind->name, shown);
+    return py::make_tuple(name_of(kind->op), shown);
 }
 
 void bind_globals(py::module_& module) {

@@ -44,7 +44,8 @@ foreach(path ${suites})
     get_filename_component(file ${path} NAME_WE)
     string(REPLACE "test_" "" suite ${file})
     add_test(NAME ${suite} COMMAND bimodal_tests --source-file=*${file}.cpp)
-    set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+    set_tests_properties(${suite} PROPERTIES
+        FAIL_REGULAR_EXPRESSION "test cases: +0 " ENVIRONMENT BIMODAL_CHECK=all)
 endforeach()
 
 if(NOT BIMODAL_SANITIZE)

@@ -1,6 +1,9 @@
+import os
 import signal
 
 import pytest
+
+os.environ["BIMODAL_CHECK"] = "all"
 
 
 @pytest.fixture(autouse=True)

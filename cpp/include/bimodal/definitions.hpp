@@ -14,6 +14,7 @@
 #include "bimodal/methods/lns/neighbourhood_search.ipp"
 #include "bimodal/methods/local_search/local_search.ipp"
 #include "bimodal/methods/local_search/network_plan.ipp"
+#include "bimodal/model/checker/checker.ipp"
 #include "bimodal/post/compile.ipp"
 #include "bimodal/post/cost_plan.ipp"
 #include "bimodal/post/globals/catalogue.ipp"

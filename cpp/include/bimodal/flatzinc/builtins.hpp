@@ -262,7 +262,7 @@ class Builtins {
 
     /// Each global constraint is also `bimodal_NAME`, with its own arguments, counting from 0.
     void add_described(const GlobalKind& kind) {
-        const std::string& name = names_.emplace_back(std::string("bimodal_") + kind.name);
+        const std::string& name = names_.emplace_back(std::string("bimodal_") + name_of(kind.op));
         add(name, kind.parameters.size(), [&kind, this](Args a) {
             Arguments arguments;
             for (const Parameter& parameter : kind.parameters)

@@ -46,7 +46,7 @@ enum class Op : std::uint8_t {
     // These two are in no model.
     Shadow = 30,   // the argument if it lies between the two constants, and else one past them
     Verdict = 31,  // whether the global constraint that the option names holds
-    // Constraints. All but the first are described in compile/globals.
+    // Constraints. All but the first are described in post/globals.
     Holds = 32,  // the argument is 1
     AllDifferent = 33,
     Cardinality = 34,
@@ -62,6 +62,46 @@ enum class Op : std::uint8_t {
     Subcircuit = 44,
     ForbiddenRows = 45,
 };
+
+/// As users know it.
+constexpr const char* name_of(Op op) {
+    switch (op) {
+        case Op::Sum:
+        case Op::IsZero:
+        case Op::AtMostZero: return "linear";
+        case Op::Or:
+        case Op::Holds: return "clause";
+        case Op::Times: return "product";
+        case Op::FloorDiv:
+        case Op::TruncDiv: return "quotient";
+        case Op::FloorMod:
+        case Op::TruncMod: return "remainder";
+        case Op::Power: return "power";
+        case Op::Abs: return "abs";
+        case Op::Max: return "maximum";
+        case Op::Element:
+        case Op::Offset: return "element";
+        case Op::Member: return "isin";
+        case Op::CountDistinct: return "count_distinct";
+        case Op::Load: return "bin_loads";
+        case Op::Shadow: return "channel";
+        case Op::Verdict: return "reified";
+        case Op::AllDifferent: return "all_different";
+        case Op::Cardinality: return "global_cardinality";
+        case Op::Inverse: return "inverse";
+        case Op::Circuit: return "circuit";
+        case Op::Table: return "table";
+        case Op::LexLessEqual: return "lex_less_equal";
+        case Op::Cumulative: return "cumulative";
+        case Op::NoOverlap: return "no_overlap";
+        case Op::NoOverlap2d: return "no_overlap_2d";
+        case Op::Regular: return "regular";
+        case Op::RunLengths: return "run_lengths";
+        case Op::Subcircuit: return "subcircuit";
+        case Op::ForbiddenRows: return "forbidden_rows";
+    }
+    return "unknown";
+}
 
 constexpr bool is_function(Op op) { return op < Op::Holds; }
 constexpr bool is_linear(Op op) { return op <= Op::AtMostZero; }

@@ -57,7 +57,6 @@ using Arguments = std::vector<Argument>;
 
 struct GlobalKind {
     Op op;
-    const char* name;
     std::vector<Parameter> parameters;
     /// Checks one argument for each parameter, and packs them.
     Global (*pack)(Arguments& arguments);

@@ -57,7 +57,6 @@ class ParallelRun final : public Run {
             if (!found_.empty()) {
                 Found found = std::move(found_.front());
                 found_.pop_front();
-                ++delivered_;
                 vacancy_.notify_all();
                 return found;
             }
@@ -71,9 +70,7 @@ class ParallelRun final : public Run {
 
     [[nodiscard]] Stats counters() const override {
         const Lock lock(mutex_);
-        Stats stats = total();
-        if (settings_.task != Task::Count) stats.solutions = delivered_;
-        return stats;
+        return total();
     }
 
     [[nodiscard]] Value cost_bound() const override {
@@ -221,7 +218,6 @@ class ParallelRun final : public Run {
     Value best_cost_ = kMaxValue + 1;
     Value bound_ = -kMaxValue;
     std::exception_ptr error_;
-    std::uint64_t delivered_ = 0;
     Index unfinished_pieces_ = 1;
     Index idle_ = 0;
     bool searched_all_ = false;

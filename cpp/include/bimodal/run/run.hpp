@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "bimodal/model/evaluate.hpp"
+#include "bimodal/model/checker/checker.hpp"
 #include "bimodal/run/settings.hpp"
 
 namespace bimodal {
@@ -15,14 +15,15 @@ enum class Status : std::uint8_t { Optimal, Feasible, Infeasible, Unknown };
 
 namespace detail {
 
-struct Found {
-    Assignment values;
-    std::optional<Value> objective;
-};
-
 inline double gap_between(Value objective, Value bound) {
     return static_cast<double>(magnitude(Wide{objective} - bound)) /
            static_cast<double>(std::max<Value>(1, magnitude(objective)));
+}
+
+/// The hints, if one solution is wanted and they spell one out.
+inline std::optional<Found> hinted_solution(const ModelData& model, const Settings& settings) {
+    if (settings.task != Task::Solve || settings.hints.empty()) return std::nullopt;
+    return Checker(model, settings.compile.assumed).solution_of(settings.hints);
 }
 
 class Run {
@@ -42,14 +43,14 @@ class Run {
         if (over_) return std::nullopt;
         std::optional<Found> found;
         try {
-            found = advance();
+            found = next_better();
         } catch (const Stopped&) {
             found.reset();
         } catch (...) {
             end();
             throw;
         }
-        any_found_ = any_found_ || found;
+        delivered_ += found ? 1 : 0;
         if (found) objective_ = found->objective;
         seconds_ = watchdog_.seconds();
         if (!found || (settings_.task == Task::Solve && !optimising_)) end();
@@ -67,7 +68,7 @@ class Run {
     [[nodiscard]] bool complete() const { return complete_; }
 
     [[nodiscard]] Status status() const {
-        if (any_found_) return complete_ && optimising_ ? Status::Optimal : Status::Feasible;
+        if (delivered_ > 0) return complete_ && optimising_ ? Status::Optimal : Status::Feasible;
         return complete_ ? Status::Infeasible : Status::Unknown;
     }
 
@@ -84,6 +85,7 @@ class Run {
     [[nodiscard]] Stats stats() const {
         Stats stats = counters();
         stats.seconds = seconds_;
+        if (settings_.task != Task::Count) stats.solutions = delivered_;
         return stats;
     }
 
@@ -100,9 +102,22 @@ class Run {
     bool complete_ = false;
 
   private:
+    /// A hint that is a solution comes first, before any set-up. The search may then meet worse.
+    std::optional<Found> next_better() {
+        if (!std::exchange(has_begun_, true)) {
+            if (auto hinted = hinted_solution(*model_, settings_)) return hinted;
+        }
+        std::optional<Found> found = advance();
+        const auto cost = [&](Value value) { return model_->objective->signed_as_cost(value); };
+        while (found && optimising_ && objective_ && cost(*found->objective) >= cost(*objective_))
+            found = advance();
+        return found;
+    }
+
     std::optional<Value> objective_;  // of the last solution
     double seconds_ = 0;
-    bool any_found_ = false;
+    std::uint64_t delivered_ = 0;
+    bool has_begun_ = false;
     bool over_ = false;
 };
 

@@ -13,6 +13,7 @@
 #include "bimodal/portfolio/scheduler.hpp"
 #include "bimodal/run/instance.hpp"
 #include "bimodal/run/run.hpp"
+#include "bimodal/run/solution_gate.hpp"
 
 namespace bimodal::detail {
 
@@ -24,6 +25,7 @@ class Solver {
         : model_(model),
           settings_(std::move(settings)),
           watchdog_(watchdog),
+          gate_(model, settings_),
           used_terms_(used_terms(model, settings_)),
           search_(search_settings(settings_)),
           rota_(settings_.variant, settings_.splits ? 1 : settings_.workers) {
@@ -80,7 +82,7 @@ class Solver {
     }
 
     /// The solution that was just returned.
-    [[nodiscard]] Found found() const {
+    [[nodiscard]] Found found() {
         const std::optional<Objective>& objective = model_.objective;
         const CompiledModel& compiled = first_->compiled;
         Found own{compiled.assignment(progress_.solution), {}};
@@ -88,6 +90,7 @@ class Solver {
             const View place = compiled.locate(objective->term);
             own.objective = place.at(progress_.solution[place.var]);
         }
+        gate_.pass(own, watchdog_.spent());
         return own;
     }
 
@@ -257,6 +260,7 @@ class Solver {
     const ModelData& model_;
     Settings settings_;
     Watchdog& watchdog_;
+    SolutionGate gate_;
     Views used_terms_;
     SearchSettings search_;
     Progress progress_;

@@ -45,7 +45,6 @@ inline std::optional<Views> places_as_stand_ins(const Primitive& constraint) {
 inline GlobalKind all_different_kind() {
     return {
         .op = Op::AllDifferent,
-        .name = "all_different",
         .parameters = {{"terms"},
                        {"except_values", Parameter::Keyword},
                        {"algorithm", Parameter::Choice}},

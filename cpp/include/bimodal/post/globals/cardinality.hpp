@@ -156,7 +156,6 @@ inline std::optional<Views> cardinality_stand_ins(const Primitive& cardinality) 
 inline GlobalKind cardinality_kind() {
     return {
         .op = Op::Cardinality,
-        .name = "global_cardinality",
         .parameters = {{"terms"}, {"values", Parameter::Values}, {"counts", Parameter::Counts}},
         .pack = pack_cardinality,
         .unpack = unpack_cardinality,

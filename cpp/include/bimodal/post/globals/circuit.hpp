@@ -58,7 +58,6 @@ inline Global subcircuit_of(Views successors) { return {Op::Subcircuit, std::mov
 inline GlobalKind subcircuit_kind() {
     return {
         .op = Op::Subcircuit,
-        .name = "subcircuit",
         .parameters = {{"successors"}},
         .pack = [](Arguments& a) { return subcircuit_of(std::move(a[0].terms)); },
         .unpack = [](const Global& g) { return Arguments{{g.args}}; },
@@ -77,7 +76,6 @@ inline GlobalKind subcircuit_kind() {
 inline GlobalKind circuit_kind() {
     return {
         .op = Op::Circuit,
-        .name = "circuit",
         .parameters = {{"successors"}},
         .pack = [](Arguments& a) { return circuit_of(std::move(a[0].terms)); },
         .unpack = [](const Global& g) { return Arguments{{g.args}}; },

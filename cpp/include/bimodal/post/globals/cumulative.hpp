@@ -76,7 +76,6 @@ inline void post_cumulative(Poster& poster, Primitive& cumulative) {
 inline GlobalKind cumulative_kind() {
     return {
         .op = Op::Cumulative,
-        .name = "cumulative",
         .parameters = {{"starts"}, {"durations"}, {"demands"}, {"capacity", Parameter::Term}},
         .pack =
             [](Arguments& a) {

@@ -69,7 +69,6 @@ inline void prepare_forbidden_rows(FlatModel& flat, Primitive& table, Watchdog& 
 inline GlobalKind forbidden_rows_kind() {
     return {
         .op = Op::ForbiddenRows,
-        .name = "forbidden_rows",
         .parameters = {{"terms"}, {"rows", Parameter::Rows}},
         .pack =
             [](Arguments& a) {

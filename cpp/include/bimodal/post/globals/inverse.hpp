@@ -40,7 +40,6 @@ inline void post_inverse(Poster& poster, Primitive& inverse) {
 inline GlobalKind inverse_kind() {
     return {
         .op = Op::Inverse,
-        .name = "inverse",
         .parameters = {{"f"}, {"g"}},
         .pack = [](Arguments& a) { return inverse_of(a[0].terms, a[1].terms); },
         .unpack = [](const Global& g) { return split_evenly(g.args, 2); },

@@ -26,7 +26,6 @@ inline Global lex_of(Views a, Views b, bool strict = false) {
 inline GlobalKind lex_kind() {
     return {
         .op = Op::LexLessEqual,
-        .name = "lex_less_equal",
         .parameters = {{"a"}, {"b"}},
         .pack = [](Arguments& a) { return lex_of(std::move(a[0].terms), std::move(a[1].terms)); },
         .unpack =

@@ -153,7 +153,6 @@ inline void post_no_overlap(Poster& poster, Primitive& constraint) {
 inline GlobalKind no_overlap_kind() {
     return {
         .op = Op::NoOverlap,
-        .name = "no_overlap",
         .parameters = {{"starts"}, {"durations"}, {"present", Parameter::Presence}},
         .pack = [](Arguments& a) { return no_overlap_of(a[0].terms, a[1].terms, a[2].terms); },
         .unpack = [](const Global& g) { return split_evenly(g.args, 3); },

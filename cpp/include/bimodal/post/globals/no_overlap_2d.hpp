@@ -109,7 +109,6 @@ inline void prepare_no_overlap_2d(FlatModel& flat, Primitive& constraint, Watchd
 inline GlobalKind no_overlap_2d_kind() {
     return {
         .op = Op::NoOverlap2d,
-        .name = "no_overlap_2d",
         .parameters = {{"x"}, {"y"}, {"widths"}, {"heights"}, {"present", Parameter::Presence}},
         .pack =
             [](Arguments& a) {

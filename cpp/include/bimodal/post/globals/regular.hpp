@@ -110,7 +110,6 @@ inline void unroll(FlatModel& flat, Primitive& regular, Watchdog& watchdog) {
 inline GlobalKind regular_kind() {
     return {
         .op = Op::Regular,
-        .name = "regular",
         .parameters = {{"terms"},
                        {"transitions", Parameter::Triples},
                        {"start", Parameter::Number},

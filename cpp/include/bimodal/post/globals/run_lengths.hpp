@@ -85,7 +85,6 @@ inline void prepare_run_lengths(FlatModel& flat, Primitive& runs, Watchdog& watc
 inline GlobalKind run_lengths_kind() {
     return {
         .op = Op::RunLengths,
-        .name = "run_lengths",
         .parameters = {{"truths", Parameter::Booleans},
                        {"low", Parameter::Number},
                        {"high", Parameter::Number},

@@ -63,7 +63,6 @@ inline bool is_a_row(std::span<const Value> values, std::span<const Value> rows)
 inline GlobalKind table_kind() {
     return {
         .op = Op::Table,
-        .name = "table",
         .parameters = {{"terms"}, {"rows", Parameter::Rows}},
         .pack =
             [](Arguments& a) {
