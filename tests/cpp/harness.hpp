@@ -11,7 +11,6 @@
 #include <vector>
 
 #include "bimodal/definitions.hpp"
-#include "bimodal/post/compile.hpp"
 #include "bimodal/post/globals/all_different.hpp"
 #include "bimodal/post/globals/cardinality.hpp"
 #include "bimodal/post/globals/circuit.hpp"
@@ -19,6 +18,7 @@
 #include "bimodal/post/globals/inverse.hpp"
 #include "bimodal/post/globals/lex.hpp"
 #include "bimodal/post/globals/table.hpp"
+#include "bimodal/post/posted_model.hpp"
 #include "bimodal/search/path.hpp"
 #include "explanation_check.hpp"
 

@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/run/solver.hpp"
+#include "bimodal/run/part_solver.hpp"
 
 namespace bimodal::testing {
 

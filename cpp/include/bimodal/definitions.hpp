@@ -15,10 +15,10 @@
 #include "bimodal/methods/local_search/local_search.ipp"
 #include "bimodal/methods/local_search/network_plan.ipp"
 #include "bimodal/model/checker/checker.ipp"
-#include "bimodal/post/compile.ipp"
-#include "bimodal/post/cost_plan.ipp"
 #include "bimodal/post/globals/catalogue.ipp"
-#include "bimodal/post/post.ipp"
+#include "bimodal/post/posted_model.ipp"
+#include "bimodal/presolve/costs/cost_structure.ipp"
+#include "bimodal/presolve/presolve.ipp"
 #include "bimodal/run/cores.ipp"
 #include "bimodal/run/start.ipp"
 #endif

@@ -15,7 +15,7 @@
 #include "bimodal/methods/probing/probing.hpp"
 #include "bimodal/methods/proposals/matchings.hpp"
 #include "bimodal/methods/proposals/proposals.hpp"
-#include "bimodal/methods/proposals/route_proposals.hpp"
+#include "bimodal/methods/routing/routing.hpp"
 #include "bimodal/portfolio/shares.hpp"
 #include "bimodal/presolve/settings.hpp"
 #include "bimodal/search/conflict_driven.hpp"

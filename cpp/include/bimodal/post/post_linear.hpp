@@ -16,7 +16,7 @@
 #include "bimodal/constraints/logic/membership.hpp"
 #include "bimodal/engine/engine.hpp"
 #include "bimodal/post/post_clauses.hpp"
-#include "bimodal/presolve/simplify.hpp"
+#include "bimodal/presolve/passes/simplify.hpp"
 
 namespace bimodal::detail {
 

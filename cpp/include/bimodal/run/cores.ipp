@@ -12,8 +12,8 @@
 
 #include "bimodal/model/builder.hpp"
 #include "bimodal/run/cores.hpp"
+#include "bimodal/run/part_solver.hpp"
 #include "bimodal/run/search_terms.hpp"
-#include "bimodal/run/solver.hpp"
 #include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {

@@ -14,8 +14,8 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/run/part_solver.hpp"
 #include "bimodal/run/run.hpp"
-#include "bimodal/run/solver.hpp"
 
 namespace bimodal::detail {
 

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/run/part_solver.hpp"
 #include "bimodal/run/pieces.hpp"
-#include "bimodal/run/solver.hpp"
 
 namespace bimodal::detail {
 

@@ -3,8 +3,8 @@
 
 #include <optional>
 
+#include "bimodal/run/part_solver.hpp"
 #include "bimodal/run/run.hpp"
-#include "bimodal/run/solver.hpp"
 
 namespace bimodal::detail {
 

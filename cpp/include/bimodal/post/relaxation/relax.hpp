@@ -14,7 +14,7 @@
 #include "bimodal/engine/linear_facts.hpp"
 #include "bimodal/post/relaxation/shared_columns.hpp"
 #include "bimodal/presolve/costs/find_transports.hpp"
-#include "bimodal/presolve/simplify.hpp"
+#include "bimodal/presolve/passes/simplify.hpp"
 
 namespace bimodal::detail {
 

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "bimodal/presolve/flat_model.hpp"
-#include "bimodal/presolve/simplify.hpp"
+#include "bimodal/presolve/passes/simplify.hpp"
 
 namespace bimodal::detail {
 

@@ -7,7 +7,7 @@
 
 #include "bimodal/lp/integer_system.hpp"
 #include "bimodal/presolve/flat_model.hpp"
-#include "bimodal/presolve/simplify.hpp"
+#include "bimodal/presolve/passes/simplify.hpp"
 
 namespace bimodal::detail {
 

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/presolve/simplify.hpp"
+#include "bimodal/presolve/passes/simplify.hpp"
 
 namespace bimodal::detail {
 

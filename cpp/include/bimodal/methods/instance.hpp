@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "bimodal/post/compile.hpp"
+#include "bimodal/post/posted_model.hpp"
 #include "bimodal/run/settings.hpp"
 #include "bimodal/search/workspace.hpp"
 

@@ -12,7 +12,7 @@
 #include "bimodal/engine/engine.hpp"
 #include "bimodal/methods/routing/route_guide.hpp"
 #include "bimodal/methods/routing/tour_guide.hpp"
-#include "bimodal/post/cost_plan.hpp"
+#include "bimodal/post/post_costs.hpp"
 #include "bimodal/post/relaxation/relax.hpp"
 #include "bimodal/presolve/costs/find_amounts.hpp"
 #include "bimodal/support/linkage.hpp"

@@ -10,8 +10,8 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/methods/instance.hpp"
 #include "bimodal/portfolio/scheduler.hpp"
-#include "bimodal/run/instance.hpp"
 #include "bimodal/run/run.hpp"
 #include "bimodal/run/solution_gate.hpp"
 
