@@ -62,8 +62,13 @@ if(BIMODAL_PYTHON)
     find_package(pybind11 CONFIG REQUIRED)
     # One unit for all bindings, since reading pybind11 takes longer than compiling them.
     add_library(bindings OBJECT
-        cpp/src/bind_solver.cpp cpp/src/bind_model.cpp cpp/src/bind_graph.cpp
-        cpp/src/bind_simplex.cpp cpp/src/module.cpp)
+        cpp/src/bind_solver.cpp cpp/src/bind_model.cpp cpp/src/bind_graph.cpp cpp/src/module.cpp)
+    # The tests compare the simplex with HiGHS from Python. No wheel has that binding.
+    if(SKBUILD_STATE STREQUAL editable)
+        target_sources(bindings PRIVATE tests/python/bind_simplex.cpp)
+        target_include_directories(bindings PRIVATE cpp/src)
+        target_compile_definitions(bindings PRIVATE BIMODAL_TEST_BINDINGS)
+    endif()
     set_target_properties(bindings PROPERTIES
         UNITY_BUILD ON POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
     target_link_libraries(bindings PRIVATE solver pybind11::module)

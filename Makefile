@@ -8,7 +8,7 @@ unexport MAKEFLAGS
 
 # Python compiles a module when it is first imported, and most installed ones never are.
 PIP := $(BIN)/python -m pip install --disable-pip-version-check --no-compile
-CPP_FILES := $(shell find cpp tests/cpp benchmarks examples -name '*.[chi]pp')
+CPP_FILES := $(shell find cpp tests benchmarks examples -name '*.[chi]pp')
 SOURCES := $(shell find cpp minizinc -type f) CMakeLists.txt pyproject.toml
 
 .PHONY: demo test test-cpp test-python sanitize sanitize-address sanitize-thread

@@ -293,9 +293,10 @@ void bind_changes(py::class_<Builder>& builder) {
              })
         .def("drop_constraints_from",
              [](Builder& self, Index first) { self.edit().constraints.resize(first); })
-        .def("set_objective", [](Builder& self, const TermTuple& term, bool maximise) {
-            self.edit().objective = {to_view(term), maximise};
-        });
+        .def("aim_at",
+             [](Builder& self, const TermTuple& term, bool maximise, const TermTuple& penalty) {
+                 self.aim_at({to_view(term), maximise}, to_view(penalty));
+             });
 }
 
 void bind_questions(py::class_<Builder>& builder) {

@@ -24,9 +24,10 @@ Budget to_budget(Limit nodes, Limit failures) {
 Settings to_settings(const py::object& plan) {
     Settings settings;
     settings.task = static_cast<Task>(plan.attr("task").cast<int>());
-    settings.compile = {static_cast<DomainKind>(plan.attr("domains").cast<int>()),
-                        plan.attr("rewrite").cast<bool>(), EngineKind::Plain,
-                        to_vector(plan.attr("assumed").cast<Array<View>>())};
+    settings.domains = static_cast<DomainKind>(plan.attr("domains").cast<int>());
+    settings.rewrite = plan.attr("rewrite").cast<bool>();
+    settings.assumed = to_vector(plan.attr("assumed").cast<Array<View>>());
+    settings.methods = plan.attr("methods").cast<std::optional<std::vector<std::string>>>();
     settings.learn = plan.attr("learn").cast<std::optional<bool>>();
     settings.gap_limit = plan.attr("gap_limit").cast<std::optional<double>>();
     for (const auto& [terms, select, value] :
@@ -47,8 +48,12 @@ Settings to_settings(const py::object& plan) {
 }
 
 py::tuple to_python(const Stats& stats) {
+    const py::tuple methods(stats.methods.size());
+    std::size_t row = 0;
+    for (const auto& [name, own] : stats.methods)
+        methods[row++] = py::make_tuple(name, own.work, own.seconds, own.solutions, own.bounds);
     return py::make_tuple(stats.nodes, stats.failures, stats.solutions, stats.restarts,
-                          stats.propagations, stats.seconds, stats.learned);
+                          stats.propagations, stats.seconds, stats.learned, methods);
 }
 
 py::tuple to_python(const Found& found) {
@@ -109,6 +114,24 @@ std::unique_ptr<Fixpoint> propagate(const Builder& builder, const py::object& pl
     const auto model = builder.snapshot();
     const py::gil_scoped_release released;
     return std::make_unique<Fixpoint>(*model, settings);
+}
+
+py::tuple description_of(const Builder& builder, const py::object& plan) {
+    Settings settings = to_settings(plan);
+    settings.should_stop = Poller();
+    const auto model = builder.snapshot();
+    Description own;
+    {
+        const py::gil_scoped_release released;
+        own = describe(*model, settings);
+    }
+    return py::make_tuple(own.variables, own.booleans, own.parts, own.infeasible, own.constraints,
+                          own.structures);
+}
+
+std::optional<py::tuple> solution_of_hints(const Builder& builder, const py::object& plan) {
+    const std::optional<Found> found = hinted_solution(builder.data(), to_settings(plan));
+    return found ? std::optional(to_python(*found)) : std::nullopt;
 }
 
 /// The core, and the work that finding it took. The proof had taken these nodes and failures.
@@ -268,6 +291,9 @@ void bind_solver(py::module_& module) {
         .def("complete", [](const PolledRun& self) { return self.run().complete(); })
         .def("bound", [](const PolledRun& self) { return self.run().bound(); })
         .def("stats", [](const PolledRun& self) { return to_python(self.run().stats()); });
+    module.attr("METHODS") = py::tuple(py::cast(known_methods()));
+    module.def("describe", description_of);
+    module.def("hinted_solution", solution_of_hints);
     module.def("core", core_of);
     py::class_<ConflictChecker>(module, "ConflictChecker")
         .def(py::init(&conflict_checker))

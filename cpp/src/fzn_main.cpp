@@ -3,6 +3,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
+#include <sstream>
 
 #include <filesystem>
 #include <iostream>
@@ -32,6 +33,7 @@ constexpr const char* kUsage = R"(usage: fzn-bimodal [options] FILE     (- reads
   -r SEED   random seed
   -t MS     time limit, in milliseconds
   --learn, --no-learn   always or never learn clauses; by default the solver decides
+  --methods A,B,...     the methods that may run; by default all
   --help, --version
 )";
 
@@ -65,6 +67,15 @@ std::int64_t number_after(std::string_view flag, const char* text) {
     return number;
 }
 
+std::vector<std::string> names_after(std::string_view flag, const char* text) {
+    if (text == nullptr)
+        throw std::invalid_argument(std::string(flag) + " takes names, with commas between");
+    std::vector<std::string> names;
+    std::istringstream list(text);
+    for (std::string name; std::getline(list >> std::ws, name, ',');) names.push_back(name);
+    return names;
+}
+
 /// Returns the file's name. The arguments end with a null.
 std::string read_flags(char** argument, Flags& flags) {
     std::string file;
@@ -82,6 +93,9 @@ std::string read_flags(char** argument, Flags& flags) {
             flags.verbose = true;
         } else if (word == "--learn" || word == "--no-learn") {
             flags.learn = word == "--learn";
+        } else if (word == "--methods") {
+            flags.methods = names_after(word, *++argument);
+            if (flags.methods->empty()) flags.methods.reset();  // as the MiniZinc IDE says "all"
         } else if (word == "-n") {
             flags.solution_limit = number_after(word, *++argument);
         } else if (word == "-r") {

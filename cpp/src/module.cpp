@@ -26,5 +26,7 @@ PYBIND11_MODULE(_core, module) {
     bind_model(module);
     bind_solver(module);
     bind_graph(module);
+#ifdef BIMODAL_TEST_BINDINGS
     bind_simplex(module);
+#endif
 }

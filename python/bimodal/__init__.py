@@ -1,7 +1,7 @@
 """Bimodal: a constraint solver with a fast, full-strength (GAC) AllDifferent."""
 
 from bimodal import graph
-from bimodal._core import __version__
+from bimodal._core import METHODS, __version__
 from bimodal._matching.filter import filter_all_different
 from bimodal._matching.hall import HallSet, HallSets, Infeasible, hall_sets
 from bimodal._model import Model
@@ -29,6 +29,7 @@ from bimodal._solving.options import Search
 from bimodal._solving.results import Count, Interrupted, Result, Stats, Status
 
 __all__ = [
+    "METHODS",
     "Conflict",
     "Constraint",
     "Count",

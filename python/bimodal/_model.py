@@ -14,6 +14,7 @@ from bimodal._modelling.expr import Expr, ExprArray, as_scalar
 from bimodal._modelling.pool import Block, Pool, Term, Terms, shared_pool
 from bimodal._modelling.preferences import penalty_of
 from bimodal._modelling.shapes import read_shape
+from bimodal._solving.description import Description
 from bimodal._solving.domains import Domains
 from bimodal._solving.explain import Conflict, explain
 from bimodal._solving.job import Job, Solutions
@@ -166,7 +167,7 @@ class Model(Pool):
         hint
             Values to try first: ``{x: 3, array: values}``, or an earlier `Result`.
         on_solution
-            Called with a `Result` for each solution.
+            Called with a `Result` for each solution. It may raise StopIteration to end the run.
         progress
             Show a live line on standard error.
         workers, executor
@@ -181,6 +182,8 @@ class Model(Pool):
             Truths that hold for this call only. If they cannot, see ``result.core``.
         gap_limit
             Stop once ``result.gap`` is at most this.
+        methods
+            The names, of `METHODS`, that may run. ``result.stats.methods`` shows what each did.
         """
         job = Job(self, Task.SOLVE, options)
         job.finish()
@@ -207,6 +210,10 @@ class Model(Pool):
             )
         except _core.Stopped:
             raise TimeoutError(f"propagation did not end within {time_limit} s") from None
+
+    def describe(self) -> Description:
+        """The model after presolve: its sizes, and each structure that was found."""
+        return Description(*_core.describe(self._builder, make_plan(self, Task.SOLVE, {})))
 
     def explain(self, *, time_limit: float | None = None) -> Conflict:
         """A minimal set of this model's constraints that has no solution.
@@ -303,8 +310,7 @@ class Model(Pool):
 
     def _aim_at(self, aim: tuple[Term, bool] | None, penalty: Expr) -> None:
         term, maximise = aim or ((0, 1, 0), False)
-        total = Expr(self, term) - penalty if maximise else Expr(self, term) + penalty
-        self._builder.set_objective(total._term, maximise)
+        self._builder.aim_at(term, maximise, penalty._term)
         self._aim, self._total_penalty = aim, penalty._term
 
 

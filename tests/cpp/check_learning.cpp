@@ -27,7 +27,7 @@ void check_file(const std::string& name, double seconds) {
     settings.time_limit = seconds;
 
     Watchdog watchdog(seconds);
-    std::optional<Solver> first;
+    std::optional<OwnSolver> first;
     try {
         first.emplace(model, settings, watchdog);
         while (first->next({}) == Outcome::Solution && model.objective) {
@@ -35,12 +35,12 @@ void check_file(const std::string& name, double seconds) {
     } catch (const Stopped&) {
         std::cout << "(unproved) ";
     }
-    if (!first || first->progress().solution.empty()) {
+    if (!first || first->solution().empty()) {
         std::cout << "no solution to check against\n";
         return;
     }
-    Witness witness(first->progress().solution);
-    const auto cost = model.objective ? std::optional(first->progress().cost_limit) : std::nullopt;
+    Witness witness(first->solution());
+    const auto cost = model.objective ? std::optional(first->cost_limit()) : std::nullopt;
     std::uint64_t clauses = 0;
     for (settings.seed = 1; settings.seed <= 2; ++settings.seed) {
         settings.variant = static_cast<Index>(settings.seed);

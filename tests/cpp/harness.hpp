@@ -18,9 +18,9 @@
 #include "bimodal/post/globals/inverse.hpp"
 #include "bimodal/post/globals/lex.hpp"
 #include "bimodal/post/globals/table.hpp"
-#include "bimodal/post/posted_model.hpp"
 #include "bimodal/search/path.hpp"
 #include "explanation_check.hpp"
+#include "posted.hpp"
 
 namespace bimodal::testing {
 
@@ -167,16 +167,15 @@ inline void check_cases(int count, const std::function<Case(Random&)>& make_case
             test.post(builder, variables);
             Watchdog watchdog;
             // With views off, each variable of the case is one of the store's, or a constant.
-            const CompiledModel compiled(builder.data(), {}, {kind, false}, watchdog);
+            const Posted compiled(builder.data(), watchdog, {kind, false});
             for (View& x : variables) x = compiled.locate(x);
             Walk(compiled.engine(), variables, brute_force(test.is_solution), test.strength, random)
                 .run(test.domains, 25);
             if (kind != std::array{DomainKind::Auto, kOnlyIntervals, DomainKind::Auto,
                                    DomainKind::SparseSet}[seed % 4])
                 continue;
-            const CompiledModel learning(builder.data(), {}, {kind, false, EngineKind::Learning},
-                                         watchdog);
-            const CompiledModel twin(builder.data(), {}, {kind, false}, watchdog);
+            const Posted learning(builder.data(), watchdog, {kind, false}, EngineKind::Learning);
+            const Posted twin(builder.data(), watchdog, {kind, false});
             const bool has_helpers = twin.engine().store().count() >
                                      std::ranges::count_if(variables, [&](const View& x) {
                                          return !twin.engine().store().fixed(x);

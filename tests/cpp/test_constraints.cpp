@@ -327,7 +327,7 @@ TEST_CASE("cumulative moves a start past a compulsory part") {
     post(builder, cumulative_of(starts, Views{constant(4), constant(3), constant(3)},
                                 Views(3, constant(2)), constant(3)));
     Watchdog watchdog;
-    const CompiledModel compiled(builder.data(), {}, {}, watchdog);
+    const Posted compiled(builder.data(), watchdog);
     REQUIRE(compiled.engine().start());
     CHECK(compiled.engine().store().min(compiled.locate(starts[1])) == 6);
     CHECK(compiled.engine().store().max(compiled.locate(starts[2])) == 0);
@@ -366,7 +366,7 @@ TEST_CASE("the two filters of global_cardinality agree on larger cases") {
             terms.push_back(builder.edit().add_variable(set_of(domains.back())));
         }
         Watchdog watchdog;
-        const CompiledModel compiled(builder.data(), {}, {}, watchdog);
+        const Posted compiled(builder.data(), watchdog);
         for (View& term : terms) term = compiled.locate(term);
         compiled.engine().post<WordCardinality>(compiled.engine().store(), terms, quotas);
         Walk(
@@ -456,7 +456,7 @@ TEST_CASE("circuit fails without search on two cliques joined one way") {
         successors.push_back(builder.edit().add_variable(Range{v < 4 ? 0 : 4, 7}));
     post(builder, circuit_of(successors));
     Watchdog watchdog;
-    CHECK(!CompiledModel(builder.data(), {}, {}, watchdog).engine().start());
+    CHECK(!Posted(builder.data(), watchdog).engine().start());
 }
 
 }  // namespace

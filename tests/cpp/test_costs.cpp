@@ -46,55 +46,39 @@ struct Ending {
 
 /// In a solver the method would wait for the others to struggle, which these models seldom do.
 Ending run_alone(const ModelData& model, std::string_view name) {
-    const MethodEntry& entry = kPortfolio[method_named(name)];
-    const Settings settings;
-    Progress progress;
+    Settings settings;
+    settings.methods = {{std::string(name)}};
     Watchdog watchdog;
-    detail::Instance own(model, settings, used_terms(model, settings), entry.engine, progress,
-                         watchdog);
-    if (name == "cores" && own.goal.cost_terms.empty()) return {};
-    const auto method = entry.make(own.workspace, {{RestartPolicy::Luby, 100}, true});
+    OwnSolver solver(model, settings, watchdog);
     Outcome outcome = Outcome::Rested;
     for (int turn = 0; turn < 2000 && outcome != Outcome::Exhausted; ++turn) {
-        outcome = method->run({});
-        if (outcome != Outcome::Solution) continue;
-        own.workspace.copy_found(progress.solution);
-        progress.cost_limit = own.workspace.cost_of_found();
+        outcome = solver.take_turn({});
+        if (outcome == Outcome::Solution) static_cast<void>(solver.found());
+        if (outcome == Outcome::Paused && solver.stats().methods.empty()) return {};
     }
-    return {outcome == Outcome::Exhausted, progress.cost_limit,
-            std::min(progress.bound, progress.cost_limit)};
+    return {outcome == Outcome::Exhausted, solver.cost_limit(), solver.bound()};
 }
 
 /// Gives a method that only improves a first solution, and a few turns. Returns the cost it gets
 /// to.
 std::optional<Value> improve_alone(const ModelData& model, std::string_view name) {
-    const MethodEntry& entry = kPortfolio[method_named(name)];
-    const Settings settings;
+    Settings settings;
     Watchdog watchdog;
-    Solver first(model, settings, watchdog);
+    OwnSolver first(model, settings, watchdog);
     if (first.next({.failures = 5000}) != Outcome::Solution) return std::nullopt;
-    Progress progress = first.progress();
-    detail::Instance own(model, settings, used_terms(model, settings), entry.engine, progress,
-                         watchdog);
-    const auto method = entry.make(own.workspace, {});
-    if (method->score() == 0) return std::nullopt;
-    while (method->run({}) == Outcome::Solution) {
-        REQUIRE(own.workspace.cost_of_found() < progress.cost_limit);
-        own.workspace.copy_found(progress.solution);
-        progress.cost_limit = own.workspace.cost_of_found();
-        // Another engine must take it for a solution too.
-        const CompiledModel judge(model, used_terms(model, settings), {}, watchdog);
-        REQUIRE(judge.engine().start());
-        for (VarId x = 0; x < length(progress.solution); ++x)
-            REQUIRE(judge.engine().store().assign(x, progress.solution[x]));
-        REQUIRE(judge.engine().propagate());
+    settings.methods = {{std::string(name)}};
+    OwnSolver solver(model, settings, watchdog);
+    solver.adopt(first.solution(), -kMaxValue);
+    for (Value before = solver.cost_limit(); solver.take_turn({}) == Outcome::Solution;) {
+        REQUIRE(solver.cost_limit() < std::exchange(before, solver.cost_limit()));
+        static_cast<void>(solver.found());  // which checks it
     }
-    return progress.cost_limit;
+    const bool gave_up = solver.take_turn({}) == Outcome::Paused;
+    return gave_up ? std::nullopt : std::optional(solver.cost_limit());
 }
 
 TEST_CASE("each method that only improves finds true solutions, and mostly the best") {
-    for (const std::string_view name :
-         {"neighbourhoods", "neighbourhoods with learning", "local search"}) {
+    for (const std::string_view name : {"lns", "lns_cdcl", "local_search"}) {
         CAPTURE(name);
         int tried = 0;
         int best = 0;
@@ -102,7 +86,7 @@ TEST_CASE("each method that only improves finds true solutions, and mostly the b
             CAPTURE(seed);
             const auto model = RandomModel(seed).data();
             const std::optional<Value> reached = improve_alone(*model, name);
-            const Ending known = run_alone(*model, "conflict driven");
+            const Ending known = run_alone(*model, "cdcl");
             if (!reached || !known.complete) continue;
             REQUIRE(*reached >= known.cost);
             ++tried;
@@ -114,13 +98,13 @@ TEST_CASE("each method that only improves finds true solutions, and mostly the b
 
 TEST_CASE("cores alone, and branch and cut alone, agree with conflict-driven search") {
     const int count = seeds(1000);
-    for (const std::string_view name : {"cores", "branch and cut"}) {
+    for (const std::string_view name : {"cores", "branch_and_cut"}) {
         CAPTURE(name);
         int compared = 0;
         for (int seed = 0; seed < count; ++seed) {
             CAPTURE(seed);
             const auto model = RandomModel(seed).data();
-            const Ending known = run_alone(*model, "conflict driven");
+            const Ending known = run_alone(*model, "cdcl");
             const Ending own = run_alone(*model, name);
             if (!own.complete && own.cost == 0) continue;
             REQUIRE(own.bound <= known.cost);

@@ -29,10 +29,9 @@ Solved solved(const ModelData& model, int seed, std::optional<bool> learn, Audit
     settings.learn = learn;
     settings.seed = seed;
     settings.audit = audit;
-    settings.compile.domains =
-        std::array{DomainKind::Auto, kOnlyIntervals, DomainKind::Auto}[seed % 3];
+    settings.domains = std::array{DomainKind::Auto, kOnlyIntervals, DomainKind::Auto}[seed % 3];
     Watchdog watchdog;
-    Solver solver(model, settings, watchdog);
+    OwnSolver solver(model, settings, watchdog);
     Solved result;
     Outcome outcome = Outcome::Solution;
     Value bound = -kMaxValue;
@@ -40,14 +39,14 @@ Solved solved(const ModelData& model, int seed, std::optional<bool> learn, Audit
         result.answer.optimum = solver.found().objective;
         bound = std::max(bound, solver.bound());
     }
-    result.solution = solver.progress().solution;
-    result.cost = solver.progress().cost_limit;
+    result.solution = solver.solution();
+    result.cost = solver.cost_limit();
     if (audit == nullptr) REQUIRE(bound <= result.cost);
     result.learned = solver.stats().learned;
     result.complete = outcome == Outcome::Exhausted;
     if (seed % 4 != 0) return result;
     settings.task = Task::Count;
-    Solver counter(model, settings, watchdog);
+    OwnSolver counter(model, settings, watchdog);
     while ((outcome = counter.next({.nodes = 2000})) == Outcome::Solution) ++result.answer.count;
     if (outcome != Outcome::Exhausted) result.answer.count = Budget::kUnlimited;
     result.learned += counter.stats().learned;

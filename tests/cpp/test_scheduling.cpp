@@ -91,7 +91,7 @@ std::vector<Range> starts_left(const std::vector<Range>& ranges,
     for (const Range range : ranges) starts.push_back(builder.edit().add_variable(range));
     post(builder, make(starts));
     Watchdog watchdog;
-    const CompiledModel compiled(builder.data(), {}, {}, watchdog);
+    const Posted compiled(builder.data(), watchdog);
     REQUIRE(compiled.engine().start());
     std::vector<Range> left;
     for (const View& start : starts)
@@ -118,7 +118,7 @@ TEST_CASE("tasks that are sure to run take one truth for a pair") {
     for (Index t = 0; t < kCount; ++t) starts.push_back(builder.edit().add_variable({0, 100}));
     post(builder, no_overlap_of(starts, Views(kCount, constant(2)), Views(kCount, constant(1))));
     Watchdog watchdog;
-    const CompiledModel compiled(builder.data(), {}, {}, watchdog);
+    const Posted compiled(builder.data(), watchdog);
     CHECK(compiled.engine().store().count() == 1 + kCount + kCount * (kCount - 1) / 2);
 }
 

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <stdexcept>
@@ -12,11 +13,33 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/run/part_solver.hpp"
+#include "bimodal/run/solver.hpp"
 
 namespace bimodal::testing {
 
 using namespace bimodal::detail;  // NOLINT(*-using-namespace)
+
+/// A solver with a presolve of its own.
+class OwnSolver : public Solver {
+  public:
+    OwnSolver(const ModelData& model, const Settings& settings, Watchdog& watchdog)
+        : OwnSolver(model, settings, watchdog,
+                    std::make_shared<Presolved>(model, in_one_part(model, settings), watchdog)) {}
+
+    /// So that a clause and a solution speak of the same variables.
+    static PresolveSettings in_one_part(const ModelData& model, const Settings& settings) {
+        PresolveSettings own = presolve_settings(model, settings);
+        own.keeps = Keeps::Solutions;
+        return own;
+    }
+
+  private:
+    OwnSolver(const ModelData& model, const Settings& settings, Watchdog& watchdog,
+              const std::shared_ptr<Presolved>& presolved)
+        : Solver(model, *presolved, settings, watchdog), kept_(presolved) {}
+
+    std::shared_ptr<Presolved> kept_;
+};
 
 /// Stops at the first clause that excludes a known solution.
 class Witness : public Audit {
@@ -47,14 +70,13 @@ inline std::uint64_t solve_before(Witness& witness, std::optional<Value> cost,
     settings.audit = &witness;
     settings.learn = true;
     Watchdog watchdog(settings.time_limit);
-    Solver solver(model, settings, watchdog);
+    OwnSolver solver(model, settings, watchdog);
     try {
         for (Outcome outcome = Outcome::Solution; outcome == Outcome::Solution;) {
             outcome = solver.next(settings.limits);
             if (outcome == Outcome::Exhausted)
                 throw std::logic_error("the search missed the known solution");
-            if (outcome == Outcome::Solution && (!cost || solver.progress().cost_limit <= *cost))
-                break;
+            if (outcome == Outcome::Solution && (!cost || solver.cost_limit() <= *cost)) break;
         }
     } catch (const Stopped&) {
         return solver.stats().learned;

@@ -6,8 +6,12 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from bimodal._core import DualSimplex
+from bimodal import _core
 
+if not hasattr(_core, "DualSimplex"):
+    pytest.skip("only an editable install has the simplex's binding", allow_module_level=True)
+
+DualSimplex = _core.DualSimplex
 OPTIMAL, INFEASIBLE, CUT_OFF, OUT_OF_WORK = range(4)
 Answer = namedtuple("Answer", "status objective values multipliers pivots work")
 

@@ -11,6 +11,7 @@
 #include "bimodal/lp/integer_system.ipp"
 #include "bimodal/lp/simplex.ipp"
 #include "bimodal/methods/branch_and_cut/linear_bound.ipp"
+#include "bimodal/methods/catalogue.ipp"
 #include "bimodal/methods/lns/neighbourhood_search.ipp"
 #include "bimodal/methods/local_search/local_search.ipp"
 #include "bimodal/methods/local_search/network_plan.ipp"

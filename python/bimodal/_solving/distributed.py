@@ -29,6 +29,7 @@ import numpy as np
 
 from bimodal import _core
 from bimodal._solving.dask_executor import DaskExecutor, check_connection, is_client
+from bimodal._solving.method_stats import MethodRow, MethodTable
 from bimodal._solving.options import Plan, Task
 from bimodal._solving.results import SearchLost, gap_between
 from bimodal._support import checks
@@ -43,7 +44,7 @@ NOTHING = np.zeros(0, np.int64)
 
 Found = tuple[Values, int | None]
 Findings = tuple[Values, list[Values]]  # a solution in the solvers' own variables, and nogoods
-Counters = tuple[int, int, int, int, int, float, int]
+Counters = tuple[int, int, int, int, int, float, int, tuple[MethodRow, ...]]
 
 
 @dataclass(frozen=True)
@@ -135,11 +136,16 @@ class DistributedRun:
         self._found: deque[Found] = deque()
         self._counters = [0] * 7
         self._incumbent: int | None = None
+        self._hinted: int | None = None  # the workers get to this objective by themselves
         self._bound = builder.bounds(objective[0])[objective[1]] if objective else None
         self._patience = PATIENCE
         self._delivered = 0
         self._seconds = 0.0
         self._complete = self._over = False
+        self._methods: tuple[MethodRow, ...] = ()
+        if (hinted := _core.hinted_solution(builder, plan)) is not None:
+            self._found.append(hinted)
+            self._hinted = hinted[1]
 
     def next(self, tick: Callable[[], None] | None) -> Found | None:
         while not self._over and not self._found:
@@ -190,7 +196,7 @@ class DistributedRun:
         if self._plan.task != Task.COUNT:
             solutions = self._delivered
         seconds = self._seconds if self._over else self._elapsed()
-        return nodes, failures, solutions, restarts, propagations, seconds, learned
+        return nodes, failures, solutions, restarts, propagations, seconds, learned, self._methods
 
     def _elapsed(self) -> float:
         return time.monotonic() - self._start
@@ -296,7 +302,8 @@ class DistributedRun:
     ) -> None:
         if bound is not None and self._bound is not None:
             self._bound = max(bound, self._bound, key=lambda value: self._sign * value)
-        self._counters = [a + int(b) for a, b in zip(self._counters, counters, strict=False)]
+        self._counters = [a + int(b) for a, b in zip(self._counters, counters[:-1], strict=True)]
+        self._methods = MethodTable(self._methods + counters[-1])._rows()
         self._waiting.extend(
             Piece(path, 0, False, piece.member, piece.nogoods_told) for path in left
         )
@@ -308,4 +315,6 @@ class DistributedRun:
                 if self._incumbent is not None and self._sign * (objective - self._incumbent) >= 0:
                     continue
                 self._incumbent, self._best = objective, findings[0]
+                if self._hinted is not None and self._sign * (objective - self._hinted) >= 0:
+                    continue
             self._found.append(solution)

@@ -12,7 +12,7 @@ from bimodal import _core
 from bimodal._modelling.pool import Pool
 from bimodal._solving.options import Options, Task, make_plan
 from bimodal._solving.progress import ProgressLine
-from bimodal._solving.results import Interrupted, Result, SearchLost, Stats, Status
+from bimodal._solving.results import Interrupted, Result, SearchLost, Stats, Status, make_stats
 
 
 class Job:
@@ -43,7 +43,7 @@ class Job:
 
     @property
     def stats(self) -> Stats:
-        return Stats(*self._run.stats())
+        return make_stats(*self._run.stats())
 
     def result(self) -> Result:
         if self._found is None:
@@ -72,8 +72,9 @@ class Job:
             result.core, more = _core.core(self._pool._builder, plan, stats.nodes, stats.failures)
         except KeyboardInterrupt:
             raise Interrupted(result) from None
-        extra = dataclasses.replace(Stats(*more), seconds=time.monotonic() - start)
-        result.stats = Stats(*map(operator.add, *map(dataclasses.astuple, (stats, extra))))
+        extra = dataclasses.replace(make_stats(*more), seconds=time.monotonic() - start)
+        totals = map(operator.add, *map(dataclasses.astuple, (stats, extra)))
+        result.stats = make_stats(*totals, stats.methods._rows())
         return result
 
     def solutions(self) -> Generator[Result, None, None]:
@@ -82,7 +83,10 @@ class Job:
                 self._found = found
                 result = self.result()
                 if self._on_solution is not None:
-                    self._on_solution(result)
+                    try:
+                        self._on_solution(result)
+                    except StopIteration:
+                        self._run.end()
                 if self._progress:
                     self._tick()
                 yield result

@@ -81,6 +81,7 @@ class Options(TypedDict, total=False):
     learn: bool | None
     assume: Any
     gap_limit: float | None
+    methods: str | Iterable[str] | None
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,7 @@ class Plan:
     learn: bool | None
     assumed: Terms
     gap_limit: float | None
+    methods: list[str] | None
 
 
 def make_plan(pool: Pool, task: Task, options: Options) -> Plan:
@@ -131,6 +133,7 @@ def make_plan(pool: Pool, task: Task, options: Options) -> Plan:
         learn=_learn(options.get("learn")),
         assumed=_assumed(pool, options.get("assume")),
         gap_limit=_gap(options.get("gap_limit")),
+        methods=_methods(options.get("methods")),
     )
 
 
@@ -148,6 +151,16 @@ def _gap(limit: Any) -> float | None:
     if limit is not None and not isinstance(limit, numbers.Real):
         raise TypeError(f"gap_limit must be a number, such as 0.01, not {checks.kind_of(limit)}")
     return None if limit is None else float(limit)
+
+
+def _methods(names: Any) -> list[str] | None:
+    if names is None:
+        return None
+    listed = list(names) if checks.is_collection(names) else [names]
+    for name in listed:
+        if not isinstance(name, str):
+            raise TypeError(f"methods must be names from bm.METHODS, not {checks.kind_of(name)}")
+    return listed
 
 
 def _learn(choice: Any) -> bool | None:

@@ -14,6 +14,7 @@ from bimodal._core import TERM
 from bimodal._modelling import labels
 from bimodal._modelling.expr import Expr, ExprArray, as_array
 from bimodal._modelling.pool import Pool, shared_pool
+from bimodal._solving.method_stats import MethodTable
 from bimodal._support import pickling
 
 
@@ -37,6 +38,18 @@ class Stats:
     propagations: int = 0
     seconds: float = 0.0
     learned: int = 0  #: clauses
+
+    @property
+    def methods(self) -> MethodTable:
+        """For each method that ran: ``work``, ``seconds``, ``solutions`` and ``bounds``."""
+        return MethodTable(vars(self).get("_methods", ()))
+
+
+def make_stats(*counters: Any) -> Stats:
+    """The last are the methods' rows. They are no field, so `astuple` gives only numbers."""
+    stats = Stats(*counters[:-1])
+    vars(stats)["_methods"] = counters[-1]
+    return stats
 
 
 @dataclass(frozen=True)
@@ -152,6 +165,7 @@ class Result:
             model=self._pool,
             status=self.status.name,
             stats=astuple(self.stats),
+            methods=self.stats.methods._rows(),
             objective=self.objective,
             bound=self.bound,
             core=self.core,
@@ -161,7 +175,8 @@ class Result:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         values = pickling.checked(state)["values"]
-        self.status, self.stats = Status[state["status"]], Stats(*state["stats"])
+        self.status = Status[state["status"]]
+        self.stats = make_stats(*state["stats"], state.get("methods", ()))
         self.objective, self._pool = state["objective"], state["model"]
         self._values = None if values is None else pickling.unpack(values)
         self._penalty_count = state.get("penalty_count", 0)

@@ -40,7 +40,11 @@ struct Options {
     std::optional<bool> learn = {};  ///< by default the solver decides, but not under a search
     Exprs assume = {};               ///< Booleans that hold for this call only
     std::optional<double> gap_limit = {};  ///< stop once `Result::gap` is at most this
+    std::optional<std::vector<std::string>> methods = {};  ///< of `methods()`; all by default
 };
+
+/// The names of the portfolio's methods.
+inline std::vector<std::string> methods() { return detail::known_methods(); }
 
 /// A description of a problem. Solving does not change it, and several threads may solve it at
 /// once, but none while another adds to it or makes an expression of its variables.
@@ -143,6 +147,9 @@ class Model {
         return propagation;
     }
 
+    /// The model after presolve.
+    [[nodiscard]] Description describe() const { return detail::describe(builder_->data(), {}); }
+
   private:
     struct Aim {
         Expr term;
@@ -154,9 +161,7 @@ class Model {
     }
 
     void set_objective(const Aim& stated, const Expr& penalty) {
-        const detail::View term =
-            operands()(stated.maximise ? stated.term - penalty : stated.term + penalty);
-        builder_->edit().objective = {term, stated.maximise};
+        builder_->aim_at({operands()(stated.term), stated.maximise}, operands()(penalty));
         stated_ = stated;
     }
 
@@ -173,8 +178,10 @@ class Model {
             throw std::invalid_argument("time_limit must be 0 or more seconds");
         }
         detail::Settings settings;
-        settings.compile = {options.domains, options.rewrite, detail::EngineKind::Plain,
-                            operands()(options.assume)};
+        settings.domains = options.domains;
+        settings.rewrite = options.rewrite;
+        settings.assumed = operands()(options.assume);
+        settings.methods = options.methods;
         settings.learn = options.learn;
         settings.gap_limit = options.gap_limit;
         for (const Search& search : options.search) {

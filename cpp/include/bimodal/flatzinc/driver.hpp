@@ -6,8 +6,10 @@
 #include <functional>
 #include <optional>
 #include <ostream>
+#include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "bimodal/flatzinc/clipping.hpp"
 #include "bimodal/flatzinc/reader.hpp"
@@ -16,16 +18,17 @@
 namespace bimodal::detail::flatzinc {
 
 struct Flags {
-    bool all = false;                             // -a
-    bool intermediate = false;                    // -i
-    bool free_search = false;                     // -f
-    bool statistics = false;                      // -s
-    bool verbose = false;                         // -v
-    std::optional<std::uint64_t> solution_limit;  // -n
-    std::optional<double> time_limit;             // -t, in seconds
-    std::uint64_t seed = 0;                       // -r
-    Index workers = 1;                            // -p
-    std::optional<bool> learn;                    // --learn, --no-learn
+    bool all = false;                                 // -a
+    bool intermediate = false;                        // -i
+    bool free_search = false;                         // -f
+    bool statistics = false;                          // -s
+    bool verbose = false;                             // -v
+    std::optional<std::uint64_t> solution_limit;      // -n
+    std::optional<double> time_limit;                 // -t, in seconds
+    std::uint64_t seed = 0;                           // -r
+    Index workers = 1;                                // -p
+    std::optional<bool> learn;                        // --learn, --no-learn
+    std::optional<std::vector<std::string>> methods;  // --methods
     std::function<bool()> should_stop;
 };
 
@@ -77,6 +80,7 @@ class Driver {
         if (flags_.time_limit) settings.time_limit = *flags_.time_limit - watchdog_.seconds();
         settings.seed = flags_.seed;
         settings.learn = flags_.learn;
+        settings.methods = flags_.methods;
         settings.learns_under_search = true;
         settings.workers = flags_.workers;
         settings.should_stop = flags_.should_stop;
@@ -121,6 +125,7 @@ class Driver {
         Settings plain = settings();
         plain.task = Task::Solve;
         plain.search.clear();
+        plain.methods.reset();
         try {
             return clipping_->covers_all(last ? last->objective : std::nullopt, std::move(plain));
         } catch (const Stopped&) {
@@ -145,6 +150,7 @@ class Driver {
         if (last && last->objective) line("objective", *last->objective);
         if (bound_) line("objectiveBound", *bound_);
         if (bound_ && last) line("gap", gap_between(*last->objective, *bound_));
+        for (const auto& [name, own] : stats.methods) line((name + "Time").c_str(), own.seconds);
         out_ << "%%%mzn-stat-end\n";
     }
 

@@ -194,6 +194,13 @@ class Builder {
         post(Op::Holds, {&boolean, 1});
     }
 
+    /// Sets the objective, which the penalty for broken soft constraints always makes worse.
+    void aim_at(const Objective& stated, const View& penalty) {
+        const View total =
+            sum(std::array{stated.term, stated.maximise ? penalty.negated() : penalty});
+        edit().objective = {total, stated.maximise};
+    }
+
     /// A constraint, or that a function of the arguments equals `result`.
     void post(Op op, std::span<const View> args, View result = constant(1), Index constants = kNone,
               std::uint8_t option = 0) {

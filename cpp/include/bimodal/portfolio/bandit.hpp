@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "bimodal/support/integers.hpp"
+#include "bimodal/portfolio/fair_shares.hpp"
 
 namespace bimodal::detail {
 
@@ -13,30 +13,25 @@ class Bandit {
     /// One that gains nothing gets `least` times the work of the best. What happened `memory` uses
     /// of an arm ago is mostly forgotten.
     Bandit(Index arm_count, double least, double memory)
-        : arms_(arm_count), least_(least), kept_(1 - 1 / memory) {}
+        : shares_(arm_count), rates_(arm_count), least_(least), kept_(1 - 1 / memory) {}
 
     [[nodiscard]] Index choose() const {
-        return static_cast<Index>(std::ranges::min_element(arms_, {}, &Arm::clock) - arms_.begin());
+        return shares_.furthest_behind([](Index /*arm*/) { return true; });
     }
 
     void charge(Index arm, double work, double gain) {
-        Arm& own = arms_[arm];
-        own.work = own.work * kept_ + work + 1;
-        own.gain = own.gain * kept_ + gain;
-        const double best = std::ranges::max(arms_, {}, &Arm::rate).rate();
-        own.clock += (work + 1) / (least_ + (best > 0 ? own.rate() / best : 1));
+        rates_[arm].fade(kept_);
+        rates_[arm].work += work;
+        rates_[arm].gain += gain;
+        const double best = std::ranges::max(rates_, {}, &GainRate::rate).rate();
+        for (Index k = 0; k < length(rates_); ++k)
+            shares_.set_share(k, least_ + (best > 0 ? rates_[k].rate() / best : 1));
+        shares_.charge(arm, work + 1);
     }
 
   private:
-    struct Arm {
-        double clock = 0;
-        double work = 1;
-        double gain = 0;
-
-        [[nodiscard]] double rate() const { return gain / work; }
-    };
-
-    std::vector<Arm> arms_;
+    FairShares shares_;
+    std::vector<GainRate> rates_;
     double least_;
     double kept_;
 };

@@ -5,6 +5,7 @@
 
 #include "bimodal/engine/atom.hpp"
 #include "bimodal/engine/variable.hpp"
+#include "bimodal/portfolio/objective_step.hpp"
 #include "bimodal/portfolio/statistics.hpp"
 
 namespace bimodal::detail {
@@ -25,12 +26,18 @@ inline constexpr Index kMostSharedNogoods = 100'000;
 /// In `Progress::relaxed`.
 inline constexpr Value kUndecided = kMaxValue + 1;
 
+/// What a complete search has spent.
+struct Effort {
+    double work = 0;
+    double failures = 0;
+};
+
 struct Progress : Incumbent {
     Stats stats;
     Value bound = -kMaxValue;  // no solution costs less
-    /// After each gain the next run first asks for twice as much, so that a wide objective is not
-    /// walked down one unit at a time.
-    Size leap = 0;
+    ObjectiveStep step;        // of the complete searches
+    Effort without_learning;
+    Effort with_learning;
     double lbd = 1;              // of the clauses that the complete search has lately learned
     std::vector<Value> relaxed;  // by variable: its value in a recent solution of the relaxation
     std::vector<SharedNogood> nogoods;

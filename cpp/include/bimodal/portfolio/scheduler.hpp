@@ -1,129 +1,140 @@
-// Whose turn it is: each method gets work in proportion to its share.
+// Whose turn it is. It knows nothing of the model: only the methods' bids, and what each has gained
+// for its work. Work is counted and never timed, so that a seed repeats.
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <utility>
+#include <optional>
+#include <span>
+#include <vector>
 
-#include "bimodal/methods/catalogue.hpp"
+#include "bimodal/portfolio/fair_shares.hpp"
+#include "bimodal/portfolio/method.hpp"
 
 namespace bimodal::detail {
 
-class Rota {
+class Scheduler {
   public:
-    /// This is one of `member_count` solvers that work on one model.
-    Rota(Index member, Index member_count) : member_(member), member_count_(member_count) {}
-
-    /// The method whose clock is furthest behind; with `leaps`, one that leaps if there is any.
-    /// `score_of(k)` is what method k says of itself.
-    template <class ScoreOf>
-    Index choose(Situation now, bool leaps, ScoreOf score_of) {
-        now.price_of_learning = price_of_learning(now.puzzling ? 40 : 400);
-        double best_rate = 0;
-        for (Index k = 0; k < length(seats_); ++k) {
-            if (kPortfolio[k].role == Role::Improves)
-                best_rate = std::max(best_rate, seats_[k].rate());
-        }
-        // Until one that only improves has done so, nothing says that it is the way to go.
-        if (best_rate == 0) now.lbd = 1;
-        const auto rank = [&](Index k) {
-            return std::pair(leaps && kPortfolio[k].role != Role::Leaps, seats_[k].clock);
-        };
-        Index chosen = kNone;
-        for (Index k = 0; k < length(seats_); ++k) {
-            Seat& seat = seats_[k];
-            now.fruitless = seat.fruitless;
-            now.credit = best_rate > 0 ? std::min(1.0, seat.rate() / best_rate)
-                                       : 1 / (1 + seat.work / kWorkOfATrial);
-            now.score = score_of(k);
-            const double former =
-                std::exchange(seat.share, kPortfolio[k].share(now) * affinity(kPortfolio[k]));
-            // What it has had in advance is work, which a larger share pays off sooner.
-            const double advance = std::max(0.0, seat.clock - clock_) * former;
-            if (former == 0 || (seat.share > 0 && advance > 0))
-                seat.clock = clock_ + (advance > 0 ? advance / seat.share : 0);
-            if (seat.share > 0 && may_run(k) && (chosen == kNone || rank(k) < rank(chosen)))
-                chosen = k;
-        }
-        // One that holds an engine for which no other has a use still has to end its turn.
-        for (Index k = 0; k < length(seats_) && chosen == kNone; ++k) {
-            if (seats_[k].is_midway) seats_[chosen = k].share = 1;
-        }
-        if (!leaps) clock_ = seats_[chosen].clock;
-        return chosen;
-    }
+    struct Candidate {
+        MethodKind kind = MethodKind::Complete;
+        std::optional<Bid> bid;  // empty if it cannot run
+        Index engine = 0;        // methods on one engine cannot both be midway
+        double affinity = 1;     // a factor on its share, so that workers do different things
+    };
 
     struct Turn {
-        double work;
-        double failures;
-        bool gained = false;
+        double work = 0;
+        double primal = 0;       // the share of the gap that its solutions closed
+        double dual = 0;         // and its bounds
         bool is_midway = false;  // it was cut short, and so holds its engine
     };
 
-    void charge(Index k, Turn turn) {
-        // The past fades over a time that grows with the run.
-        total_work_ += turn.work;
-        const double kept = std::exp(-4 * turn.work / total_work_);
-        for (Seat& seat : seats_) {
-            seat.recent_work *= kept;
-            seat.recent_gains *= kept;
+    explicit Scheduler(Index method_count) : shares_(method_count), seats_(method_count) {}
+
+    /// The one that is furthest behind its share. If all still have debts or would rather wait,
+    /// the first that can run; kNone if there is none.
+    Index choose(std::span<const Candidate> candidates) {
+        set_shares(candidates);
+        const auto is_due = [&](Index k) {
+            const Seat& seat = seats_[k];
+            return seat.share > 0 && (seat.work > 0 || shares_.owed(k) >= candidates[k].bid->debt);
+        };
+        Index chosen = shares_.furthest_behind(is_due);
+        for (Index k = 0; k < length(seats_) && chosen == kNone; ++k) {
+            if (seats_[k].share > 0) chosen = k;
         }
-        Seat& seat = seats_[k];
-        seat.clock += turn.work / seat.share;
+        for (Index k = 0; k < length(seats_) && chosen == kNone; ++k) {
+            if (candidates[k].bid) chosen = k;
+        }
+        for (Index k = 0; k < length(seats_) && chosen != kNone; ++k) {
+            if (seats_[k].is_midway && candidates[k].engine == candidates[chosen].engine) return k;
+        }
+        return chosen;
+    }
+
+    void charge(Index method, Turn turn) {
+        shares_.charge(method, turn.work);
+        total_work_ += turn.work;
+        // The past fades over a time that grows with the run.
+        const double kept = std::exp(-kFading * turn.work / total_work_);
+        for (Seat& seat : seats_) {
+            seat.primal.fade(kept);
+            seat.dual.fade(kept);
+        }
+        Seat& seat = seats_[method];
         seat.work += turn.work;
-        seat.failures += turn.failures;
-        seat.recent_work += turn.work;
-        // Methods report their gains once a turn, and turns differ in length.
-        seat.recent_gains += turn.gained ? std::sqrt(turn.work) : 0;
         seat.is_midway = turn.is_midway;
-        if (!turn.is_midway) seat.fruitless = turn.gained ? 0 : seat.fruitless + 1;
+        seat.primal.work += turn.work;
+        // A gain is reported once a turn, and turns differ in length.
+        seat.primal.gain += std::sqrt(turn.primal * turn.work);
+        seat.dual.work += turn.work;
+        seat.dual.gain += turn.dual;
+        if (turn.primal > 0) gained_at_ = total_work_;
     }
 
   private:
+    static constexpr double kFading = 4;
     static constexpr double kWorkOfATrial = 1e7;
+    static constexpr double kLeastForComplete = 0.05;  // of all the work
+    static constexpr double kWeightOfCredit = 3;
+    static constexpr double kOldest = 20;
 
     struct Seat {
-        double clock = 0;  // its work, divided by its share at the time
         double share = 0;
-        double fruitless = 0;
         double work = 0;
-        double failures = 0;
-        double recent_work = 0;
-        double recent_gains = 0;
-
+        GainRate primal;
+        GainRate dual;
         bool is_midway = false;
-
-        [[nodiscard]] double rate() const { return recent_gains / (1 + recent_work); }
     };
 
-    [[nodiscard]] bool may_run(Index method) const {
-        for (Index k = 0; k < length(seats_); ++k) {
-            if (k != method && seats_[k].is_midway &&
-                kPortfolio[k].engine == kPortfolio[method].engine)
-                return false;
+    /// Once the best solution has stood for long it is likely the optimum, and what is missing is a
+    /// proof. So those that only find solutions give way.
+    [[nodiscard]] double staleness() const {
+        return gained_at_ == 0 ? 1 : 1 + 4 * std::min(total_work_ / gained_at_ - 1, kOldest);
+    }
+
+    [[nodiscard]] double share_of(const Candidate& candidate, const Seat& seat, double best_finder,
+                                  double best_of_all) const {
+        const double score = candidate.bid ? candidate.bid->score : 0;
+        if (score == 0) return 0;
+        if (candidate.kind == MethodKind::Finds) {
+            const double hope = gained_at_ == 0 ? 0 : 1 / (1 + seat.work / kWorkOfATrial);
+            const double credit = best_finder > 0 ? seat.primal.rate() / best_finder : hope;
+            return (score + kWeightOfCredit * credit) / staleness();
         }
-        return true;
+        const double credit = best_of_all > 0 ? seat.primal.rate() / best_of_all : 0;
+        // How much of the gap it would close, at this rate, in as long again as the run has taken.
+        const double outlook = std::min(1.0, seat.dual.rate() * total_work_);
+        return score * (1 + credit / staleness()) + outlook / 2;
     }
 
-    /// With several solvers, each method has one that is its home, and others only dabble in it.
-    [[nodiscard]] double affinity(const MethodEntry& entry) const {
-        const Index homes = std::min(member_count_, kHomes);
-        return entry.home.solver % homes == member_ % homes ? 1 : entry.home.share_elsewhere;
+    void set_shares(std::span<const Candidate> candidates) {
+        double best_finder = 0;
+        double best_of_all = 0;
+        for (Index k = 0; k < length(seats_); ++k) {
+            const double rate = candidates[k].bid ? seats_[k].primal.rate() : 0;
+            best_of_all = std::max(best_of_all, rate);
+            if (candidates[k].kind == MethodKind::Finds) best_finder = std::max(best_finder, rate);
+        }
+        double total = 0;
+        double complete = 0;
+        for (Index k = 0; k < length(seats_); ++k) {
+            const Candidate& own = candidates[k];
+            total += seats_[k].share =
+                own.affinity * share_of(own, seats_[k], best_finder, best_of_all);
+            complete += own.kind == MethodKind::Complete ? seats_[k].share : 0;
+        }
+        const double lift = complete > 0 ? std::max(1.0, kLeastForComplete * total / complete) : 1;
+        for (Index k = 0; k < length(seats_); ++k) {
+            if (candidates[k].kind == MethodKind::Complete) seats_[k].share *= lift;
+            shares_.set_share(k, seats_[k].share);
+        }
     }
 
-    [[nodiscard]] double price_of_learning(double enough_failures) const {
-        const Seat& plain = seats_[kPlainTree];
-        const Seat& learning = seats_[kConflictDriven];
-        if (std::min(plain.failures, learning.failures) < enough_failures) return 1;
-        return (learning.work / learning.failures) / (plain.work / plain.failures);
-    }
-
-    std::array<Seat, kPortfolio.size()> seats_;
-    Index member_;
-    Index member_count_;
-    double clock_ = 0;
+    FairShares shares_;
+    std::vector<Seat> seats_;
     double total_work_ = 0;
+    double gained_at_ = 0;
 };
 
 }  // namespace bimodal::detail

@@ -16,7 +16,7 @@
 #include "bimodal/constraints/logic/membership.hpp"
 #include "bimodal/engine/engine.hpp"
 #include "bimodal/post/post_clauses.hpp"
-#include "bimodal/presolve/passes/simplify.hpp"
+#include "bimodal/presolve/linear_forms.hpp"
 
 namespace bimodal::detail {
 

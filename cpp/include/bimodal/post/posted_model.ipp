@@ -1,8 +1,10 @@
 // Posts the propagators of a flat model.
 
+#include <algorithm>
 #include <map>
 #include <memory>
 #include <utility>
+#include <vector>
 
 #include "bimodal/constraints/all_different/shadow.hpp"
 #include "bimodal/constraints/arithmetic/arithmetic.hpp"
@@ -12,11 +14,13 @@
 #include "bimodal/constraints/logic/disjunction.hpp"
 #include "bimodal/constraints/logic/membership.hpp"
 #include "bimodal/constraints/logic/verdict.hpp"
+#include "bimodal/post/post_costs.hpp"
 #include "bimodal/post/post_linear.hpp"
 #include "bimodal/post/posted_model.hpp"
 #include "bimodal/post/poster.hpp"
 #include "bimodal/presolve/conditions.hpp"
 #include "bimodal/presolve/decompose.hpp"
+#include "bimodal/presolve/uses.hpp"
 #include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {
@@ -90,23 +94,58 @@ inline void post_primitive(Poster& poster, Primitive& primitive) {
     }
 }
 
-BIMODAL_DEFINITION void CompiledModel::post_constraints(FlatModel& flat) {
+BIMODAL_DEFINITION PostedModel::PostedModel(const Part& part, EngineKind kind, Watchdog& watchdog)
+    : goal_(part.goal) {
+    watchdog.check();
+    std::vector<DomainSpec> specs = part.specs;
+    watchdog.spend(std::int64_t{8} * length(specs));
+    // With a log there are no passes.
+    for (DomainSpec& spec : specs) spec.in_bulk = spec.in_bulk && !learns(kind);
+    if (kind == EngineKind::Relaxed && !part.flat.failed())
+        relaxation_ = relax(part, specs, watchdog);
+    if (kind == EngineKind::Learning) reserve_core_sums(part, specs);
+    engine_ = std::make_unique<Engine>(specs, watchdog);
+    goal_.structure = &structure_;
+    goal_.relaxation = relaxation_ ? &*relaxation_ : nullptr;
+    if (learns(kind)) clauses_ = &engine_->start_log<ClauseStore>();
+    if (part.flat.failed()) {
+        engine_->fail();
+        return;
+    }
+    if (is_heuristic(kind)) list_scopes(part);
+    post_constraints(part);
+    post_costs(part, kind, *engine_, goal_);
+}
+
+BIMODAL_DEFINITION void PostedModel::list_scopes(const Part& part) {
+    const auto list = [&](const auto& constraint) {
+        for_each_variable(constraint, [&](VarId x) {
+            if (x != 0) structure_.scopes.add(part.places[x].var);
+        });
+        structure_.scopes.end_row();
+    };
+    std::ranges::for_each(part.flat.linears, list);
+    std::ranges::for_each(part.flat.primitives, list);
+}
+
+BIMODAL_DEFINITION void PostedModel::post_constraints(const Part& part) {
     LinearPoster linears(*engine_, clauses_);
-    for (FlatLinear& linear : flat.linears) {
-        engine_->store().watchdog().spend(32);
-        const Wide reach = reach_of(flat, linear);
-        for (Summand& summand : linear.summands) {
-            summand = {places_[summand.var].var, summand.coefficient * places_[summand.var].scale};
+    FlatLinear located;
+    for (const FlatLinear& linear : part.flat.linears) {
+        engine_->store().watchdog().spend(32 + length(linear.summands));
+        located = linear;
+        for (auto& [x, coefficient] : located.summands) {
+            coefficient *= part.places[x].scale;
+            x = part.places[x].var;
         }
-        linear.boolean = locate(linear.boolean);
-        linears.post(linear, reach);
+        located.boolean = part.locate(linear.boolean);
+        linears.post(located, reach_of(part.flat, linear));
     }
     linears.finish();
-    Poster poster(*engine_, clauses_, structure_, locate(constant(1)));
-    for (Primitive& listed : flat.primitives) {
-        Primitive primitive = std::move(listed);  // so that its memory goes at once
-        for (View& arg : primitive.args) arg = locate(arg);
-        primitive.result = locate(primitive.result);
+    Poster poster(*engine_, clauses_, structure_, part.locate(constant(1)));
+    for (Primitive primitive : part.flat.primitives) {
+        for (View& arg : primitive.args) arg = part.locate(arg);
+        primitive.result = part.locate(primitive.result);
         post_primitive(poster, primitive);
     }
 }

@@ -5,37 +5,15 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
-#include "bimodal/engine/summand.hpp"
 #include "bimodal/engine/variable.hpp"
-#include "bimodal/model/model_data.hpp"
+#include "bimodal/presolve/postsolve.hpp"
 
 namespace bimodal::detail {
-
-/// Boolean <-> (the summands plus the constant) == 0, or <= 0
-struct FlatLinear {
-    std::vector<Summand> summands;
-    Wide constant = 0;
-    View boolean;
-    bool equality = true;
-    bool keeps_holes = false;
-    VarId part = kNone;  // the variable that it defines, if that stands for a part of a longer sum
-};
-
-struct Primitive {
-    Op op = Op::Holds;
-    Views args;
-    View result = constant(1);
-    Constants constants = nullptr;
-    std::uint8_t option = 0;
-
-    [[nodiscard]] std::span<const Value> values() const {
-        return constants ? std::span(*constants) : std::span<const Value>();
-    }
-};
 
 /// Variables are numbered as the model's nodes are, with more at the end. A variable may have
 /// been replaced by a view of another, so views are resolved before use.
@@ -44,12 +22,21 @@ class FlatModel {
     std::vector<FlatLinear> linears;
     std::vector<Primitive> primitives;
 
+    std::optional<View> cost;  // to be minimised
+    Views kept;                // terms that the caller needs a variable for
+    std::vector<std::pair<View, Value>> hints;
+    Postsolve postsolve;
+
+    /// With only the variable 0.
+    FlatModel() { add_variable({0, 0}); }
+
     explicit FlatModel(const ModelData& model) {
         variables_.reserve(model.nodes.size());
         for (VarId node = 0; node < length(model.nodes); ++node) {
             const RangeSpan domain = model.domain_of(node);
             add_variable(model.nodes[node].bounds);
             if (domain.size() > 1) variables_.back().ranges.assign(domain.begin(), domain.end());
+            variables_.back().distinguishes = model.nodes[node].kind == Node::Variable;
         }
     }
 
@@ -60,6 +47,26 @@ class FlatModel {
     View add_variable(Range bounds) {
         variables_.push_back({bounds, {}, View{variable_count()}});
         return {variable_count() - 1};
+    }
+
+    /// Whether two solutions that differ in it are two for the user.
+    [[nodiscard]] bool distinguishes(VarId x) const { return variables_[x].distinguishes; }
+    void set_distinguishes(VarId x, bool does) { variables_[x].distinguishes = does; }
+
+    /// A variable that is removed is in no constraint. If it needs a value, postsolve gives it.
+    [[nodiscard]] bool is_removed(VarId x) const { return variables_[x].is_removed; }
+    void remove(VarId x) { variables_[x].is_removed = true; }
+
+    /// Whether it is neither removed, replaced nor fixed.
+    [[nodiscard]] bool is_open(VarId x) const {
+        const Entry& entry = variables_[x];
+        return !entry.is_removed && entry.stand_in.var == x && entry.bounds.size() != 1;
+    }
+
+    /// Removes the variable that the constraint defines, as `Postsolve::Step` says.
+    void leave_to_postsolve(FlatLinear definition) {
+        remove(definition.part != kNone ? definition.part : definition.boolean.var);
+        postsolve.steps.emplace_back(std::move(definition));
     }
 
     /// Of a variable that is not replaced.
@@ -88,10 +95,10 @@ class FlatModel {
     void restrict(const View& view, RangeSpan allowed) {
         const View own = resolve(view);
         Entry& entry = variables_[own.var];
-        ValueSet kept = intersection_of(domain(own.var), preimage(own, allowed));
-        if (kept.empty()) return fail();
-        entry.bounds = {kept.front().low, kept.back().high};
-        entry.ranges = kept.size() == 1 ? ValueSet() : std::move(kept);
+        ValueSet left = intersection_of(domain(own.var), preimage(own, allowed));
+        if (left.empty()) return fail();
+        entry.bounds = {left.front().low, left.back().high};
+        entry.ranges = left.size() == 1 ? ValueSet() : std::move(left);
     }
 
     void restrict(const View& view, Range allowed) {
@@ -110,6 +117,7 @@ class FlatModel {
     void replace(VarId y, const View& view) {
         restrict(view, domain(y));
         variables_[y].stand_in = view;
+        if (distinguishes(y)) set_distinguishes(view.var, true);
     }
 
     void add_linear(std::span<const View> terms, bool equality, View boolean = constant(1)) {
@@ -118,6 +126,17 @@ class FlatModel {
             linear.summands.push_back({term.var, term.scale});
             linear.constant += term.offset;
         }
+    }
+
+    /// `array[index]`, as a new variable.
+    View add_look_up(const View& index, std::vector<Value> array) {
+        std::vector<Value> reached;
+        for_each_in(domain(index.var), [&](Value x) { reached.push_back(array[index.at(x)]); });
+        const ValueSet values = set_of(reached);
+        const View entry = add_variable({values.front().low, values.back().high});
+        restrict(entry, values);
+        primitives.push_back({Op::Element, {index}, entry, share(std::move(array))});
+        return entry;
     }
 
     /// Without the literals that are known to be false, and not at all if one is true.
@@ -176,6 +195,8 @@ class FlatModel {
         Range bounds;
         ValueSet ranges;  // empty if there are no holes
         View stand_in;    // itself, until it is replaced
+        bool distinguishes = false;
+        bool is_removed = false;
     };
 
     static View compose(const View& outer, const View& inner) {

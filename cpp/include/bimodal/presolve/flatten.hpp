@@ -38,20 +38,17 @@ class Flattener {
             add(constraint.relation, constraint.result);
         for (VarId node = length(model_.nodes) - 1; node > 0; --node) {
             const Relation* definition = model_.definition_of(node);
-            if (definition != nullptr && has_variable(node)) add(*definition, {node});
+            if (definition == nullptr) continue;
+            uses_[node].any() && !uses_[node].inlined ? add(*definition, {node})
+                                                      : flat_.remove(node);
         }
-    }
-
-    [[nodiscard]] bool has_variable(VarId node) const {
-        return node >= length(uses_) || model_.definition_of(node) == nullptr ||
-               (uses_[node].any() && !uses_[node].inlined);
     }
 
   private:
     /// A sum of more terms than this is not copied into several others.
     static constexpr std::uint8_t kShortSum = 4;
 
-    struct Uses {
+    struct NodeUses {
         std::uint8_t in_sums = 0;  // counts stop at kShortSum + 1
         std::uint8_t length = 1;   // what it adds to a sum that uses it
         bool needs_variable = false;
@@ -67,7 +64,7 @@ class Flattener {
     void note_uses(const Relation& relation) {
         watchdog_.spend(4 + relation.argument_count);
         for (const View& arg : model_.arguments_of(relation)) {
-            Uses& uses = uses_[arg.var];
+            NodeUses& uses = uses_[arg.var];
             if (is_linear(relation.op)) {
                 uses.in_sums = capped(uses.in_sums + 1);
             } else {
@@ -79,7 +76,7 @@ class Flattener {
     void choose_sums_to_inline() {
         for (VarId node = 1; node < length(model_.nodes); ++node) {
             const Relation* definition = model_.definition_of(node);
-            Uses& uses = uses_[node];
+            NodeUses& uses = uses_[node];
             if (definition == nullptr || definition->op != Op::Sum || uses.needs_variable) continue;
             std::uint8_t terms = 0;
             for (const View& arg : model_.arguments_of(*definition))
@@ -129,7 +126,7 @@ class Flattener {
     FlatModel& flat_;
     Watchdog& watchdog_;
     Decomposer decomposer_;
-    std::vector<Uses> uses_;
+    std::vector<NodeUses> uses_;
     std::vector<std::pair<View, Value>> pending_;
 };
 

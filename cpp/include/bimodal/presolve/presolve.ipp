@@ -1,135 +1,179 @@
-// The steps from a model to the variables of an engine.
+// From a model to its parts, and from their solutions back to the model's.
 
-#include <memory>
+#include <algorithm>
+#include <optional>
 #include <span>
+#include <stdexcept>
+#include <utility>
 #include <vector>
 
-#include "bimodal/learning/clause_store.hpp"
-#include "bimodal/methods/local_search/network_plan.hpp"
-#include "bimodal/post/post_costs.hpp"
-#include "bimodal/post/posted_model.hpp"
 #include "bimodal/presolve/flatten.hpp"
-#include "bimodal/presolve/passes/cliques.hpp"
-#include "bimodal/presolve/passes/divisibility.hpp"
-#include "bimodal/presolve/passes/implied_counts.hpp"
-#include "bimodal/presolve/passes/permuted_sums.hpp"
-#include "bimodal/presolve/passes/plain_terms.hpp"
-#include "bimodal/presolve/passes/simplify.hpp"
-#include "bimodal/presolve/passes/task_cliques.hpp"
+#include "bimodal/presolve/passes/independent_parts.hpp"
+#include "bimodal/presolve/pipeline.hpp"
+#include "bimodal/presolve/presolve.hpp"
 #include "bimodal/presolve/representation.hpp"
 #include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {
 
-BIMODAL_DEFINITION void CompiledModel::compile(const ModelData& model,
-                                               std::span<const View> also_used,
-                                               const CompileSettings& settings,
-                                               Watchdog& watchdog) {
-    watchdog.check();
-    FlatModel flat(model);
-    Views used(also_used.begin(), also_used.end());
-    for (const View& boolean : settings.assumed)
-        flat.restrict(used.emplace_back(boolean), Range{1, 1});
-    Flattener flattener(model, used, flat, watchdog);
-    flattener.run();
-    Simplifier(flat, settings.rewrite, watchdog).run();
-    if (settings.rewrite && !flat.failed()) {
-        CliqueFinder(flat, watchdog).run();
-        ImpliedCounts(flat, watchdog).run();
-        add_permuted_sums(flat, watchdog);
-        TaskCliques(flat, watchdog).run();
-    }
-    if (!flat.failed()) PlainTerms(flat, watchdog).run();
-    if (!flat.failed() && equations_clash(flat)) flat.fail();
-    const auto cost = settings.cost && !flat.failed() ? std::optional(flat.resolve(*settings.cost))
-                                                      : std::nullopt;
-    costs_ = std::make_shared<CostPlan>(flat, cost, settings.kind, watchdog);
-    create_variables(flat, flattener, settings, watchdog);
-    list_model_variables(model);
-    if (learns(settings.kind)) clauses_ = &engine_->start_log<ClauseStore>();
-    if (flat.failed()) return engine_->fail();
-    for (const View& term : also_used) static_cast<void>(locate(term));
-    structure_ = {};
-    if (is_heuristic(settings.kind)) list_scopes(flat);
-    if (settings.kind == EngineKind::Heuristic) {
-        NetworkPlan plan{flat, places_, {{}, {}}, cost};
-        for (const View& term : settings.searched) plan.tiers[0].push_back(flat.resolve(term).var);
-        for (VarId node = 1; node < length(model.nodes); ++node) {
-            if (model.nodes[node].kind == Node::Variable)
-                plan.tiers[1].push_back(flat.resolve({node}).var);
-        }
-        network_ = build_network(plan, watchdog);
-    }
-    post_constraints(flat);
-    costs_->post(*engine_, places_);
-    places_.resize(model.nodes.size());
-}
-
-BIMODAL_DEFINITION void CompiledModel::describe(Goal& goal) const {
-    goal.distinguishing = distinguishing_;
-    goal.variable_count = zero_ + 1;
-    goal.structure = &structure_;
-    goal.has_all_different = !structure_.distinct.empty();
-    goal.network = network_.get();
-    costs_->fill(goal);
-}
-
-BIMODAL_DEFINITION void CompiledModel::create_variables(FlatModel& flat, const Flattener& flattener,
-                                                        const CompileSettings& settings,
-                                                        Watchdog& watchdog) {
-    RepresentationChooser chooser(flat, settings.domains);
-    std::vector<DomainSpec> specs;
-    std::vector<ValueSet> negated;
-    places_.assign(flat.variable_count(), View{kNone});
+/// Gives each flat variable that is left a variable of the store, or a view of one.
+inline void place_variables(Part& part, DomainKind preference, Watchdog& watchdog) {
+    FlatModel& flat = part.flat;
+    RepresentationChooser chooser(flat, preference);
+    part.places.assign(flat.variable_count(), View{kNone});
     for (VarId x = 1; x < flat.variable_count(); ++x) {
         watchdog.spend(8);
-        if (!flattener.has_variable(x) || flat.resolve({x}).var != x) continue;
-        places_[x] = {length(specs), chooser.stores_negated(x) ? -1 : 1};
-        const RangeSpan domain = chooser.stores_negated(x)
-                                     ? negated.emplace_back(image({x, -1}, flat.domain(x)))
-                                     : flat.domain(x);
-        // With a log there are no passes.
-        const bool in_bulk = chooser.is_pruned_in_bulk(x) && !learns(settings.kind);
-        specs.push_back({domain, chooser.choose(x), in_bulk});
+        if (!flat.is_open(x)) continue;
+        const bool is_negated = chooser.stores_negated(x);
+        if (flat.distinguishes(x)) part.goal.distinguishing.push_back(length(part.specs));
+        part.places[x] = {length(part.specs), is_negated ? -1 : 1};
+        const RangeSpan domain =
+            is_negated ? part.negated.emplace_back(image({x, -1}, flat.domain(x))) : flat.domain(x);
+        part.specs.push_back({domain, chooser.choose(x), chooser.is_pruned_in_bulk(x)});
     }
     // Constants are views of one fixed variable. It comes last, so arrays start a cache line.
-    zero_ = length(specs);
-    places_[0] = {zero_};
-    specs.push_back({flat.domain(0), Representation::Bitset});
+    part.places[0] = {length(part.specs)};
+    part.specs.push_back({flat.domain(0), Representation::Bitset});
     for (VarId x = 1; x < flat.variable_count(); ++x) {
-        if (!flattener.has_variable(x) || places_[x].var != kNone) continue;
-        places_[x] = locate(flat.resolve({x}));
+        if (part.places[x].var != kNone) continue;
+        const View own = flat.resolve({x});
+        if (!flat.is_removed(x) && !flat.is_removed(own.var)) part.places[x] = part.locate(own);
     }
-    specs.insert(specs.end(), costs_->extra_count(),
-                 {{&costs_->extra_range(), 1}, Representation::Bitset});
-    engine_ = std::make_unique<Engine>(specs, watchdog);
 }
 
-BIMODAL_DEFINITION void CompiledModel::list_scopes(const FlatModel& flat) {
-    const auto add = [&](VarId x) {
-        if (x != 0) structure_.scopes.add(places_[x].var);
+inline void state_goal(Part& part, const PresolveSettings& settings) {
+    Goal& goal = part.goal;
+    goal.variable_count = length(part.specs);
+    if (part.flat.cost) goal.cost = part.locate(*part.flat.cost);
+    goal.cost_terms = part.costs.terms;
+    goal.cost_constant = part.costs.constant;
+    goal.phases = settings.search;
+    for (Phase& phase : goal.phases) {
+        for (View& term : phase.terms) {
+            part.searched.push_back(part.flat.resolve(term).var);
+            term = part.locate(term);
+        }
+    }
+    for (const auto& [term, value] : part.flat.hints) {
+        const std::optional<Value> own = term.solve(value);
+        const View& place = part.places[term.var];
+        if (!own || place.var == kNone || place.var == part.zero()) continue;
+        if (const auto x = place.solve(*own)) goal.hints.push_back({place.var, Atom::Equal, *x});
+    }
+}
+
+inline void finish_part(Part& part, const PresolveSettings& settings, Watchdog& watchdog) {
+    FlatModel& flat = part.flat;
+    strengthen_part(flat, settings, watchdog);
+    if (flat.cost) flat.cost = flat.resolve(*flat.cost);
+    if (!flat.failed()) part.costs = find_cost_structure(flat, watchdog);
+    place_variables(part, settings.domains, watchdog);
+    part.costs.locate(part.places);
+    state_goal(part, settings);
+}
+
+inline FlatModel flatten(const ModelData& model, const PresolveSettings& settings,
+                         Watchdog& watchdog) {
+    FlatModel flat(model);
+    flat.cost = settings.cost;
+    flat.hints = settings.hints;
+    flat.kept = settings.also_used;
+    for (const Phase& phase : settings.search)
+        flat.kept.insert(flat.kept.end(), phase.terms.begin(), phase.terms.end());
+    Views used = flat.kept;
+    if (flat.cost) used.push_back(*flat.cost);
+    for (const View& boolean : settings.assumed)
+        flat.restrict(used.emplace_back(boolean), Range{1, 1});
+    Flattener(model, used, flat, watchdog).run();
+    return flat;
+}
+
+BIMODAL_DEFINITION Presolved::Presolved(const ModelData& model, PresolveSettings settings,
+                                        Watchdog& watchdog) {
+    try {
+        run(model, settings, watchdog);
+    } catch (const std::overflow_error&) {
+        // A view of a view can overflow where the equality between them does not.
+        if (!std::exchange(settings.rewrite, false)) throw;
+        parts_.clear();
+        run(model, settings, watchdog);
+    }
+}
+
+BIMODAL_DEFINITION void Presolved::run(const ModelData& model, const PresolveSettings& settings,
+                                       Watchdog& watchdog) {
+    watchdog.check();
+    FlatModel flat = flatten(model, settings, watchdog);
+    rewrite_whole(flat, settings, watchdog);
+    const bool may_split =
+        settings.keeps == Keeps::Optimum && settings.rewrite && !flat.failed() && flat.kept.empty();
+    Partition partition = may_split ? PartSplitter(flat, watchdog).run() : Partition();
+    cost_constant_ = partition.constant;
+    if (partition.parts.empty()) {
+        Part& only = parts_.emplace_back(std::move(flat));
+        finish_part(only, settings, watchdog);
+        solution_size_ = length(only.specs);
+        plan_postsolve(model, only.flat, only.places);
+        for (const View& term : settings.also_used) static_cast<void>(locate(term));
+        return;
+    }
+    solution_size_ = 0;
+    for (FlatModel& own : partition.parts) {
+        Part& part = parts_.emplace_back(std::move(own));
+        finish_part(part, settings, watchdog);
+        part.first = std::exchange(solution_size_, solution_size_ + length(part.specs));
+    }
+    Views places(flat.variable_count(), View{kNone});
+    for (VarId x = 0; x < flat.variable_count(); ++x) {
+        if (x != 0 && !flat.is_open(x)) continue;
+        const auto [number, own] = partition.homes[x];
+        places[x] = parts_[number].places[own];
+        places[x].var += parts_[number].first;
+    }
+    plan_postsolve(model, flat, std::move(places));
+}
+
+/// `places` has those of the open variables. A removed one gets a place if a slot needs its value.
+BIMODAL_DEFINITION void Presolved::plan_postsolve(const ModelData& model, FlatModel& whole,
+                                                  Views places) {
+    removed_count_ = 0;
+    const auto place = [&](View& term) {
+        term = whole.resolve(term);
+        if (places[term.var].var == kNone) places[term.var] = {solution_size_ + removed_count_++};
+        term = detail::locate(term, places, parts_[0].zero());
     };
-    for (const FlatLinear& linear : flat.linears) {
-        for (const Summand summand : linear.summands) add(summand.var);
-        add(linear.boolean.var);
-        structure_.scopes.end_row();
-    }
-    for (const Primitive& primitive : flat.primitives) {
-        for (const View& arg : primitive.args) add(arg.var);
-        add(primitive.result.var);
-        structure_.scopes.end_row();
-    }
-}
-
-BIMODAL_DEFINITION void CompiledModel::list_model_variables(const ModelData& model) {
-    BitArray distinguishes(zero_ + 1);
+    places_.assign(model.nodes.size(), View{kNone});
     slots_.clear();
     for (VarId node = 0; node < length(model.nodes); ++node) {
-        if (model.nodes[node].kind != Node::Expression) slots_.push_back(node);
-        if (model.nodes[node].kind == Node::Variable) distinguishes.set(places_[node].var);
+        const bool has_slot = model.nodes[node].kind != Node::Expression;
+        if (has_slot || (!whole.is_removed(node) && !whole.is_removed(whole.resolve({node}).var)))
+            place(places_[node] = {node});
+        if (has_slot) slots_.push_back(places_[node]);
     }
-    distinguishing_.clear();
-    distinguishes.for_each([&](VarId x) { distinguishing_.push_back(x); });
+    postsolve_ = {};
+    for (Postsolve::Step& step : std::exchange(whole.postsolve.steps, {})) {
+        bool is_needed = false;
+        Postsolve::for_each_term(
+            step, [](const View& /*term*/) {},
+            [&](const View& term) { is_needed = is_needed || places[term.var].var != kNone; });
+        if (!is_needed) continue;
+        Postsolve::for_each_term(step, place, place);
+        postsolve_.steps.push_back(std::move(step));
+    }
+}
+
+BIMODAL_DEFINITION Assignment Presolved::assignment(std::span<const Value> solution) const {
+    std::vector<Value> extended;
+    if (removed_count_ > 0) {
+        extended.resize(solution_size_ + removed_count_);
+        std::ranges::copy(solution, extended.begin());
+        postsolve_.run(extended, solution_size_);
+        solution = extended;
+    }
+    Assignment values(slots_.size());
+    std::ranges::transform(slots_, values.begin(),
+                           [&](const View& place) { return place.at(solution[place.var]); });
+    return values;
 }
 
 }  // namespace bimodal::detail

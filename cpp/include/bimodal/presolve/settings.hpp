@@ -1,10 +1,12 @@
-// The user's say in how a model is compiled.
+// What presolve is asked for.
 #pragma once
 
 #include <cstdint>
 #include <optional>
+#include <utility>
+#include <vector>
 
-#include "bimodal/engine/view.hpp"
+#include "bimodal/search/goal.hpp"
 
 namespace bimodal {
 
@@ -16,33 +18,22 @@ namespace detail {
 /// For tests, which cannot enumerate a domain wide enough to get an interval otherwise.
 inline constexpr auto kOnlyIntervals = static_cast<DomainKind>(0xff);
 
-/// A model's variables are numbered alike in all, so that they can share solutions. A kind's
-/// number goes into its seed, so a new kind comes last.
-enum class EngineKind : std::uint8_t {
-    Plain,
-    Learning,   // with a log and a clause store
-    Relaxed,    // with a linear relaxation
-    Heuristic,  // for neighbourhoods and local search
-    HeuristicLearning,
-    Stated,  // for a search that keeps its place while the others restart
+/// What presolve must not lose. Each allows more passes than the one before.
+enum class Keeps : std::uint8_t {
+    Variables,  // each of the model's has a domain in the engine
+    Solutions,
+    Optimum,  // one cheapest solution, if there is any
 };
 
-inline constexpr std::size_t kEngineKinds = static_cast<std::size_t>(EngineKind::Stated) + 1;
-
-constexpr bool learns(EngineKind kind) {
-    return kind == EngineKind::Learning || kind == EngineKind::HeuristicLearning;
-}
-constexpr bool is_heuristic(EngineKind kind) {
-    return kind == EngineKind::Heuristic || kind == EngineKind::HeuristicLearning;
-}
-
-struct CompileSettings {
+struct PresolveSettings {
     DomainKind domains = DomainKind::Auto;
-    bool rewrite = true;  // equalities become views, and cliques of != become AllDifferent
-    EngineKind kind = EngineKind::Plain;
-    Views assumed = {};             // Booleans of the model that must hold too
-    std::optional<View> cost = {};  // if it is to be minimised; among the terms that are used
-    Views searched = {};            // the terms of a stated search, likewise
+    bool rewrite = true;  // else constraints stay as they were written
+    Views assumed = {};   // Booleans of the model that must hold too
+    Keeps keeps = Keeps::Variables;
+    std::optional<View> cost = {};  // if it is to be minimised
+    Views also_used = {};           // terms that need a variable, besides those in constraints
+    std::vector<Phase> search = {};
+    std::vector<std::pair<View, Value>> hints = {};
 };
 
 }  // namespace detail

@@ -12,8 +12,9 @@
 
 #include "bimodal/model/builder.hpp"
 #include "bimodal/run/cores.hpp"
-#include "bimodal/run/part_solver.hpp"
 #include "bimodal/run/search_terms.hpp"
+#include "bimodal/run/solver.hpp"
+#include "bimodal/search/conflict_driven.hpp"
 #include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {
@@ -21,10 +22,16 @@ namespace bimodal::detail {
 /// One engine with learning, asked again and again whether some of a list of Booleans can hold.
 class Refuter {
   public:
-    Refuter(const ModelData& model, Settings settings, Views booleans, Watchdog& watchdog)
+    Refuter(const ModelData& model, const Settings& settings, Views booleans, Watchdog& watchdog)
         : booleans_(std::move(booleans)),
-          instance_(model, for_feasibility(std::move(settings)), with_objective(model),
-                    EngineKind::Learning, progress_, watchdog),
+          presolved_(model,
+                     {.domains = settings.domains,
+                      .rewrite = settings.rewrite,
+                      .keeps = Keeps::Solutions,
+                      .also_used = with_objective(model)},
+                     watchdog),
+          instance_(presolved_.parts()[0], EngineKind::Learning, progress_, watchdog, settings.seed,
+                    true, settings.audit),
           search_(instance_.workspace) {}
 
     [[nodiscard]] Stats stats() const { return progress_.stats; }
@@ -35,7 +42,7 @@ class Refuter {
         for (std::uint64_t run = 0; instance_.workspace.restart(); ++run) {
             std::vector<Index> core(chosen.begin(), chosen.end());
             const Outcome outcome = search_.run_under(
-                core, [&](Index k) { return is_true(instance_.compiled.locate(booleans_[k])); },
+                core, [&](Index k) { return is_true(presolved_.locate(booleans_[k])); },
                 budget.until(progress_.stats.failures + restarts.cutoff(run)));
             if (outcome == Outcome::Solution) return {true, {}};
             if (outcome == Outcome::Paused && budget.is_spent(progress_.stats)) return {};
@@ -47,14 +54,6 @@ class Refuter {
     }
 
   private:
-    static Settings for_feasibility(Settings settings) {
-        settings.task = Task::Enumerate;
-        settings.search.clear();
-        settings.hints.clear();
-        settings.compile.assumed.clear();
-        return settings;
-    }
-
     [[nodiscard]] Views with_objective(const ModelData& model) const {
         Views terms = booleans_;
         if (model.objective) terms.push_back(model.objective->term);
@@ -63,6 +62,7 @@ class Refuter {
 
     Views booleans_;
     Progress progress_;
+    Presolved presolved_;
     Instance instance_;
     ConflictDriven search_;
 };
@@ -70,7 +70,7 @@ class Refuter {
 BIMODAL_DEFINITION std::vector<Index> find_core(const std::shared_ptr<const ModelData>& model,
                                                 Settings settings, Stats& stats) {
     constexpr std::uint64_t kLeastEffort = 50'000;
-    const Views assumed = std::exchange(settings.compile.assumed, {});
+    const Views assumed = std::exchange(settings.assumed, {});
     std::vector<Index> core(assumed.size());
     std::iota(core.begin(), core.end(), 0);
     if (assumed.empty()) return core;
@@ -95,7 +95,9 @@ BIMODAL_DEFINITION std::vector<Index> find_core(const std::shared_ptr<const Mode
         settings.task = Task::Solve;
         settings.search.clear();
         settings.restarts.reset();
-        Solver alone(*model, settings, watchdog);
+        settings.methods.reset();
+        const Presolved presolved(*model, presolve_settings(*model, settings), watchdog);
+        Solver alone(*model, presolved, settings, watchdog);
         if (alone.next(effort) == Outcome::Exhausted) core.clear();
     } catch (const Stopped&) {
         return core;

@@ -9,7 +9,8 @@
 
 namespace bimodal::detail {
 
-class CompiledModel;
+class PostedModel;
+class Presolved;
 
 class Fixpoint {
   public:
@@ -23,7 +24,8 @@ class Fixpoint {
 
   private:
     Watchdog watchdog_;
-    std::shared_ptr<CompiledModel> compiled_;
+    std::shared_ptr<Presolved> presolved_;
+    std::shared_ptr<PostedModel> posted_;
     bool consistent_;
 };
 

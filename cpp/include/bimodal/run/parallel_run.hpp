@@ -1,4 +1,4 @@
-// A run on several threads, each with a solver of its own made from the one model.
+// A run on several threads, each with a solver of its own made from the one presolved model.
 #pragma once
 
 #include <algorithm>
@@ -14,8 +14,8 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/run/part_solver.hpp"
 #include "bimodal/run/run.hpp"
+#include "bimodal/run/solver.hpp"
 
 namespace bimodal::detail {
 
@@ -40,8 +40,9 @@ class ParallelRun final : public Run {
     using Lock = std::unique_lock<std::mutex>;
 
     std::optional<Found> advance() override {
+        const Presolved& shared = presolved();
         for (Index id = length(threads_); id < settings_.workers; ++id)
-            threads_.emplace_back([this, id] { work(id); });
+            threads_.emplace_back([this, id, &shared] { work(id, shared); });
         while (true) {
             try {
                 watchdog_.check();
@@ -102,11 +103,11 @@ class ParallelRun final : public Run {
         return sum;
     }
 
-    void work(Index id) {
+    void work(Index id, const Presolved& shared) {
         try {
             const Settings own = splitting_ ? for_splitting(settings_) : for_member(settings_, id);
             Watchdog watchdog({}, [this] { return stop_.load(); });
-            Solver solver(*model_, own, watchdog);
+            Solver solver(*model_, shared, own, watchdog);
             serve(id, solver);
         } catch (const Stopped&) {
             return;
@@ -162,7 +163,7 @@ class ParallelRun final : public Run {
             }
             const Stats all = total();
             const Budget limits = settings_.limits;
-            if (outcome == Outcome::Paused && (limits.is_spent(all) || solver.is_close_enough()))
+            if (outcome == Outcome::Paused && (limits.is_spent(all) || solver.is_finished()))
                 stop();
             if (stop_) return false;
             exchange_findings(id, solver);
@@ -193,9 +194,9 @@ class ParallelRun final : public Run {
         Found found = solver.found();
         Lock lock(mutex_);
         if (optimising_) {
-            if (solver.progress().cost_limit >= best_cost_) return;
-            best_cost_ = solver.progress().cost_limit;
-            best_ = solver.progress().solution;
+            if (solver.cost_limit() >= best_cost_) return;
+            best_cost_ = solver.cost_limit();
+            best_ = solver.solution();
         }
         found_.push_back(std::move(found));
         news_.notify_all();

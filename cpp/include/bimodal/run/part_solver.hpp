@@ -1,4 +1,5 @@
-// One thread's solver for a model: its engines, and the methods that take turns on them.
+// One thread's solver for one part of a model: its engines, and the methods that take turns on
+// them.
 #pragma once
 
 #include <algorithm>
@@ -10,108 +11,73 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/methods/catalogue.hpp"
+#include "bimodal/methods/depth_first/tree_search.hpp"
 #include "bimodal/methods/instance.hpp"
 #include "bimodal/portfolio/scheduler.hpp"
-#include "bimodal/run/run.hpp"
-#include "bimodal/run/solution_gate.hpp"
+#include "bimodal/run/settings.hpp"
 
 namespace bimodal::detail {
 
 /// An engine is made only when a method first needs it, so an easy model pays for just one.
-/// The model must outlive the solver.
-class Solver {
+/// The part and the settings must outlive the solver.
+class PartSolver {
   public:
-    Solver(const ModelData& model, Settings settings, Watchdog& watchdog)
-        : model_(model),
-          settings_(std::move(settings)),
+    PartSolver(const Part& part, const Settings& settings, bool shares_nogoods, Watchdog& watchdog)
+        : settings_(settings),
           watchdog_(watchdog),
-          gate_(model, settings_),
-          used_terms_(used_terms(model, settings_)),
-          search_(search_settings(settings_)),
-          rota_(settings_.variant, settings_.splits ? 1 : settings_.workers) {
-        situation_.automatic = search_.automatic;
-        situation_.one_tree = settings_.splits || settings_.task != Task::Solve;
-        situation_.plain = settings_.learn != true;
-        situation_.learning = !situation_.plain;
-        if (!situation_.one_tree)
-            progress_.longest_shared = settings_.workers > 1 ? kLongestSharedNogood : 1;
+          context_{part, progress_},
+          entries_(method_catalogue()),
+          seats_(entries_.size()),
+          candidates_(entries_.size()),
+          scheduler_(length(entries_)) {
+        context_.search = search_settings(part, settings);
+        context_.one_tree = settings.splits || settings.task != Task::Solve;
+        const bool needs_a_tree = context_.one_tree || !context_.search.automatic;
+        context_.may_be_plain =
+            needs_a_tree ? may_search_plainly(settings) : settings.learn != true;
+        context_.may_learn =
+            settings.learn.value_or(context_.search.automatic || !context_.may_be_plain ||
+                                    (settings.learns_under_search && !context_.one_tree));
+        if (!context_.one_tree)
+            progress_.longest_shared = shares_nogoods ? kLongestSharedNogood : 1;
         const std::int64_t before = watchdog.spent();
-        first_ = &instance(situation_.learning ? EngineKind::Learning : EngineKind::Plain);
-        situation_.matched = !situation_.one_tree && !goal().cost && goal().hints.empty() &&
-                             goal().phases.empty() && !goal().structure->matchings.empty();
-        situation_.puzzling = !goal().cost && goal().has_all_different;
-        situation_.guided = !goal().guides.empty();
-        situation_.routed = goal().route_guide != nullptr;
-        situation_.penalties = !goal().cost_terms.empty();
-        situation_.stated = !goal().phases.empty();
-        situation_.ordered = goal().has_orders();
-        setup_work_ = watchdog.spent() - before;
+        context_.goal =
+            &workspace(context_.may_be_plain ? EngineKind::Plain : EngineKind::Learning).goal;
+        context_.set_up = static_cast<double>(watchdog.spent() - before);
     }
 
-    /// Never rests. A pause may also mean that the gap is small enough.
-    Outcome next(Budget budget) {
-        Outcome outcome = Outcome::Rested;
-        while (outcome == Outcome::Rested) outcome = take_turn(budget);
-        return outcome;
-    }
-
-    /// The same, but it also rests: between two turns, which are seldom more than a moment apart.
+    /// Rests between two turns, which are seldom more than a moment apart.
     Outcome take_turn(Budget budget) {
         if (exhausted_) return Outcome::Exhausted;
-        if (is_close_enough()) return Outcome::Paused;
-        if (current_ == kNone) begin_turn();
+        if (current_ == kNone && !begin_turn()) return Outcome::Paused;
         const Outcome outcome = run_current(budget);
         if (outcome == Outcome::Paused && budget.is_spent(progress_.stats)) return outcome;
-        if (outcome == Outcome::Solution) {
-            // Another thread may have lowered the limit while this method was paused.
-            const bool is_stale =
-                goal().cost && workspace().cost_of_found() >= progress_.cost_limit;
-            if (is_stale && !workspace().is_heuristic()) return Outcome::Rested;
-            const bool counts = !is_stale && accept_solution();
-            if (!counts || workspace().is_heuristic()) {
-                end_turn(false);
-            } else if (may_pause() && turn_is_long()) {
-                end_turn(true);  // solutions may come with no failure, and so with no end
-            }
-            return counts ? outcome : Outcome::Rested;
-        }
+        if (outcome == Outcome::Solution) return take_solution();
         exhausted_ = outcome == Outcome::Exhausted ||
                      (goal().cost && !settings_.splits && progress_.bound >= progress_.cost_limit);
+        if (exhausted_ && !settings_.splits) progress_.bound = progress_.cost_limit;
         end_turn(outcome == Outcome::Paused);
         return exhausted_ ? Outcome::Exhausted : Outcome::Rested;
     }
 
-    /// The solution that was just returned.
-    [[nodiscard]] Found found() {
-        const std::optional<Objective>& objective = model_.objective;
-        const CompiledModel& compiled = first_->compiled;
-        Found own{compiled.assignment(progress_.solution), {}};
-        if (objective) {
-            const View place = compiled.locate(objective->term);
-            own.objective = place.at(progress_.solution[place.var]);
-        }
-        gate_.pass(own, watchdog_.spent());
-        return own;
-    }
-
     [[nodiscard]] const Progress& progress() const { return progress_; }
     [[nodiscard]] Value bound() const { return std::min(progress_.bound, progress_.cost_limit); }
+    [[nodiscard]] bool is_between_turns() const { return current_ == kNone; }
 
-    [[nodiscard]] bool is_close_enough() const {
-        return settings_.gap_limit && situation_.improving && bound() < progress_.cost_limit &&
-               gap_between(progress_.cost_limit, bound()) <= *settings_.gap_limit;
+    /// Whether none of the methods that it is allowed has anything more to give.
+    [[nodiscard]] bool is_idle() const { return is_idle_; }
+
+    /// Takes over another solver's solution, if that is cheaper.
+    void adopt_solution(std::span<const Value> solution) {
+        if (goal().cost->at(solution[goal().cost->var]) >= progress_.cost_limit) return;
+        progress_.solution.assign(solution.begin(), solution.end());
+        progress_.cost_limit = goal().cost_of(progress_.solution);
     }
 
-    /// Takes over what other solvers of the same model have found. Their nogoods may rest on their
-    /// solutions, so `solution` must be the best of all.
-    void adopt(const std::vector<Value>& solution, Value bound,
-               std::span<const std::vector<Atom>> nogoods = {}) {
-        for (const std::vector<Atom>& atoms : nogoods) progress_.nogoods.push_back({atoms, true});
-        if (!goal().cost) return;
-        if (!settings_.splits) progress_.bound = std::max(progress_.bound, bound);
-        if (solution.empty() || goal().cost_of(solution) >= progress_.cost_limit) return;
-        progress_.solution = solution;
-        note_cheaper();
+    void adopt_bound(Value bound) { progress_.bound = std::max(progress_.bound, bound); }
+    void adopt_nogood(const std::vector<Atom>& atoms) {
+        progress_.nogoods.push_back({atoms, true});
     }
 
     /// The short nogoods that it has learned since it was last asked.
@@ -126,10 +92,15 @@ class Solver {
 
     /// For a solver that splits: the tree, and a piece of it to search in place of the present one.
     TreeSearch& tree() {
-        return static_cast<TreeSearch&>(method(situation_.plain ? kPlainTree : kLearningTree));
+        const auto is_the_tree = [&](const MethodEntry& entry) {
+            return entry.bid == (context_.may_be_plain ? bid_of_depth_first : bid_of_learning_tree);
+        };
+        const auto k =
+            static_cast<Index>(std::ranges::find_if(entries_, is_the_tree) - entries_.begin());
+        return static_cast<TreeSearch&>(method(k));
     }
 
-    void take_up(const Path& piece, std::optional<Value> cost_limit = {}) {
+    void take_up(const Path& piece, std::optional<Value> cost_limit) {
         progress_.cost_limit = cost_limit.value_or(progress_.cost_limit);
         exhausted_ = false;
         tree().take_up(piece);
@@ -138,59 +109,80 @@ class Solver {
     [[nodiscard]] Stats stats() const {
         Stats stats = progress_.stats;
         for (const auto& own : instances_)
-            stats.propagations += own ? own->compiled.engine().propagations() : 0;
+            stats.propagations += own ? own->posted.engine().propagations() : 0;
+        for (Index k = 0; k < length(seats_); ++k) {
+            if (seats_[k].method) add_counters(stats.methods[entries_[k].name], seats_[k].stats);
+        }
+        if (current_ != kNone)
+            add_counters(stats.methods[entries_[current_].name], spent_in_turn());
         return stats;
     }
 
   private:
-    static constexpr double kUntriedScore = 0.7;
     static constexpr double kFailuresInShortestRun = 100;
-    static constexpr std::uint64_t kFailuresBeforeLearning = 400;
     static constexpr std::uint64_t kNodesOfASlice = 32;
-    static constexpr std::int64_t kWorkOfALongTurn = 2'000'000;
-    static constexpr std::int64_t kHeadStart = 8 * kWorkOfALongTurn;
     static constexpr Index kLongestSharedNogood = 3;
+    static constexpr double kShareAwayFromHome = 0.1;
 
-    static SearchSettings search_settings(const Settings& settings) {
+    struct Seat {
+        std::unique_ptr<Method> method;
+        MethodStats stats;
+        double turns_in_vain = 0;
+    };
+
+    /// How things stood as a turn began.
+    struct Mark {
+        std::int64_t work = 0;
+        std::int64_t work_when_set_up = 0;
+        double seconds = 0;
+        std::uint64_t nodes = 0;
+        std::uint64_t failures = 0;
+        Value bound = 0;
+        Value cost_limit = 0;
+    };
+
+    static SearchSettings search_settings(const Part& part, const Settings& settings) {
         const bool automatic = settings.search.empty() || settings.free_search;
         const RestartPolicy usual{automatic ? RestartPolicy::Luby : RestartPolicy::Never,
                                   kFailuresInShortestRun};
-        const RestartPolicy restarts = settings.restarts.value_or(usual);
+        RestartPolicy restarts = settings.restarts.value_or(usual);
+        // With no stated search to be faithful to, one tree would lower the cost unit by unit.
+        if (settings.search.empty() && part.goal.cost && !settings.splits &&
+            restarts.kind == RestartPolicy::Never)
+            restarts = usual;
         return {restarts, automatic && restarts.kind != RestartPolicy::Never, settings.variant};
     }
 
-    [[nodiscard]] const Goal& goal() const { return first_->goal; }
-    Workspace& workspace() { return instance(kPortfolio[current_].engine).workspace; }
+    [[nodiscard]] const Goal& goal() const { return *context_.goal; }
 
-    Instance& instance(EngineKind kind) {
+    Workspace& workspace(EngineKind kind) {
         std::unique_ptr<Instance>& own = instances_[static_cast<std::size_t>(kind)];
-        if (own) return *own;
-        own =
-            std::make_unique<Instance>(model_, settings_, used_terms_, kind, progress_, watchdog_);
+        if (own) return own->workspace;
+        own = std::make_unique<Instance>(context_.part, kind, progress_, watchdog_, settings_.seed,
+                                         settings_.task != Task::Solve, settings_.audit);
         Workspace& made = own->workspace;
-        if (kind == EngineKind::Plain && search_.restarts.kind != RestartPolicy::Never)
+        if (kind == EngineKind::Plain && context_.search.restarts.kind != RestartPolicy::Never)
             made.nogoods = &made.engine.post<Nogoods>(made.store.count());
-        return *own;
+        return made;
     }
 
     Method& method(Index k) {
-        if (!methods_[k])
-            methods_[k] = kPortfolio[k].make(instance(kPortfolio[k].engine).workspace, search_);
-        return *methods_[k];
+        std::unique_ptr<Method>& own = seats_[k].method;
+        if (!own) own = entries_[k].make(workspace(entries_[k].engine), context_);
+        return *own;
     }
 
     [[nodiscard]] bool may_pause() const {
-        return search_.automatic && !situation_.one_tree &&
-               kPortfolio[current_].role != Role::Unpaused;
+        return context_.is_free() && seats_[current_].method->can_pause();
     }
 
     [[nodiscard]] bool turn_is_long() const {
-        return watchdog_.spent() - turn_began_at_ > kWorkOfALongTurn;
+        return watchdog_.spent() - mark_.work_when_set_up > Context::kWorkOfALongTurn;
     }
 
     /// A method that can be paused is, once its turn has grown long.
     Outcome run_current(Budget budget) {
-        Method& own = method(current_);
+        Method& own = *seats_[current_].method;
         if (!may_pause()) return own.run(budget);
         while (true) {
             const Outcome outcome = own.run(
@@ -200,84 +192,127 @@ class Solver {
         }
     }
 
-    void begin_turn() {
-        const std::int64_t work = watchdog_.spent();
-        // The first turn of another method costs more than most puzzles and tours do in all.
-        const std::int64_t overdue =
-            work - (situation_.puzzling || situation_.guided ? kHeadStart : 0);
-        situation_.struggling =
-            progress_.stats.failures >= kFailuresBeforeLearning && overdue > 3 * setup_work_;
-        situation_.failing = progress_.stats.failures >= kFailuresBeforeLearning / 16;
-        situation_.lasting = situation_.struggling || overdue > 8 * setup_work_ + kWorkOfALongTurn;
-        const bool may_learn =
-            !settings_.learn &&
-            (search_.automatic || (settings_.learns_under_search && !situation_.one_tree));
-        const bool should_learn =
-            situation_.struggling ||
-            (situation_.improving && (situation_.ordered || situation_.lasting));
-        situation_.learning = situation_.learning || (may_learn && should_learn);
-        situation_.age_of_best =
-            static_cast<double>(work - gained_at_) / static_cast<double>(1 + gained_at_);
-        situation_.lbd = progress_.lbd;
-        current_ = rota_.choose(situation_, progress_.leap > 0 && !situation_.guided, [&](Index k) {
-            return methods_[k] ? methods_[k]->score() : kUntriedScore;
-        });
-        turn_began_at_ = work;
-        failures_before_turn_ = progress_.stats.failures;
+    Scheduler::Candidate candidate(Index k) {
+        const MethodEntry& entry = entries_[k];
+        const Seat& seat = seats_[k];
+        context_.turns_in_vain = seat.turns_in_vain;
+        const double own_score = seat.method ? seat.method->score() : 1;
+        std::optional<Bid> bid =
+            own_score > 0 && allows(settings_, entry.name) ? entry.bid(context_) : std::nullopt;
+        if (bid) bid->score *= own_score;
+        const Index homes = settings_.splits ? 1 : std::min(settings_.workers, kHomes);
+        const bool is_home = entry.home == kNone || entry.home % homes == settings_.variant % homes;
+        return {entry.kind, bid, static_cast<Index>(entry.engine),
+                is_home ? 1 : kShareAwayFromHome};
+    }
+
+    bool begin_turn() {
+        for (Index k = 0; k < length(entries_); ++k) candidates_[k] = candidate(k);
+        const Index chosen = scheduler_.choose(candidates_);
+        is_idle_ = chosen == kNone;
+        if (is_idle_) {
+            count_a_step();
+            return false;
+        }
+        const Stats& stats = progress_.stats;
+        mark_ = {watchdog_.spent(),   0,
+                 watchdog_.seconds(), stats.nodes,
+                 stats.failures,      progress_.bound,
+                 progress_.cost_limit};
+        method(current_ = chosen);
+        mark_.work_when_set_up = watchdog_.spent();
+        return true;
+    }
+
+    /// Without a complete method nothing else may ever reach a limit on nodes or failures.
+    void count_a_step() {
+        ++progress_.stats.nodes;
+        ++progress_.stats.failures;
+    }
+
+    [[nodiscard]] MethodStats spent_in_turn() const {
+        return {static_cast<std::uint64_t>(watchdog_.spent() - mark_.work),
+                watchdog_.seconds() - mark_.seconds};
+    }
+
+    /// The share of the gap, as it was when the turn began, that lies between two costs.
+    [[nodiscard]] double share_of_gap(Value low, Value high) const {
+        if (low >= high || mark_.bound >= mark_.cost_limit) return 0;
+        return std::min(1.0, static_cast<double>(Wide{high} - low) /
+                                 static_cast<double>(Wide{mark_.cost_limit} - mark_.bound));
     }
 
     void end_turn(bool is_midway) {
-        const Index ended = std::exchange(current_, kNone);
-        rota_.charge(ended, {static_cast<double>(1 + watchdog_.spent() - turn_began_at_),
-                             static_cast<double>(progress_.stats.failures - failures_before_turn_),
-                             gained_, is_midway});
-        ++situation_.turns;
-        const bool leaps = std::exchange(gained_, false) && search_.automatic &&
-                           kPortfolio[ended].role == Role::Leaps;
-        progress_.leap = leaps ? std::min(2 * progress_.leap + 1, Size{1} << 62U) : 0;
+        const MethodEntry& entry = entries_[current_];
+        Seat& seat = seats_[current_];
+        const MethodStats spent = spent_in_turn();
+        add_counters(seat.stats, spent);
+        const bool gained = std::exchange(gained_, false);
+        const bool had_a_gap = mark_.cost_limit <= kMaxValue;
+        seat.stats.bounds += goal().cost && bound() > mark_.bound && bound() <= kMaxValue ? 1 : 0;
+        if (!is_midway) seat.turns_in_vain = gained ? 0 : seat.turns_in_vain + 1;
+        scheduler_.charge(std::exchange(current_, kNone),
+                          {static_cast<double>(1 + spent.work),
+                           gained ? share_of_gap(progress_.cost_limit, mark_.cost_limit) : 0,
+                           had_a_gap ? share_of_gap(mark_.bound, bound()) : 0, is_midway});
+        if (entry.kind == MethodKind::Complete) note_complete_turn(entry.engine, gained, is_midway);
+        if (!has_complete_method(settings_) && progress_.stats.failures == mark_.failures)
+            count_a_step();
     }
 
-    /// Returns false for one that a search which restarts has met while solutions are listed. It
-    /// only shows the way: the tree with learning takes over, and finds it again.
-    bool accept_solution() {
-        const bool counts =
-            !situation_.one_tree || current_ == kPlainTree || current_ == kLearningTree;
-        if (!counts) situation_.plain = false;
-        if (!counts || settings_.task != Task::Count) workspace().copy_found(progress_.solution);
-
-        if (goal().cost) note_cheaper();
-        gained_ = goal().cost.has_value();
-        progress_.stats.solutions += counts ? 1 : 0;
-        return counts;
+    void note_complete_turn(EngineKind engine, bool gained, bool is_midway) {
+        if (engine == EngineKind::Stated) return;
+        Effort& effort = learns(engine) ? progress_.with_learning : progress_.without_learning;
+        effort.work += static_cast<double>(watchdog_.spent() - mark_.work_when_set_up);
+        effort.failures += static_cast<double>(progress_.stats.failures - mark_.failures);
+        if (gained && context_.search.automatic) progress_.step.grow();
+        if (!gained && !is_midway) progress_.step.reset();
     }
 
-    void note_cheaper() {
-        progress_.cost_limit = goal().cost_of(progress_.solution);
-        situation_.improving = true;
-        gained_at_ = watchdog_.spent();
+    Outcome take_solution() {
+        const MethodEntry& entry = entries_[current_];
+        const Workspace& own = workspace(entry.engine);
+        // Another thread may have lowered the limit while this method was paused.
+        const bool is_stale = goal().cost && own.cost_of_found() >= progress_.cost_limit;
+        if (is_stale && !own.is_heuristic()) return Outcome::Rested;
+        // One that a search with restarts meets while solutions are listed only shows the way: the
+        // tree with learning takes over, and finds it again.
+        const bool shows_the_way = context_.one_tree && entry.bid != bid_of_depth_first &&
+                                   entry.bid != bid_of_learning_tree;
+        if (shows_the_way) context_.may_be_plain = false;
+        if (!is_stale && (shows_the_way || settings_.task != Task::Count))
+            own.copy_found(progress_.solution);
+        const bool counts = !is_stale && !shows_the_way;
+        if (counts) {
+            if (goal().cost) progress_.cost_limit = goal().cost_of(progress_.solution);
+            gained_ = goal().cost.has_value();
+            ++progress_.stats.solutions;
+            ++seats_[current_].stats.solutions;
+        }
+        if (!counts || own.is_heuristic()) {
+            end_turn(false);
+        } else if (may_pause() && turn_is_long()) {
+            end_turn(true);  // solutions may come with no failure, and so with no end
+        }
+        return counts ? Outcome::Solution : Outcome::Rested;
     }
 
-    const ModelData& model_;
-    Settings settings_;
+    const Settings& settings_;
     Watchdog& watchdog_;
-    SolutionGate gate_;
-    Views used_terms_;
-    SearchSettings search_;
     Progress progress_;
-    Situation situation_;
-    Rota rota_;
+    Context context_;
     std::array<std::unique_ptr<Instance>, kEngineKinds> instances_;
-    std::array<std::unique_ptr<Method>, kPortfolio.size()> methods_;
-    Instance* first_ = nullptr;
-    std::int64_t setup_work_ = 0;
-    std::int64_t gained_at_ = 0;
+    std::span<const MethodEntry> entries_;
+    std::vector<Seat> seats_;  // this and the next by entry
+    std::vector<Scheduler::Candidate> candidates_;
+    Scheduler scheduler_;
     std::size_t nogoods_told_ = 0;
     bool exhausted_ = false;
+    bool is_idle_ = false;
 
     // Of one turn.
     Index current_ = kNone;
-    std::int64_t turn_began_at_ = 0;
-    std::uint64_t failures_before_turn_ = 0;
+    Mark mark_;
     bool gained_ = false;
 };
 

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/run/part_solver.hpp"
 #include "bimodal/run/pieces.hpp"
+#include "bimodal/run/solver.hpp"
 
 namespace bimodal::detail {
 
@@ -16,7 +16,8 @@ class PieceSolver final : public PieceWorker {
   public:
     PieceSolver(const ModelData& model, const Settings& settings)
         : watchdog_({}, settings.should_stop),
-          solver_(model, settings, watchdog_),
+          presolved_(model, presolve_settings(model, settings), watchdog_),
+          solver_(model, presolved_, settings, watchdog_),
           task_(settings.task),
           optimising_(is_optimising(model, settings)),
           splits_(settings.splits),
@@ -62,7 +63,7 @@ class PieceSolver final : public PieceWorker {
         solver_.adopt(order.findings.solution,
                       order.bound ? objective_->signed_as_cost(*order.bound) : -kMaxValue,
                       order.findings.nogoods);
-        const std::vector<Value>& best = solver_.progress().solution;
+        const std::vector<Value>& best = solver_.solution();
         const Budget budget = next_slice(solver_.stats(), {}, order.limits, Budget::kUnlimited / 2);
         Outcome outcome = Outcome::Rested;
         while (optimising_ || best.empty()) {
@@ -73,9 +74,8 @@ class PieceSolver final : public PieceWorker {
         }
         // It may be from an earlier order, whose report was lost; all that this one says rests on
         // it.
-        if (!best.empty() &&
-            (!order.incumbent ||
-             solver_.progress().cost_limit < objective_->signed_as_cost(*order.incumbent))) {
+        if (!best.empty() && (!order.incumbent || solver_.cost_limit() < objective_->signed_as_cost(
+                                                                             *order.incumbent))) {
             report.found.push_back(solver_.found());
             report.findings.solution = best;
         }
@@ -93,6 +93,7 @@ class PieceSolver final : public PieceWorker {
     static constexpr std::size_t kMaxValuesHeld = 1 << 20;
 
     Watchdog watchdog_;
+    Presolved presolved_;
     Solver solver_;
     Task task_;
     bool optimising_;

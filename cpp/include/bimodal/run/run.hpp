@@ -4,9 +4,12 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "bimodal/model/checker/checker.hpp"
+#include "bimodal/presolve/description.hpp"
 #include "bimodal/run/settings.hpp"
 
 namespace bimodal {
@@ -23,7 +26,7 @@ inline double gap_between(Value objective, Value bound) {
 /// The hints, if one solution is wanted and they spell one out.
 inline std::optional<Found> hinted_solution(const ModelData& model, const Settings& settings) {
     if (settings.task != Task::Solve || settings.hints.empty()) return std::nullopt;
-    return Checker(model, settings.compile.assumed).solution_of(settings.hints);
+    return Checker(model, settings.assumed).solution_of(settings.hints);
 }
 
 class Run {
@@ -95,6 +98,14 @@ class Run {
     [[nodiscard]] virtual Stats counters() const = 0;
     [[nodiscard]] virtual Value cost_bound() const = 0;
 
+    /// Made when it is first needed, on the calling thread.
+    const Presolved& presolved() {
+        if (!presolved_)
+            presolved_ = std::make_shared<Presolved>(*model_, presolve_settings(*model_, settings_),
+                                                     watchdog_);
+        return *presolved_;
+    }
+
     std::shared_ptr<const ModelData> model_;
     Settings settings_;
     Watchdog watchdog_;
@@ -114,12 +125,19 @@ class Run {
         return found;
     }
 
+    std::shared_ptr<const Presolved> presolved_;
     std::optional<Value> objective_;  // of the last solution
     double seconds_ = 0;
     std::uint64_t delivered_ = 0;
     bool has_begun_ = false;
     bool over_ = false;
 };
+
+/// The names that `Settings::methods` may hold.
+std::vector<std::string> known_methods();
+
+/// What presolve would make of the model for this run. Throws Stopped if time runs out.
+Description describe(const ModelData& model, const Settings& settings);
 
 /// Throws if the settings do not suit the model.
 void check_settings(const ModelData& model, const Settings& settings);

@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "bimodal/run/part_solver.hpp"
 #include "bimodal/run/run.hpp"
+#include "bimodal/run/solver.hpp"
 
 namespace bimodal::detail {
 
@@ -15,7 +15,7 @@ class SequentialRun final : public Run {
   private:
     std::optional<Found> advance() override {
         watchdog_.check();  // the caller may have spent the time
-        if (!solver_) solver_.emplace(*model_, settings_, watchdog_);
+        if (!solver_) solver_.emplace(*model_, presolved(), settings_, watchdog_);
         Outcome outcome = solver_->next(settings_.limits);
         while (outcome == Outcome::Solution && settings_.task == Task::Count)
             outcome = solver_->next(settings_.limits);

@@ -1,9 +1,12 @@
 // What a run is asked to do.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -27,7 +30,10 @@ enum class Task : std::uint8_t {
 
 struct Settings {
     Task task = Task::Solve;
-    CompileSettings compile;
+    DomainKind domains = DomainKind::Auto;
+    bool rewrite = true;
+    Views assumed;                                    // Booleans of the model that must hold too
+    std::optional<std::vector<std::string>> methods;  // those that may run; all by default
     std::vector<Phase> search;  // in the model's terms; empty for the default search
     std::vector<std::pair<View, Value>> hints;
     std::optional<RestartPolicy> restarts;  // by default, only the default search restarts
@@ -47,6 +53,34 @@ struct Settings {
 
 inline bool is_optimising(const ModelData& model, const Settings& settings) {
     return settings.task == Task::Solve && model.objective;
+}
+
+inline bool allows(const Settings& settings, std::string_view method) {
+    return !settings.methods || method == "hint" ||
+           std::ranges::find(*settings.methods, method) != settings.methods->end();
+}
+
+inline bool may_search_plainly(const Settings& settings) {
+    return settings.learn != true && allows(settings, "depth_first");
+}
+
+inline bool has_complete_method(const Settings& settings) {
+    return may_search_plainly(settings) || (settings.learn != false && allows(settings, "cdcl"));
+}
+
+inline PresolveSettings presolve_settings(const ModelData& model, const Settings& settings) {
+    PresolveSettings own{settings.domains, settings.rewrite, settings.assumed};
+    own.keeps = settings.task == Task::Solve && settings.search.empty() && !settings.splits
+                    ? Keeps::Optimum
+                    : Keeps::Solutions;
+    if (is_optimising(model, settings)) {
+        own.cost = model.objective->cost();
+    } else if (model.objective) {
+        own.also_used = {model.objective->term};
+    }
+    own.search = settings.search;
+    own.hints = settings.hints;
+    return own;
 }
 
 /// Whether several solvers share the work by splitting one tree, or else each by methods of its

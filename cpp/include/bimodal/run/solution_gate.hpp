@@ -13,7 +13,7 @@ namespace bimodal::detail {
 class SolutionGate {
   public:
     SolutionGate(const ModelData& model, const Settings& settings)
-        : checker_(model, settings.compile.assumed),
+        : checker_(model, settings.assumed),
           samples_(settings.task != Task::Solve && !checks_all()) {}
 
     /// `work` is all that the solver has spent. Where solutions are listed faster than they can be

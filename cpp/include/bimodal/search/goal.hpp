@@ -14,7 +14,6 @@ namespace bimodal::detail {
 
 class CoreSums;
 class Guide;
-struct Network;
 struct Relaxation;
 
 struct Phase {
@@ -30,10 +29,9 @@ struct Goal {
     std::vector<VarId> distinguishing;  // solutions differ in these; they rise
     std::optional<View> cost;           // to be minimised
 
-    // What compiling has made of the cost.
+    // What presolve has made of the cost.
     Index variable_count = 0;  // of those that a solution fixes; a method may have more of its own
     std::vector<Guide*> guides = {};
-    Guide* route_guide = nullptr;          // for a tour with loads or times along it
     std::vector<Summand> cost_terms = {};  // with the constant they add up to the cost
     Wide cost_constant = 0;
     CoreSums* core_sums = nullptr;
@@ -42,8 +40,6 @@ struct Goal {
         {};  // in a tour, by the successor of each node
 
     const ModelStructure* structure = nullptr;  // null if every solution is wanted
-    bool has_all_different = false;
-    const Network* network = nullptr;
 
     [[nodiscard]] Value cost_of(const std::vector<Value>& solution) const {
         return cost->at(solution[cost->var]);

@@ -1,4 +1,4 @@
-// A way of searching, and what it works with. The portfolio gives several their turns.
+// What a search works with: an engine, its brancher and learner, and what the methods share.
 #pragma once
 
 #include <algorithm>
@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "bimodal/learning/learner.hpp"
-#include "bimodal/portfolio/budget.hpp"
+#include "bimodal/portfolio/method.hpp"
 #include "bimodal/portfolio/progress.hpp"
 #include "bimodal/search/branching/brancher.hpp"
 #include "bimodal/search/nogoods.hpp"
@@ -85,12 +85,11 @@ class Workspace {
         return is_heuristic() ? goal.cost_of(incumbent.solution) : store.min(*goal.cost);
     }
 
-    /// The decision that asks for the leap, if there is room for one.
-    [[nodiscard]] std::optional<Atom> leap() const {
-        if (progress.leap == 0 || store.fixed(*goal.cost)) return std::nullopt;
+    /// After a gain: the decision that asks for more than one unit, if there is room.
+    [[nodiscard]] std::optional<Atom> objective_step() const {
+        if (progress.step.is_zero() || store.fixed(*goal.cost)) return std::nullopt;
         const View& cost = *goal.cost;
-        const Size room = distance(store.min(cost), store.max(cost));
-        return at_most(cost, step_down(store.max(cost), std::min(progress.leap, room / 2 + 1)));
+        return at_most(cost, progress.step.from_above({store.min(cost), store.max(cost)}));
     }
 
     Engine& engine;
@@ -132,27 +131,6 @@ struct SearchSettings {
     bool automatic = false;  // the solver varies its branching; needs restarts
     Index variant = 0;       // solvers on several threads start at different turns
     bool by_belief = false;
-};
-
-class Method {
-  public:
-    Method() = default;
-    Method(const Method&) = delete;
-    Method& operator=(const Method&) = delete;
-    virtual ~Method() = default;
-
-    /// Takes a turn, or goes on with one. Other methods may have used the engine since the last
-    /// turn, so a turn begins with `Workspace::restart`. The outcome says:
-    ///   Solution   one is in the store, and the turn goes on; or if the engine is heuristic, one
-    ///   is in
-    ///              its incumbent, and the turn is over.
-    ///   Paused     the budget is spent; no other method uses the engine until the turn is over.
-    ///   Rested     the turn is over.
-    ///   Exhausted  a proof that the whole model has no further solution within the cost limit.
-    virtual Outcome run(Budget budget) = 0;
-
-    /// From 0 to 1: how well, by its own signs, it suits the model.
-    [[nodiscard]] virtual double score() const { return 1; }
 };
 
 }  // namespace bimodal::detail

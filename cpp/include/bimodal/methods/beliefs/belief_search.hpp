@@ -17,8 +17,7 @@ class BeliefSearch final : public Method {
     Outcome run(Budget budget) override {
         if (!tree_) {
             if (!workspace_.restart()) return Outcome::Exhausted;
-            is_unsuited_ = workspace_.goal.cost ||
-                           !Beliefs::suit(workspace_.engine, workspace_.goal.structure->distinct);
+            is_unsuited_ = !Beliefs::suit(workspace_.engine, workspace_.goal.structure->distinct);
             if (is_unsuited_) return Outcome::Rested;
             tree_.emplace(workspace_, settings_);
         }
@@ -26,6 +25,7 @@ class BeliefSearch final : public Method {
     }
 
     [[nodiscard]] double score() const override { return is_unsuited_ ? 0 : 1; }
+    [[nodiscard]] bool can_pause() const override { return true; }
 
   private:
     Workspace& workspace_;
@@ -33,5 +33,13 @@ class BeliefSearch final : public Method {
     std::optional<TreeSearch> tree_;
     bool is_unsuited_ = false;
 };
+
+/// It finds solutions and is poor at refuting, so it gives way as time passes.
+inline std::optional<Bid> bid_of_beliefs(const Context& now) {
+    if (!now.is_free() || !now.may_be_plain || now.goal->cost ||
+        now.goal->structure->distinct.size() < 2)
+        return std::nullopt;
+    return Bid{now.is_struggling() ? 1 + 8 / (1 + now.turns_in_vain / 30) : 0};
+}
 
 }  // namespace bimodal::detail

@@ -12,6 +12,7 @@
 
 #include "bimodal/methods/branch_and_cut/linear_bound.hpp"
 #include "bimodal/methods/branch_and_cut/pseudo_costs.hpp"
+#include "bimodal/methods/context.hpp"
 #include "bimodal/search/depth_first.hpp"
 
 namespace bimodal::detail {
@@ -51,21 +52,24 @@ class BranchAndCut final : public Method {
         return outcome;
     }
 
-    /// How much of the gap that propagation leaves the relaxation closes.
+    /// A relaxation that closes most of the gap is worth nearly all of the work.
     [[nodiscard]] double score() const override {
         if (workspace_.goal.relaxation == nullptr || length(steps_) > kMostSteps) return 0;
-        if (!root_is_solved_)
-            return workspace_.goal.guides.empty() ? kUnknownScore / (1 + root_slices_ / 40)
-                                                  : kUnknownScore;
-        if (!cost_) return score_of_feasibility();
+        return std::max(0.02, 3 * std::pow(tightness(), 6));
+    }
+
+  private:
+    /// How much of the gap that propagation leaves the relaxation closes.
+    [[nodiscard]] double tightness() const {
+        if (!root_is_solved_) return kUnknownTightness / (1 + root_slices_ / 40);
+        if (!cost_) return tightness_without_a_cost();
         const auto limit = static_cast<double>(std::min(progress_.cost_limit, loosest_));
         const double closed =
             (static_cast<double>(root_bound_) - static_cast<double>(plain_bound_)) /
             std::max(1.0, limit - static_cast<double>(plain_bound_));
-        return progress_.solution.empty() ? std::max(closed, kUnknownScore) : closed;
+        return progress_.solution.empty() ? std::max(closed, kUnknownTightness) : closed;
     }
 
-  private:
     static constexpr std::int64_t kRootWork = 10'000'000;
     static constexpr std::int64_t kNodeWork = 30'000'000;
     static constexpr std::int64_t kPlungeWork = 30'000'000;
@@ -73,7 +77,7 @@ class BranchAndCut final : public Method {
     static constexpr Index kFailuresOfADive = 8;
     static constexpr Index kMostSteps = 4'000'000;
     static constexpr std::uint64_t kFailuresToComplete = 20;
-    static constexpr double kUnknownScore = 0.7;
+    static constexpr double kUnknownTightness = 0.7;
     static constexpr double kWhole = 1e-5;
 
     struct Step {
@@ -92,7 +96,7 @@ class BranchAndCut final : public Method {
         }
     };
 
-    [[nodiscard]] double score_of_feasibility() const {
+    [[nodiscard]] double tightness_without_a_cost() const {
         return static_cast<double>(refuted_by_relaxation_) / static_cast<double>(1 + refuted_);
     }
 
@@ -280,5 +284,14 @@ class BranchAndCut final : public Method {
     double root_slices_ = 0;
     bool root_is_solved_ = false;
 };
+
+inline std::optional<Bid> bid_of_branch_and_cut(const Context& now) {
+    if (!now.is_free()) return std::nullopt;
+    // The relaxation of an assignment or a tour is known to be tight.
+    if (!now.goal->guides.empty()) return Bid{3, now.set_up / 4};
+    if (!now.is_struggling() && !now.is_improving()) return Bid{};
+    // With tasks, its bound comes from propagation, which the other methods have for less.
+    return Bid{now.goal->has_orders() ? 0.02 : 1, now.usual_debt()};
+}
 
 }  // namespace bimodal::detail

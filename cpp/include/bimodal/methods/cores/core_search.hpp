@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "bimodal/constraints/costs/core_sums.hpp"
+#include "bimodal/methods/context.hpp"
 #include "bimodal/search/conflict_driven.hpp"
 
 namespace bimodal::detail {
@@ -155,5 +157,11 @@ class CoreSearch final : public Method {
     std::uint64_t barren_turns_ = 0;
     bool found_ = false;
 };
+
+inline std::optional<Bid> bid_of_cores(const Context& now) {
+    if (!now.is_free() || !now.may_learn || now.goal->cost_terms.empty()) return std::nullopt;
+    const double score = now.is_improving() ? 0.3 : now.is_struggling() ? 0.1 : 0;
+    return Bid{score * now.worth_of_learning() * now.hope_of_proof(), now.usual_debt() / 2};
+}
 
 }  // namespace bimodal::detail

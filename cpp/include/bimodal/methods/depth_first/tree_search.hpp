@@ -7,21 +7,10 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/methods/context.hpp"
 #include "bimodal/search/depth_first.hpp"
 
 namespace bimodal::detail {
-
-/// First-fail suits tight combinatorial models and conflict weights suit the rest, and nothing
-/// tells beforehand which this one is: they take turns.
-inline Brancher::Style style_of_turn(std::uint64_t turn) {
-    const bool plain = turn % 3 == 0;
-    return {.select = plain ? Select::FirstFail : Select::DomWDeg,
-            .value = turn % 4 == 1 ? ValueOrder::Min : ValueOrder::Random,
-            .obeys = turn % 2 == 0,
-            .last_conflict = !plain,
-            .follow_best = true,
-            .by_time = turn % 5 % 2 == 0};
-}
 
 /// Without a cost, restarts end at the first solution, so none is found twice. With one, each
 /// solution is cheaper than the last.
@@ -58,6 +47,8 @@ class TreeSearch final : public Method {
         return end_turn();
     }
 
+    [[nodiscard]] bool can_pause() const override { return true; }
+
     /// Drops the present work for a piece of the tree. Only without restarts.
     void take_up(const Path& piece) {
         running_ = false;
@@ -71,7 +62,7 @@ class TreeSearch final : public Method {
 
   private:
     static constexpr std::uint64_t kFailuresAtOnce = 16;
-    static constexpr std::uint64_t kFailuresOfALeap = 30;
+    static constexpr std::uint64_t kFailuresOfAStep = 30;
     static constexpr std::uint64_t kFailuresOfATurnWithoutRestart = 400;
 
     [[nodiscard]] bool restarts() const { return settings_.restarts.kind != RestartPolicy::Never; }
@@ -79,9 +70,6 @@ class TreeSearch final : public Method {
     void note_solution() {
         if (workspace_.goal.cost) {
             if (settings_.automatic) turn_ends_at_ = stats_.failures;
-            // There is no restart to leap from.
-            if (!settings_.automatic && workspace_.goal.phases.empty())
-                brancher_.halve_cost_for_a_while();
         } else if (!std::exchange(found_, true)) {
             turn_ends_at_ = Budget::kUnlimited;
             style_ = {style_.select, ValueOrder::Min, style_.obeys};
@@ -99,13 +87,14 @@ class TreeSearch final : public Method {
         style_.obeys = style_.obeys && !style_.by_belief;
         brancher_.set_style(style_);
         tree_.begin();
-        const auto leap = settings_.automatic && tree_.alive() ? workspace_.leap() : std::nullopt;
-        if (leap) tree_.replay({*leap});
-        const std::uint64_t cutoff = leap         ? kFailuresOfALeap
+        const auto step =
+            settings_.automatic && tree_.alive() ? workspace_.objective_step() : std::nullopt;
+        if (step) tree_.replay({*step});
+        const std::uint64_t cutoff = step         ? kFailuresOfAStep
                                      : restarts() ? settings_.restarts.cutoff(runs_++)
                                                   : kFailuresOfATurnWithoutRestart;
         turn_ends_at_ = found_ ? Budget::kUnlimited : stats_.failures + cutoff;
-        if (settings_.automatic && engine_.has_crept() && !leap && runs_ % 2 == 0)
+        if (settings_.automatic && engine_.has_crept() && !step && runs_ % 2 == 0)
             try_small_magnitudes();
         return true;
     }
@@ -163,5 +152,25 @@ class TreeSearch final : public Method {
     bool found_ = false;  // a solution of a model without a cost
     bool knows_of_creeping_ = false;
 };
+
+inline std::optional<Bid> bid_of_depth_first(const Context& now) {
+    if (!now.may_be_plain) return std::nullopt;
+    // It shares its engine with the proposals, which a first long dive would hold up.
+    const double debt = now.set_up;
+    if (!now.goal->cost) return Bid{std::clamp(0.2 / now.worth_of_learning(), 0.4, 2.0), debt};
+    const bool is_outdone = now.goal->has_orders() ? now.may_learn : !now.goal->guides.empty();
+    return Bid{(is_outdone && now.is_improving() ? 0.07 : 0.4) * now.hope_of_proof(), debt};
+}
+
+/// One tree with learning, for when restarts would find a solution twice.
+inline std::optional<Bid> bid_of_learning_tree(const Context& now) {
+    return now.one_tree && !now.may_be_plain ? std::optional(Bid{1}) : std::nullopt;
+}
+
+/// A modeller's search is written to run through. Restarts throw its dive away after each gain.
+inline std::optional<Bid> bid_of_stated_search(const Context& now) {
+    if (!now.is_free() || now.goal->phases.empty() || !now.may_be_plain) return std::nullopt;
+    return Bid{(0.05 + 1 / (1 + now.turns_in_vain / 4)) * now.hope_of_proof(), now.usual_debt()};
+}
 
 }  // namespace bimodal::detail

@@ -15,12 +15,12 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/methods/depth_first/tree_search.hpp"
 #include "bimodal/methods/lns/keeper.hpp"
 #include "bimodal/methods/lns/neighbourhood_search.hpp"
 #include "bimodal/methods/lns/picker.hpp"
 #include "bimodal/portfolio/bandit.hpp"
 #include "bimodal/search/conflict_driven.hpp"
+#include "bimodal/search/depth_first.hpp"
 
 namespace bimodal::detail {
 
@@ -38,6 +38,7 @@ class NeighbourhoodSearch final : public Method {
     }
 
     Outcome run(Budget budget) override {
+        if (progress_.solution.empty()) return find_first(budget);
         if (!searching_ && !begin_turn()) return Outcome::Exhausted;
         if (keeper_->decisions().empty()) return Outcome::Rested;
         do {
@@ -47,6 +48,8 @@ class NeighbourhoodSearch final : public Method {
         } while (rounds_left_ > 0 || (!is_ahead() && work() - turn_began_at_ < kWorkOfATurn));
         return is_ahead() ? Outcome::Solution : Outcome::Rested;
     }
+
+    [[nodiscard]] bool can_pause() const override { return !progress_.solution.empty(); }
 
   private:
     static constexpr std::int64_t kWorkOfATurn = 400'000;
@@ -79,6 +82,18 @@ class NeighbourhoodSearch final : public Method {
     [[nodiscard]] std::int64_t work() const { return store_.watchdog().spent(); }
     [[nodiscard]] Value current_cost() const { return workspace_.cost_of_found(); }
     [[nodiscard]] bool is_ahead() const { return current_cost() < progress_.cost_limit; }
+
+    /// Only if no other method is allowed to.
+    Outcome find_first(Budget budget) {
+        if (!workspace_.restart()) return Outcome::Exhausted;
+        if (budget.is_spent(progress_.stats)) return Outcome::Paused;
+        workspace_.brancher.set_style(style_of_turn(progress_.stats.restarts));
+        tree_.begin();
+        const std::uint64_t failures = kFailures * luby(++progress_.stats.restarts);
+        const Outcome outcome = tree_.run(budget.until(progress_.stats.failures + failures));
+        if (outcome == Outcome::Solution) workspace_.read_solution(workspace_.incumbent.solution);
+        return outcome == Outcome::Paused ? Outcome::Rested : outcome;
+    }
 
     bool begin_turn() {
         if (!workspace_.restart()) return false;
@@ -166,7 +181,7 @@ class NeighbourhoodSearch final : public Method {
         const Arm& arm = arms_[arm_];
         region_depth_ = engine_.depth();
         exhausted_ = true;
-        step_ = 0;
+        step_.reset();
         cost_before_ = current_cost();
         picker_->split(arm.cutout, pool_, static_cast<Index>(arm.size), freed_, kept_);
 
@@ -230,10 +245,9 @@ class NeighbourhoodSearch final : public Method {
             if (outcome != Outcome::Solution)
                 return exhausted_ || progress_.stats.failures >= search_ends_at_;
             keeper_->accept();
-            // Asking for twice as much each time keeps a wide cost from falling unit by unit.
             workspace_.incumbent.cost_limit =
-                saturate(std::max<Wide>(Wide{current_cost()} - step_ / 4, -kMaxValue));
-            step_ = std::min(2 * step_ + 1, Value{1} << 60);
+                step_.from_above({std::min(progress_.bound, current_cost()), current_cost()});
+            step_.grow();
             if (!learning_) continue;
             engine_.pop_to(floor_);
             engine_.push_level();
@@ -257,7 +271,7 @@ class NeighbourhoodSearch final : public Method {
             least_gain_ = least_gain_ == 0 ? gain : std::min(least_gain_, gain);
             gain_ += is_ahead() ? 1 : kWorthOfAStepDown;
         }
-        gain_ += step_ > 0 ? kWorthOfAnyStep : 0;
+        gain_ += step_.is_zero() ? 0 : kWorthOfAnyStep;
         if (--rounds_left_ > 0 && work() - region_began_at_ < kLongestRegion) return;
         rounds_left_ = 0;
         engine_.pop_to(0);
@@ -299,14 +313,14 @@ class NeighbourhoodSearch final : public Method {
     std::vector<VarId> kept_;
     std::uint64_t search_ends_at_ = 0;
     Value cost_before_ = 0;
-    Value step_ = 0;
+    ObjectiveStep step_;
     Index floor_ = 0;
     bool searching_ = false;
     bool exhausted_ = false;
 };
 
-BIMODAL_DEFINITION std::unique_ptr<Method> make_neighbourhood_search(Workspace& workspace,
-                                                                     SearchSettings /*settings*/) {
+BIMODAL_DEFINITION std::unique_ptr<Method> make_lns(Workspace& workspace,
+                                                    const Context& /*context*/) {
     return std::make_unique<NeighbourhoodSearch>(workspace);
 }
 

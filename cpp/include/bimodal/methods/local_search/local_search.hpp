@@ -2,12 +2,21 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
-#include "bimodal/search/workspace.hpp"
+#include "bimodal/methods/context.hpp"
 #include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {
 
-std::unique_ptr<Method> make_local_search(Workspace& workspace, SearchSettings settings);
+std::unique_ptr<Method> make_local_search(Workspace& workspace, const Context& context);
+
+inline std::optional<Bid> bid_of_local_search(const Context& now) {
+    if (!now.is_free() || !now.may_be_plain || now.goal->has_orders()) return std::nullopt;
+    const double debt = now.usual_debt() + 2 * now.set_up;
+    if (now.is_improving()) return Bid{1, debt};
+    const bool is_needed = now.progress.stats.failures >= Context::kSomeFailures / 16;
+    return Bid{is_needed ? 0.02 + 0.3 / (1 + now.turns_in_vain / 10) : 0, debt};
+}
 
 }  // namespace bimodal::detail

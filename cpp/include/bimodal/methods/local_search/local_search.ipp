@@ -12,8 +12,9 @@
 
 #include "bimodal/methods/local_search/local_search.hpp"
 #include "bimodal/methods/local_search/mover.hpp"
-#include "bimodal/methods/proposals/proposals.hpp"
+#include "bimodal/methods/local_search/network_plan.hpp"
 #include "bimodal/portfolio/bandit.hpp"
+#include "bimodal/search/completion.hpp"
 
 namespace bimodal::detail {
 
@@ -37,7 +38,7 @@ class Annealing {
 
     /// From 0 to 1: how close to the solver's best the last cycle has come down, from where it was
     /// hot.
-    [[nodiscard]] double score() const { return score_; }
+    [[nodiscard]] double nearness() const { return nearness_; }
 
     /// Returns whether it has found values that beat the solver's best.
     bool run(std::int64_t work) {
@@ -95,7 +96,7 @@ class Annealing {
             const auto best = static_cast<double>(record_);
             const double drop = hot_cost_ - best;
             const double nearness = drop > 0 ? std::exp(-8 * (coolest_ - best) / drop) : 0;
-            score_ = (score_ + nearness) / 2;
+            nearness_ = (nearness_ + nearness) / 2;
         }
         coolest_ = HUGE_VAL;
         hot_cost_ = -HUGE_VAL;
@@ -210,7 +211,7 @@ class Annealing {
     std::int64_t batch_ = 0;
     std::int64_t batch_count_ = 0;
     std::int64_t cycles_ = 0;
-    double score_ = 0.5;
+    double nearness_ = 0.5;
     double hot_cost_ = 0;  // this and the next of the present cycle
     double coolest_ = 0;   // the least cost with nothing broken, in its second half
     double hot_ = 0.2;
@@ -222,8 +223,10 @@ class Annealing {
 
 class LocalSearch final : public Method {
   public:
-    explicit LocalSearch(Workspace& workspace)
-        : workspace_(workspace), network_(workspace.goal.network), tree_(workspace) {}
+    LocalSearch(Workspace& workspace, const Part& part)
+        : workspace_(workspace),
+          network_(build_network(part, workspace.store.watchdog())),
+          tree_(workspace) {}
 
     Outcome run(Budget budget) override {
         if (network_ == nullptr) return Outcome::Rested;
@@ -242,21 +245,24 @@ class LocalSearch final : public Method {
     }
 
     [[nodiscard]] double score() const override {
-        return network_ == nullptr ? 0 : annealing_ ? std::max(annealing_->score(), 1e-3) : 1;
+        if (network_ == nullptr) return 0;
+        if (!annealing_ || workspace_.progress.solution.empty()) return 1;
+        // Cycles that keep coming close to the best are likely to pass it.
+        return 0.3 + 24 * std::pow(annealing_->nearness(), 4);
     }
 
   private:
     static constexpr std::int64_t kWorkOfATurn = 1'500'000;
 
     Workspace& workspace_;
-    const Network* network_;
+    std::shared_ptr<const Network> network_;
     DepthFirst tree_;
     std::optional<Annealing> annealing_;
 };
 
 BIMODAL_DEFINITION std::unique_ptr<Method> make_local_search(Workspace& workspace,
-                                                             SearchSettings /*settings*/) {
-    return std::make_unique<LocalSearch>(workspace);
+                                                             const Context& context) {
+    return std::make_unique<LocalSearch>(workspace, context.part);
 }
 
 }  // namespace bimodal::detail

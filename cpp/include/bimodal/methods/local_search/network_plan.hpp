@@ -11,19 +11,11 @@
 
 namespace bimodal::detail {
 
-class FlatModel;
 struct Network;
-
-struct NetworkPlan {
-    const FlatModel& flat;
-    const Views& places;  // the store's views of its variables
-    std::vector<std::vector<VarId>>
-        tiers;  // of the variables that should be inputs, the likeliest first
-    std::optional<View> cost;
-};
+struct Part;
 
 /// Null if the model has a constraint that single changes cannot keep, such as a circuit, or if its
 /// numbers are too large.
-std::shared_ptr<Network> build_network(const NetworkPlan& plan, Watchdog& watchdog);
+std::shared_ptr<Network> build_network(const Part& part, Watchdog& watchdog);
 
 }  // namespace bimodal::detail

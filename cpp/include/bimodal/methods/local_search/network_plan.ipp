@@ -12,15 +12,16 @@
 
 #include "bimodal/methods/local_search/network_plan.hpp"
 #include "bimodal/methods/local_search/node_maker.hpp"
+#include "bimodal/presolve/presolve.hpp"
 
 namespace bimodal::detail {
 
 /// A constraint defines its last unknown variable if it can. When none can, more become inputs.
 class NetworkBuilder {
   public:
-    NetworkBuilder(const NetworkPlan& plan, Network& network, Watchdog& watchdog)
-        : plan_(plan),
-          flat_(plan.flat),
+    NetworkBuilder(const Part& part, Network& network, Watchdog& watchdog)
+        : part_(part),
+          flat_(part.flat),
           network_(network),
           watchdog_(watchdog),
           maker_(flat_, network, watchdog),
@@ -28,9 +29,13 @@ class NetworkBuilder {
           is_result_(flat_.variable_count()) {}
 
     bool build() {
-        if (!list_rules()) return false;
-        if (plan_.cost) is_result_[plan_.cost->var] = true;
-        for (const std::vector<VarId>& tier : plan_.tiers) {
+        if (flat_.failed() || !list_rules()) return false;
+        if (flat_.cost) is_result_[flat_.cost->var] = true;
+        std::vector<VarId> stated;
+        for (VarId x = 1; x < flat_.variable_count(); ++x) {
+            if (flat_.distinguishes(x) && flat_.is_open(x)) stated.push_back(x);
+        }
+        for (const std::vector<VarId>& tier : {part_.searched, stated}) {
             for (const VarId x : tier) {
                 if (!is_result_[x]) make_input(x);
             }
@@ -44,8 +49,8 @@ class NetworkBuilder {
             }
         }
         if (maker_.is_too_large()) return false;
-        if (plan_.cost) make_input(plan_.cost->var);
-        if (plan_.cost) network_.cost = maker_.term(*plan_.cost);
+        if (flat_.cost) make_input(flat_.cost->var);
+        if (flat_.cost) network_.cost = maker_.term(*flat_.cost);
         std::ranges::sort(network_.inputs, {}, &Network::Input::var);
         return !network_.inputs.empty();
     }
@@ -95,7 +100,7 @@ class NetworkBuilder {
                        }
                        return add_rule({nullptr, &primitive, {}, primitive.result}, terms);
                    }) &&
-               (!plan_.cost || is_small(*plan_.cost));
+               (!flat_.cost || is_small(*flat_.cost));
     }
 
     [[nodiscard]] bool is_small(const View& view) const {
@@ -142,7 +147,7 @@ class NetworkBuilder {
 
     void make_input(VarId x) {
         if (maker_.knows(x)) return;
-        maker_.add_input(x, plan_.places[x]);
+        maker_.add_input(x, part_.places[x]);
         note_known(x);
     }
 
@@ -210,7 +215,7 @@ class NetworkBuilder {
         return true;
     }
 
-    const NetworkPlan& plan_;
+    const Part& part_;
     const FlatModel& flat_;
     Network& network_;
     Watchdog& watchdog_;
@@ -222,10 +227,9 @@ class NetworkBuilder {
     std::int64_t use_count_ = 0;
 };
 
-BIMODAL_DEFINITION std::shared_ptr<Network> build_network(const NetworkPlan& plan,
-                                                          Watchdog& watchdog) {
+BIMODAL_DEFINITION std::shared_ptr<Network> build_network(const Part& part, Watchdog& watchdog) {
     auto network = std::make_shared<Network>();
-    return NetworkBuilder(plan, *network, watchdog).build() ? network : nullptr;
+    return NetworkBuilder(part, *network, watchdog).build() ? network : nullptr;
 }
 
 }  // namespace bimodal::detail

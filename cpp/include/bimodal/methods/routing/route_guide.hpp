@@ -17,11 +17,8 @@ namespace bimodal::detail {
 
 class RouteGuide final : public Guide {
   public:
-    /// It keeps matrices.
-    static constexpr Index kMostNodes = 1200;
-
-    RouteGuide(Transport tour, std::vector<RouteProblem::Amount> amounts)
-        : tour_(std::move(tour)), problem_{tour_.item_count(), {}, std::move(amounts), {}} {}
+    RouteGuide(const Transport& tour, std::vector<Amount> amounts)
+        : tour_(tour), problem_{tour_.item_count(), {}, std::move(amounts), {}} {}
 
     std::vector<Atom> propose(Store& store, Random& random) override {
         if (!search_) {
@@ -59,14 +56,14 @@ class RouteGuide final : public Guide {
 
     /// Whether some amount starts afresh there, as at a depot.
     [[nodiscard]] bool is_depot(Index v) const {
-        return std::ranges::any_of(problem_.amounts, [&](const RouteProblem::Amount& amount) {
+        return std::ranges::any_of(problem_.amounts, [&](const Amount& amount) {
             bool is_bound_in = false;
             bool is_bound_out = false;
             for (Index u = 0; u < problem_.count; ++u) {
                 is_bound_in =
-                    is_bound_in || amount.changes[problem_.arc(u, v)] != RouteProblem::kAnyChange;
+                    is_bound_in || amount.changes[problem_.arc(u, v)] != Amount::kAnyChange;
                 is_bound_out =
-                    is_bound_out || amount.changes[problem_.arc(v, u)] != RouteProblem::kAnyChange;
+                    is_bound_out || amount.changes[problem_.arc(v, u)] != Amount::kAnyChange;
             }
             return !is_bound_in || !is_bound_out;
         });
@@ -89,7 +86,7 @@ class RouteGuide final : public Guide {
         if (problem_.anchors.empty()) problem_.anchors.push_back(0);
     }
 
-    Transport tour_;
+    const Transport& tour_;
     RouteProblem problem_;
     std::optional<RouteSearch> search_;
 };

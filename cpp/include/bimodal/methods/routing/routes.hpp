@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/presolve/costs/amount.hpp"
 #include "bimodal/support/value_set.hpp"
 #include "bimodal/support/watchdog.hpp"
 
@@ -15,15 +16,6 @@ namespace bimodal::detail {
 
 /// The matrices are by tail and then head.
 struct RouteProblem {
-    /// No window or change reaches this, so that sums of a few cannot overflow.
-    static constexpr Value kFar = Value{1} << 60;
-    static constexpr Range kAnyChange{-kFar, kFar};
-
-    struct Amount {
-        std::vector<Range> windows;  // by node
-        std::vector<Range> changes;  // by arc
-    };
-
     Index count = 0;
     std::vector<double> costs;  // none is negative; infinite for an arc that is missing
     std::vector<Amount> amounts;
@@ -46,7 +38,7 @@ class Routes {
           next_(problem.count, kNone),
           previous_(problem.count, kNone),
           is_stranded_(problem.count) {
-        for (const RouteProblem::Amount& amount : problem.amounts)
+        for (const Amount& amount : problem.amounts)
             states_.push_back({&amount, amount.windows, amount.windows});
         link(origin_, origin_);
         for (const Index anchor : std::span(problem.anchors).subspan(1))
@@ -93,7 +85,7 @@ class Routes {
 
   private:
     struct State {
-        const RouteProblem::Amount* amount;
+        const Amount* amount;
         std::vector<Range> reached;   // given the nodes before it
         std::vector<Range> leavable;  // given those after it
     };

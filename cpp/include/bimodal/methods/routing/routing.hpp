@@ -1,55 +1,43 @@
-// Tries whole the tours of a guide that knows of loads and times.
+// Searches for short tours outside the engine, with any loads or times along them.
 #pragma once
 
-#include <algorithm>
-#include <utility>
+#include <memory>
+#include <optional>
 #include <vector>
 
-#include "bimodal/methods/proposals/proposals.hpp"
+#include "bimodal/methods/proposal_search.hpp"
+#include "bimodal/methods/routing/route_guide.hpp"
+#include "bimodal/methods/routing/tour_guide.hpp"
 
 namespace bimodal::detail {
 
-/// A constraint that the guide does not know of may spoil what it proposes. Then it loses its
-/// score.
-class RouteProposals final : public Method {
+class RoutingSearch final : public ProposalSearch {
   public:
-    RouteProposals(Workspace& workspace, SearchSettings /*settings*/)
-        : workspace_(workspace), tree_(workspace) {}
-
-    Outcome run(Budget budget) override {
-        if (std::exchange(found_, false) && !is_leading()) return Outcome::Rested;
-        if (!workspace_.start()) return Outcome::Exhausted;
-        do {
-            // The cost limit stays off the root, where it would take far longer than a check.
-            workspace_.engine.pop_to(0);
-            if (budget.is_spent(workspace_.progress.stats)) return Outcome::Paused;
-            ++rounds_;
-            const std::vector<Atom> atoms = workspace_.goal.route_guide->propose(
-                workspace_.store, workspace_.brancher.random());
-            found_ = !atoms.empty() && completes(workspace_, tree_, atoms, budget);
-            has_succeeded_ = has_succeeded_ || found_;
-            if (!atoms.empty() || !has_succeeded_)
-                score_ = found_ ? 1 : std::max(0.02, 0.8 * score_);
-        } while (!found_ && is_leading());
-        return found_ ? Outcome::Solution : Outcome::Rested;
+    RoutingSearch(Workspace& workspace, const CostStructure& costs)
+        : ProposalSearch(workspace, Budget::kUnlimited) {
+        if (costs.amounts.empty()) {
+            guide_ = std::make_unique<TourGuide>(*costs.tour());
+        } else {
+            guide_ = std::make_unique<RouteGuide>(*costs.tour(), costs.amounts);
+        }
     }
-
-    [[nodiscard]] double score() const override { return score_; }
 
   private:
-    static constexpr Index kRoundsOfTheFirstTurn = 100;
-
-    /// The first turn is long, as on a large tour so is that of every other method.
-    [[nodiscard]] bool is_leading() const {
-        return rounds_ < kRoundsOfTheFirstTurn && score_ > 0.5;
+    std::optional<std::vector<Atom>> propose(Workspace& workspace, Budget /*budget*/) override {
+        return ask(*guide_, workspace);
     }
 
-    Workspace& workspace_;
-    DepthFirst tree_;
-    double score_ = 1;
-    Index rounds_ = 0;
-    bool found_ = false;
-    bool has_succeeded_ = false;
+    std::unique_ptr<Guide> guide_;
 };
+
+inline std::optional<Bid> bid_of_routing(const Context& now) {
+    const CostStructure& costs = now.part.costs;
+    if (!now.is_free() || costs.tour() == nullptr) return std::nullopt;
+    // No other method comes near it on routes; on a plain tour it is soon done.
+    if (!costs.amounts.empty()) return Bid{30};
+    const Index count = costs.tour()->item_count();
+    if (count < TourSearch::kFewestNodes || count > TourGuide::kMostNodes) return std::nullopt;
+    return Bid{4 / (1 + now.turns_in_vain / 8)};
+}
 
 }  // namespace bimodal::detail

@@ -17,7 +17,7 @@ class TourGuide final : public Guide {
     /// It keeps a matrix.
     static constexpr Index kMostNodes = 3000;
 
-    explicit TourGuide(Transport tour) : tour_(std::move(tour)) {}
+    explicit TourGuide(const Transport& tour) : tour_(tour) {}
 
     std::vector<Atom> propose(Store& store, Random& random) override {
         const Index count = tour_.item_count();
@@ -49,7 +49,7 @@ class TourGuide final : public Guide {
         return costs;
     }
 
-    Transport tour_;
+    const Transport& tour_;
     std::optional<TourSearch> search_;
     Value proposed_length_ = kMaxValue;
 };

@@ -13,6 +13,8 @@
 namespace bimodal::detail {
 
 inline Global forbidden_rows_of(Views terms, std::vector<Value> rows, std::size_t row_count) {
+    // The terms must still be defined.
+    if (row_count == 0 && !terms.empty()) return {Op::ForbiddenRows, std::move(terms)};
     Global table = table_of(std::move(terms), std::move(rows), row_count);
     if (table.op == Op::Holds) return {Op::Holds, {table.args[0].complement()}};
     table.op = Op::ForbiddenRows;

@@ -14,7 +14,7 @@
 #include "bimodal/engine/linear_facts.hpp"
 #include "bimodal/post/relaxation/shared_columns.hpp"
 #include "bimodal/presolve/costs/find_transports.hpp"
-#include "bimodal/presolve/passes/simplify.hpp"
+#include "bimodal/presolve/linear_forms.hpp"
 
 namespace bimodal::detail {
 

@@ -1,20 +1,12 @@
-// Finding the structure of the costs, and posting what follows from it.
+// Finding the structure of the costs.
 
 #include <algorithm>
-#include <array>
-#include <memory>
 #include <optional>
-#include <utility>
 #include <vector>
 
-#include "bimodal/constraints/costs/core_sums.hpp"
-#include "bimodal/constraints/costs/weighted_assignment.hpp"
-#include "bimodal/engine/engine.hpp"
-#include "bimodal/methods/routing/route_guide.hpp"
-#include "bimodal/methods/routing/tour_guide.hpp"
-#include "bimodal/post/post_costs.hpp"
-#include "bimodal/post/relaxation/relax.hpp"
+#include "bimodal/presolve/costs/cost_structure.hpp"
 #include "bimodal/presolve/costs/find_amounts.hpp"
+#include "bimodal/presolve/costs/find_transports.hpp"
 #include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {
@@ -44,139 +36,48 @@ inline void search_budgets(const FlatModel& flat, const Definitions& definitions
     }
 }
 
-BIMODAL_DEFINITION CostPlan::CostPlan(const FlatModel& flat, std::optional<View> cost,
-                                      EngineKind kind, Watchdog& watchdog)
-    : kind_(kind) {
-    if (flat.failed() || (flat.linears.empty() && !cost)) return;
+BIMODAL_DEFINITION CostStructure find_cost_structure(const FlatModel& flat, Watchdog& watchdog) {
+    constexpr Index kFewestTerms = 4;
+    CostStructure found;
+    if (flat.linears.empty() && !flat.cost) return found;
     Definitions definitions(flat, watchdog);
-    std::optional<LinearForm> form = LinearForm{};
-    if (cost) {
-        definitions.take_apart(cost->var);
-        form = definitions.expanded(std::array{Summand{cost->var, cost->scale}}, cost->offset);
-    }
-    if (kind == EngineKind::Relaxed) {
-        if (form) relaxation_ = RelaxationBuilder(flat, definitions, watchdog).build(*form);
-        if (relaxation_)
-            extra_count_ = static_cast<Index>(std::ranges::count_if(
-                relaxation_->columns, [](const auto& column) { return column.way_count > 1; }));
-        return;
-    }
+    std::optional<LinearForm> form = definitions.take_cost_apart();
     TransportFinder finder(flat, definitions, watchdog);
-    if (cost && form && !is_constant(*cost)) {
-        terms_ = form->summands;
-        constant_ = form->constant;
-        form->summands.push_back({cost->var, -cost->scale});
-        form->constant -= cost->offset;
+    if (flat.cost && form && !is_constant(*flat.cost)) {
+        const auto is_huge = [&](Summand s) {
+            return Wide{magnitude(s.coefficient)} * reach(flat.hull(s.var)) > kMaxValue;
+        };
+        if (length(form->summands) >= kFewestTerms && std::ranges::none_of(form->summands, is_huge))
+            found.terms = form->summands;
+        found.constant = form->constant;
+        form->summands.push_back({flat.cost->var, -flat.cost->scale});
+        form->constant -= flat.cost->offset;
         finder.search(*form, true);
-        plan_cores(flat);
     }
     search_budgets(flat, definitions, finder);
-    transports_ = finder.take();
-    if (kind == EngineKind::Plain && !finder.costed_tour().empty() &&
-        length(finder.costed_tour()) <= RouteGuide::kMostNodes)
-        amounts_ = AmountFinder(flat, definitions, finder.costed_tour(), watchdog).find();
+    found.transports = finder.take();
+    if (!finder.costed_tour().empty() && length(finder.costed_tour()) <= Amount::kMostNodes)
+        found.amounts = AmountFinder(flat, definitions, finder.costed_tour(), watchdog).find();
+    return found;
 }
 
-BIMODAL_DEFINITION void CostPlan::plan_cores(const FlatModel& flat) {
-    constexpr Index kFewestTerms = 4;
-    constexpr Index kMostSums = 4000;
-    const auto is_huge = [&](Summand s) {
-        return Wide{magnitude(s.coefficient)} * reach(flat.hull(s.var)) > kMaxValue;
-    };
-    if (length(terms_) < kFewestTerms || std::ranges::any_of(terms_, is_huge)) terms_.clear();
-    if (kind_ != EngineKind::Learning || terms_.empty()) return;
-    extra_count_ = std::min(64 + 4 * length(terms_), kMostSums);
-    extra_range_ = {0, CoreSums::kTop};
-}
-
-inline void locate(std::vector<Summand>& summands, const Views& places) {
-    for (auto& [x, coefficient] : summands) {
-        coefficient *= places[x].scale;
-        x = places[x].var;
-    }
-}
-
-/// For the successor of each node, those of the nodes that are cheapest to go to.
-inline std::unordered_map<VarId, std::vector<VarId>> nearest_nodes(const Transport& tour,
-                                                                   Watchdog& watchdog) {
-    constexpr std::size_t kNearest = 24;
-    std::unordered_map<VarId, std::vector<VarId>> nearby;
-    for (Index v = 0; v < tour.item_count(); ++v) {
-        const auto arcs = tour.arcs_of(v);
-        watchdog.spend(std::int64_t{4} * length(arcs));
-        std::vector<Transport::Arc> cheapest(std::min(arcs.size(), kNearest));
-        std::ranges::partial_sort_copy(arcs, cheapest, {}, &Transport::Arc::cost,
-                                       &Transport::Arc::cost);
-        for (const Transport::Arc& arc : cheapest) {
-            if (arc.bin < tour.item_count())
-                nearby[tour.variables[v]].push_back(tour.variables[arc.bin]);
+BIMODAL_DEFINITION void CostStructure::locate(const Views& places) {
+    const auto locate_summands = [&](std::vector<Summand>& summands) {
+        for (auto& [x, coefficient] : summands) {
+            coefficient *= places[x].scale;
+            x = places[x].var;
         }
-    }
-    return nearby;
-}
-
-BIMODAL_DEFINITION void CostPlan::post_transports(Engine& engine, const Views& places) {
-    for (Transport& transport : std::exchange(transports_, {})) {
+    };
+    locate_summands(terms);
+    for (Transport& transport : transports) {
         for (Index item = 0; item < transport.item_count(); ++item) {
             const View& place = places[transport.variables[item]];
             transport.variables[item] = place.var;
             for (Index k = transport.starts[item]; k < transport.starts[item + 1]; ++k)
                 transport.values[k] *= place.scale;
         }
-        locate(transport.rest, places);
-        const Index count = transport.item_count();
-        const bool is_objective = transport.is_objective;
-        if (is_objective && !amounts_.empty())
-            route_guide_ = std::make_unique<RouteGuide>(transport, std::move(amounts_));
-        if (is_objective && transport.is_tour && !route_guide_ &&
-            count >= TourSearch::kFewestNodes && count <= TourGuide::kMostNodes &&
-            kind_ == EngineKind::Plain)
-            guides_.push_back(
-                own_guides_.emplace_back(std::make_unique<TourGuide>(transport)).get());
-        if (is_objective && transport.is_tour && is_heuristic(kind_))
-            nearby_ = nearest_nodes(transport, engine.store().watchdog());
-        auto& weighted = engine.post<WeightedAssignment>(std::move(transport));
-        if (is_objective) guides_.push_back(&weighted);
+        locate_summands(transport.rest);
     }
-}
-
-BIMODAL_DEFINITION void CostPlan::locate_relaxation(VarId first_extra, const Views& places) {
-    for (auto& [x, value] : relaxation_->ways) {
-        value *= places[x].scale;
-        x = places[x].var;
-    }
-    std::vector<Value> signs;
-    for (Relaxation::Column& column : relaxation_->columns) {
-        signs.push_back(column.way_count == 0 ? places[column.var].scale : 1);
-        column.cost *= signs.back();
-        if (column.way_count == 0) column.var = places[column.var].var;
-        if (column.way_count > 1) column.var = first_extra++;
-    }
-    for (Relaxation::Row& row : relaxation_->rows) {
-        for (auto& [column, coefficient] : row.entries) coefficient *= signs[column];
-    }
-}
-
-BIMODAL_DEFINITION void CostPlan::post(Engine& engine, const Views& places) {
-    const VarId first_extra = engine.store().count() - extra_count_;
-    post_transports(engine, places);
-    locate(terms_, places);
-    if (relaxation_) locate_relaxation(first_extra, places);
-    if (kind_ != EngineKind::Learning || terms_.empty()) return;
-    Views terms;
-    for (const auto [x, coefficient] : terms_) terms.push_back({x, coefficient > 0 ? 1 : -1});
-    for (Index k = 0; k < extra_count_; ++k) terms.push_back({first_extra + k});
-    core_sums_ = &engine.post<CoreSums>(std::move(terms), length(terms_));
-}
-
-BIMODAL_DEFINITION void CostPlan::fill(Goal& goal) {
-    goal.guides = guides_;
-    goal.route_guide = route_guide_.get();
-    goal.nearby = std::move(nearby_);
-    goal.cost_terms = terms_;
-    goal.cost_constant = constant_;
-    goal.core_sums = core_sums_;
-    goal.relaxation = relaxation_ ? &*relaxation_ : nullptr;
 }
 
 }  // namespace bimodal::detail

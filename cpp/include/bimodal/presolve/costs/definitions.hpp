@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <deque>
 #include <optional>
 #include <span>
@@ -10,7 +11,7 @@
 #include <vector>
 
 #include "bimodal/presolve/flat_model.hpp"
-#include "bimodal/presolve/passes/simplify.hpp"
+#include "bimodal/presolve/linear_forms.hpp"
 
 namespace bimodal::detail {
 
@@ -48,7 +49,7 @@ class Definitions {
         return linear.part != kNone || functions_[linear.boolean.var].equation == &linear;
     }
 
-    /// Null unless `take_apart` or splitting has made the variable stand for a sum.
+    /// Null unless `take_cost_apart` or splitting has made the variable stand for a sum.
     [[nodiscard]] const FlatLinear* sum_of(VarId x) const { return sums_[x]; }
 
     [[nodiscard]] std::vector<Value> values(VarId driver) const {
@@ -105,6 +106,15 @@ class Definitions {
                                                          : std::optional(std::move(form));
     }
 
+    /// The cost as a sum of the variables that it stands for; 0 if there is none.
+    std::optional<LinearForm> take_cost_apart() {
+        if (!flat_.cost) return LinearForm{};
+        take_apart(flat_.cost->var);
+        return expanded(std::array{Summand{flat_.cost->var, flat_.cost->scale}},
+                        flat_.cost->offset);
+    }
+
+  private:
     /// Lets the cost stand for the sum that it equals, and so on down. Of an equation's variables
     /// the widest is taken for its total.
     void take_apart(VarId cost) {
@@ -144,7 +154,6 @@ class Definitions {
         }
     }
 
-  private:
     static constexpr Wide kLargeConstant = Wide{1} << 100;
     static constexpr Size kMostValues = 1 << 20;
     static constexpr Index kLongestChain = 3;

@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/methods/routing/routes.hpp"
+#include "bimodal/presolve/costs/amount.hpp"
 #include "bimodal/presolve/costs/definitions.hpp"
 
 namespace bimodal::detail {
@@ -27,7 +27,7 @@ class AmountFinder {
           count_(length(successors)),
           watchdog_(watchdog) {}
 
-    std::vector<RouteProblem::Amount> find() {
+    std::vector<Amount> find() {
         std::map<View, Index> nodes;
         for (Index v = 0; v < count_; ++v) nodes[successors_[v]] = v;
         for (const Primitive& primitive : flat_.primitives) {
@@ -49,9 +49,9 @@ class AmountFinder {
                     note_linear(found->second, linear);
             }
         }
-        std::vector<RouteProblem::Amount> found;
+        std::vector<Amount> found;
         for (auto& entry : amounts_) {
-            const auto is_bound = [](Range change) { return change != RouteProblem::kAnyChange; };
+            const auto is_bound = [](Range change) { return change != Amount::kAnyChange; };
             if (std::ranges::any_of(entry.second.changes, is_bound))
                 found.push_back(std::move(entry.second));
         }
@@ -60,10 +60,10 @@ class AmountFinder {
 
   private:
     static constexpr std::size_t kMostAmounts = 4;
-    static constexpr Value kLargest = RouteProblem::kFar / 8;
+    static constexpr Value kLargest = Amount::kFar / 8;
 
     struct LookUp {
-        RouteProblem::Amount* amount;
+        Amount* amount;
         Index node;
         View own;    // the amount at the node
         View later;  // and at its successor
@@ -78,8 +78,8 @@ class AmountFinder {
             if (amounts_.size() == kMostAmounts ||
                 std::ranges::any_of(windows, [](Range own) { return reach(own) > kLargest; }))
                 return;
-            amounts_[array] = {
-                windows, std::vector(std::size_t{1} * count_ * count_, RouteProblem::kAnyChange)};
+            amounts_[array] = {windows,
+                               std::vector(std::size_t{1} * count_ * count_, Amount::kAnyChange)};
         }
         const LookUp own{&amounts_[array], node, array[node], element.result};
         look_ups_.try_emplace(own.later.var, own);
@@ -89,13 +89,16 @@ class AmountFinder {
     }
 
     static Value clamped(Wide change) {
-        return static_cast<Value>(
-            std::clamp<Wide>(change, -RouteProblem::kFar, RouteProblem::kFar));
+        return static_cast<Value>(std::clamp<Wide>(change, -Amount::kFar, Amount::kFar));
     }
 
     void narrow(const LookUp& look_up, Index head, Range allowed) const {
         Range& change = look_up.amount->changes[std::size_t{1} * look_up.node * count_ + head];
-        change = overlap_of(change, allowed);
+        const Range from = look_up.amount->windows[look_up.node];
+        const Range to = look_up.amount->windows[head];
+        // A limit that the windows keep anyway would hide that the amount starts afresh there.
+        if (allowed.low > to.low - from.high || allowed.high < to.high - from.low)
+            change = overlap_of(change, allowed);
     }
 
     /// The successor's values at which the constraint's Boolean is forced, and to what.
@@ -145,8 +148,8 @@ class AmountFinder {
             const Value limit = clamped(sign * ((is_true ? 0 : 1) - rest[k]));
             const bool is_upper = (sign > 0) == is_true;
             narrow(look_up, static_cast<Index>(successor.at(values[k])),
-                   {is_upper && !linear.equality ? -RouteProblem::kFar : limit,
-                    is_upper || linear.equality ? limit : RouteProblem::kFar});
+                   {is_upper && !linear.equality ? -Amount::kFar : limit,
+                    is_upper || linear.equality ? limit : Amount::kFar});
         }
     }
 
@@ -155,8 +158,8 @@ class AmountFinder {
     std::span<const View> successors_;
     Index count_;
     Watchdog& watchdog_;
-    std::map<Views, RouteProblem::Amount> amounts_;  // by their arrays
-    std::unordered_map<VarId, LookUp> look_ups_;     // by their results
+    std::map<Views, Amount> amounts_;             // by their arrays
+    std::unordered_map<VarId, LookUp> look_ups_;  // by their results
     std::unordered_map<VarId, std::pair<View, View>>
         alternatives_;                                       // clauses of two, by either Boolean
     std::unordered_map<VarId, const FlatLinear*> meanings_;  // of Booleans about one variable

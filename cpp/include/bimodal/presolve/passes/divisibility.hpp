@@ -7,7 +7,7 @@
 
 #include "bimodal/lp/integer_system.hpp"
 #include "bimodal/presolve/flat_model.hpp"
-#include "bimodal/presolve/passes/simplify.hpp"
+#include "bimodal/presolve/linear_forms.hpp"
 
 namespace bimodal::detail {
 

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/presolve/passes/simplify.hpp"
+#include "bimodal/presolve/linear_forms.hpp"
 
 namespace bimodal::detail {
 

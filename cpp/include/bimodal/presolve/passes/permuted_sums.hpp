@@ -6,7 +6,7 @@
 #include <span>
 
 #include "bimodal/model/inferred_bounds.hpp"
-#include "bimodal/presolve/passes/simplify.hpp"
+#include "bimodal/presolve/linear_forms.hpp"
 
 namespace bimodal::detail {
 

@@ -4,119 +4,53 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <numeric>
 #include <optional>
 #include <utility>
 #include <vector>
 
-#include "bimodal/constraints/arithmetic/boolean_sum.hpp"
-#include "bimodal/model/inferred_bounds.hpp"
-#include "bimodal/presolve/flat_model.hpp"
+#include "bimodal/presolve/linear_forms.hpp"
 
 namespace bimodal::detail {
 
-/// The most that the sum, or any part of it, can differ from 0.
-inline Wide reach_of(const FlatModel& flat, const FlatLinear& linear) {
-    constexpr Wide kLimit = Wide{1} << 125;
-    Wide total = magnitude(linear.constant);
-    for (const auto [var, coefficient] : linear.summands) {
-        if (total > kLimit) break;
-        total += Wide{magnitude(coefficient)} * reach(flat.hull(var));
-    }
-    if (total > kLimit) throw_overflow("a sum");
-    return total;
-}
-
-/// Resolves the summands, merges those of one variable, and divides by their common factor.
-inline void normalise(FlatModel& flat, FlatLinear& linear) {
-    reach_of(flat, linear);
-    std::vector<Summand>& summands = linear.summands;
-    for (Summand& summand : summands) {
-        const View own = flat.resolve({summand.var});
-        if (__builtin_add_overflow(linear.constant, Wide{summand.coefficient} * own.offset,
-                                   &linear.constant)) {
-            throw_overflow("a sum");
-        }
-        summand = {own.var, is_constant(own)
-                                ? 0
-                                : checked(Wide{summand.coefficient} * own.scale, "a coefficient")};
-    }
-    if (!std::ranges::is_sorted(summands)) std::ranges::sort(summands);
-    for (Index k = 1; k < length(summands); ++k) {
-        if (summands[k].var != summands[k - 1].var) continue;
-        summands[k].coefficient =
-            checked(Wide{summands[k].coefficient} + std::exchange(summands[k - 1].coefficient, 0),
-                    "a coefficient");
-    }
-    std::erase_if(summands, [](Summand summand) { return summand.coefficient == 0; });
-    linear.boolean = flat.resolve(linear.boolean);
-    Value factor = 0;
-    for (Index k = 0; k < length(summands) && factor != 1; ++k)
-        factor = std::gcd(factor, summands[k].coefficient);
-    if (factor <= 1) return;
-    if (linear.equality && linear.constant % factor != 0) {
-        summands.clear();
-        return;
-    }
-    for (Summand& summand : summands) summand.coefficient /= factor;
-    linear.constant = ceil_div<Wide>(linear.constant, factor);
-}
-
-/// The values of a normalised unary constraint's variable at which it holds.
-inline ValueSet solutions_of_unary(const FlatLinear& linear) {
-    const bool rises = linear.summands[0].coefficient > 0;
-    const Wide root = rises ? -linear.constant : linear.constant;
-    const Wide low = std::max<Wide>(linear.equality || !rises ? root : -kMaxValue, -kMaxValue);
-    const Wide high = std::min<Wide>(linear.equality || rises ? root : kMaxValue, kMaxValue);
-    return low <= high ? ValueSet{{static_cast<Value>(low), static_cast<Value>(high)}} : ValueSet();
-}
-
-/// A normalised equation of two variables with two values each may say that two Booleans are alike.
-inline std::optional<std::pair<View, View>> as_equal_booleans(const FlatModel& flat,
-                                                              const FlatLinear& linear) {
-    if (!linear.equality || linear.summands.size() != 2) return std::nullopt;
-    std::array<View, 2> booleans;
-    Wide least = linear.constant;
-    for (const Index k : {0, 1}) {
-        const auto [x, coefficient] = linear.summands[k];
-        const Range hull = flat.hull(x);
-        if (hull.size() != 2 || magnitude(coefficient) != 1) return std::nullopt;
-        booleans[k] = coefficient > 0 ? View{x, 1, -hull.low} : View{x, -1, hull.high};
-        least -= booleans[k].offset;
-    }
-    // It says that the two add up to `-least`.
-    return least == -1 ? std::optional(std::pair(booleans[0], booleans[1].complement()))
-                       : std::nullopt;
-}
-
 class Simplifier {
   public:
-    Simplifier(FlatModel& flat, bool makes_views, Watchdog& watchdog)
-        : flat_(flat), makes_views_(makes_views), watchdog_(watchdog) {}
+    /// Which equalities become views.
+    enum class Merges : std::uint8_t {
+        None,
+        AllButChoices,  // `a + b == 1` may be one of many like sets, which a later pass looks for
+        All,
+    };
 
-    /// Leaves every view resolved and every linear constraint normalised.
-    void run() {
-        // Each pass can enable more; a long chain of that is left to propagation.
-        for (Index pass = 0, before = kNone;
-             pass < kMaxPasses && before != count() && !flat_.failed(); ++pass) {
+    Simplifier(FlatModel& flat, Merges merges, Watchdog& watchdog)
+        : flat_(flat), merges_(merges), makes_views_(merges != Merges::None), watchdog_(watchdog) {}
+
+    /// Leaves every view resolved and every linear constraint normalised. Returns whether it has
+    /// left a choice between two Booleans as it was.
+    bool run() {
+        // Each round can enable more; a long chain of that is left to propagation.
+        for (Index round = 0, before = kNone; before != count() && !flat_.failed(); ++round) {
+            if (round >= (std::exchange(has_forced_, false) ? kRoundsWhileForcing : kRounds)) break;
             before = count();
             std::erase_if(flat_.primitives,
                           [&](Primitive& primitive) { return absorb(primitive); });
             std::erase_if(flat_.linears, [&](FlatLinear& linear) { return absorb(linear); });
         }
-        if (flat_.failed()) return;
+        if (flat_.failed()) return false;
         for (Primitive& primitive : flat_.primitives) resolve(primitive);
-        for (Index k = 0; k < length(flat_.linears); ++k) {
-            watchdog_.spend(16 + length(flat_.linears[k].summands));
-            normalise(flat_, flat_.linears[k]);
-            if (length(flat_.linears[k].summands) > BooleanSum::kWorthwhile) split_sum(k);
+        for (FlatLinear& linear : flat_.linears) {
+            watchdog_.spend(16 + length(linear.summands));
+            normalise(flat_, linear);
         }
+        for (View& term : flat_.kept) term = flat_.resolve(term);
+        if (flat_.cost) flat_.cost = flat_.resolve(*flat_.cost);
+        return has_left_choice_;
     }
 
   private:
-    static constexpr Index kMaxPasses = 4;
-    static constexpr Index kLongSum = 256;
-    static constexpr Index kBlock = 48;
+    static constexpr Index kRounds = 4;
+    static constexpr Index kRoundsWhileForcing = 32;
 
     [[nodiscard]] Index count() const { return length(flat_.linears) + length(flat_.primitives); }
 
@@ -144,8 +78,36 @@ class Simplifier {
                            required ? solutions : complement_of(solutions));
             return true;
         }
-        if (!makes_views_ || !linear.equality || linear.summands.size() != 2) return false;
+        if (!makes_views_) return false;
+        if ((required || !linear.equality) && is_decided_by_bounds(linear, required)) return true;
+        if (!linear.equality || linear.summands.size() != 2) return false;
+        if (required && merges_ == Merges::AllButChoices && is_choice(linear)) {
+            has_left_choice_ = true;
+            return false;
+        }
         return required ? make_view(linear) : make_opposites(linear);
+    }
+
+    /// It may hold whatever the values, or only with every term at one end, which fixes them.
+    bool is_decided_by_bounds(const FlatLinear& linear, bool required) {
+        const auto [least, most] = activity_of(flat_, linear);
+        if (!linear.equality && (required ? most <= 0 : least > 0)) return true;
+        const bool needs_least = required && least == 0;
+        const bool needs_most = linear.equality ? most == 0 : !required && most == 1;
+        if (!needs_least && !needs_most) return false;
+        for (const auto [x, coefficient] : linear.summands) {
+            const Value end =
+                (coefficient > 0) == needs_least ? flat_.hull(x).low : flat_.hull(x).high;
+            flat_.restrict({x}, Range{end, end});
+        }
+        return has_forced_ = true;
+    }
+
+    [[nodiscard]] bool is_choice(const FlatLinear& pair) const {
+        return pair.summands[0].coefficient == pair.summands[1].coefficient &&
+               std::ranges::all_of(pair.summands, [&](Summand s) {
+                   return flat_.hull(s.var).size() == 2 && flat_.distinguishes(s.var);
+               });
     }
 
     /// Two Booleans that differ are one Boolean and its opposite.
@@ -250,54 +212,11 @@ class Simplifier {
         }
     }
 
-    /// Makes one change cheap: the Booleans get a sum of their own, which keeps count, and many
-    /// other terms become a tree of partial sums.
-    void split_sum(Index index) {
-        const FlatLinear& linear = flat_.linears[index];
-        if (reach_of(flat_, linear) > kMaxValue / 4) return;
-        std::vector<Summand> booleans;
-        std::vector<Summand> rest;
-        for (const Summand summand : linear.summands) {
-            (flat_.hull(summand.var).size() == 2 ? booleans : rest).push_back(summand);
-        }
-        if (linear.equality && linear.boolean == constant(1) && rest.size() <= 1) return;
-        const bool is_equality = linear.equality;  // adding a partial sum moves `linear`
-        if (length(booleans) >= BooleanSum::kWorthwhile) booleans = {partial_sum(booleans)};
-        if (is_equality && length(rest) > kLongSum) {
-            // The total stays at the top, where it can be seen to stand for the sum.
-            const auto total = std::ranges::max_element(rest, {}, [&](Summand summand) {
-                return flat_.bounds({summand.var, summand.coefficient}).size();
-            });
-            booleans.push_back(*total);
-            rest.erase(total);
-        }
-        while (length(rest) > kLongSum) {
-            const std::vector<Summand> terms = std::exchange(rest, {});
-            for (Index first = 0; first < length(terms); first += kBlock) {
-                rest.push_back(partial_sum(
-                    std::span(terms).subspan(first, std::min(kBlock, length(terms) - first))));
-            }
-        }
-        rest.insert(rest.end(), booleans.begin(), booleans.end());
-        flat_.linears[index].summands = std::move(rest);
-        normalise(flat_, flat_.linears[index]);
-    }
-
-    Summand partial_sum(std::span<const Summand> terms) {
-        Range total{0, 0};
-        for (const auto [var, coefficient] : terms) {
-            const Range own = flat_.bounds({var, coefficient});
-            total = {total.low + own.low, total.high + own.high};
-        }
-        const VarId partial = flat_.add_variable(total).var;
-        flat_.linears.push_back({{terms.begin(), terms.end()}, 0, constant(1)});
-        flat_.linears.back().summands.push_back({partial, -1});
-        flat_.linears.back().part = partial;
-        return {partial, 1};
-    }
-
     FlatModel& flat_;
+    Merges merges_;
     bool makes_views_;
+    bool has_forced_ = false;
+    bool has_left_choice_ = false;
     Watchdog& watchdog_;
     Views sorted_;
 };

@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/post/globals/no_overlap.hpp"
+#include "bimodal/presolve/task_orders.hpp"
 
 namespace bimodal::detail {
 

@@ -77,9 +77,6 @@ class Brancher {
     }
 
     void learn_from_failures() { learns_ = true; }
-    /// For the next few failures, asks first for the cheaper half of a wide cost. Doing so for
-    /// longer would repeat a hard proof in each half.
-    void halve_cost_for_a_while() { halving_failures_left_ = kHalvingFailures; }
     void drop_hints() { hints_.clear(); }
     void set_best(const std::vector<Value>* values) { best_ = values; }
 
@@ -102,8 +99,6 @@ class Brancher {
         if (next_hint_ < length(hints_)) {
             if (const auto hint = next_hint()) return {*hint};
         }
-        if (halving_failures_left_ > 0 && cost_ && store_.size(*cost_) > kHalveAbove)
-            return {ValueChooser(store_, *cost_).decide(ValueOrder::Split, random_)};
         for (const Stated& phase : stated_) {
             if (!style_.obeys || phase.selector.was_done()) continue;
             const View& term = phase.selector.select(store_, phase.select, weights_, random_);
@@ -134,7 +129,6 @@ class Brancher {
     }
 
     void note_failure(const Step& step) {
-        if (halving_failures_left_ > 0) --halving_failures_left_;
         if (learns_) weights_.blame(engine_, step.decision.var);
         if (style_.last_conflict && !step.helper) culprit_ = step.decision.var;
     }
@@ -147,7 +141,6 @@ class Brancher {
     };
 
     static constexpr Size kHalveAbove = 64;
-    static constexpr Index kHalvingFailures = 64;
 
     [[nodiscard]] bool is_following() const {
         return style_.follow_best && best_ != nullptr && !best_->empty();
@@ -207,9 +200,20 @@ class Brancher {
     Reversible next_hint_ = 0;
     VarId culprit_ = kNone;
     VarId last_wide_ = kNone;
-    Index halving_failures_left_ = 0;
     bool learns_ = false;
     bool orders_all_tasks_ = false;
 };
+
+/// First-fail suits tight combinatorial models and conflict weights suit the rest, and nothing
+/// tells beforehand which this one is: they take turns.
+inline Brancher::Style style_of_turn(std::uint64_t turn) {
+    const bool plain = turn % 3 == 0;
+    return {.select = plain ? Select::FirstFail : Select::DomWDeg,
+            .value = turn % 4 == 1 ? ValueOrder::Min : ValueOrder::Random,
+            .obeys = turn % 2 == 0,
+            .last_conflict = !plain,
+            .follow_best = true,
+            .by_time = turn % 5 % 2 == 0};
+}
 
 }  // namespace bimodal::detail
