@@ -196,3 +196,25 @@ def test_data_that_does_not_line_up_is_refused(slip, message):
     model, x = fixed_grid()
     with pytest.raises(ValueError, match=message):
         slip(x, model.int_vars(allowed=CAN))
+
+
+def test_a_tuple_is_a_label_of_an_axis_with_levels():
+    model = bm.Model()
+    beds = pd.MultiIndex.from_tuples([("u", "n"), ("u", "s"), ("v", "n")])
+    x = model.bool_vars(beds, name="x")
+    y = model.bool_vars((beds, NURSES), name="y")
+    assert repr(x[("u", "s")]) == "x[(u, s)]"
+    assert repr(y[("v", "n")][0]) == repr(y[("v", "n"), "A1"]) == "y[(v, n), A1]"
+    assert repr(y.T["B2", ("u", "n")]) == repr(y[0, "B2"]) == "y[(u, n), B2]"
+    for keys in ([("v", "n"), ("u", "n")], beds[[2, 0]]):
+        assert repr(x[keys].tolist()) == "[x[(v, n)], x[(u, n)]]"
+    with pytest.raises(KeyError, match=r"no label \('v', 's'\)"):
+        x[("v", "s")]
+
+
+def test_the_levels_of_a_label_may_be_numbers_and_dates():
+    model = bm.Model()
+    x = model.bool_vars(pd.MultiIndex.from_product([[7, 8], DAYS]))
+    assert repr(x[8, DAYS[1]]) == repr(x[8, "2030-01-02"]) == repr(x[11])
+    y = model.bool_vars((pd.MultiIndex.from_product([[1, 0], NURSES]), NURSES), name="y")
+    assert repr(y[0, "B2"]) == "y[(1, A1), B2]"  # a number is a position where it can be one

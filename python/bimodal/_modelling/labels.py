@@ -6,6 +6,7 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -45,15 +46,13 @@ class Ticks:
 
     def text(self, position: int) -> str:
         label = self.entries[position]
-        if isinstance(label, datetime.datetime) and str(label).endswith(" 00:00:00"):
-            return str(label.date())
-        return f"({', '.join(map(str, label))})" if isinstance(label, tuple) else str(label)
+        return f"({', '.join(map(str, label))})" if isinstance(label, tuple) else _text(label)
 
     def positions(self, wanted: Any) -> Any:
         """Of one label, or of each in a list."""
-        is_one = np.ndim(wanted) == 0
+        is_one = isinstance(wanted, tuple) or np.ndim(wanted) == 0
         listed = [wanted] if is_one else list(wanted)
-        found = [self._places.get(label, self._places.get(str(label))) for label in listed]
+        found = [self._places.get(label, self._places.get(_spelled(label))) for label in listed]
         if None in found:
             raise KeyError(f"there is no label {listed[found.index(None)]!r}")
         return found[0] if is_one else np.array(found)
@@ -61,7 +60,9 @@ class Ticks:
     @cached_property
     def _places(self) -> dict[Any, int]:
         """By each label, and by its text, so that a string finds a date."""
-        by_text = {self.text(k): k for k in range(len(self))}
+        by_text: dict[Any, int] = {self.text(k): k for k in range(len(self))}
+        if len(self.names) > 1:
+            by_text |= {_spelled(label): k for k, label in enumerate(self.entries.tolist())}
         return by_text | {label: k for k, label in enumerate(self.entries.tolist())}
 
     def to_index(self) -> Any:
@@ -70,6 +71,15 @@ class Ticks:
         if len(self.names) > 1:
             return pd.MultiIndex.from_tuples(self.entries.tolist(), names=self.names)
         return pd.Index(self.entries.tolist(), name=self.names[0], tupleize_cols=False)
+
+
+def _text(label: Any) -> str:
+    is_day = isinstance(label, datetime.datetime) and str(label).endswith(" 00:00:00")
+    return str(label.date() if is_day else label)
+
+
+def _spelled(label: Any) -> str | tuple[str, ...]:
+    return tuple(map(_text, label)) if isinstance(label, tuple) else str(label)
 
 
 #: One entry for each axis; or none at all if no axis has labels.
@@ -158,15 +168,39 @@ def is_label(key: Any) -> bool:
     return isinstance(key, str | datetime.date)
 
 
+def _is_label_of_levels(ticks: Ticks | None, key: Any) -> bool:
+    """A tuple with a part for each level, or a list of them. Numbers alone are positions."""
+    if ticks is None or len(ticks.names) == 1:
+        return False
+    if isinstance(key, list) or getattr(key, "ndim", 0) == 1:
+        key = next(iter(key), None)
+    return (
+        isinstance(key, tuple)
+        and len(key) == len(ticks.names)
+        and all(isinstance(part, str | datetime.date | Number) for part in key)
+        and any(map(is_label, key))
+    )
+
+
 def as_positions(labels: Labels, keys: tuple[Any, ...]) -> tuple[Any, ...]:
     """The keys of a subscript, with labels looked up, and masks from pandas checked."""
+    try:
+        return _axis_by_axis(labels, keys)
+    except (KeyError, IndexError):
+        # Python hands over x[("u", "n")] just as it does x["u", "n"].
+        if not labels or not _is_label_of_levels(labels[0], keys):
+            raise
+    return _axis_by_axis(labels, (keys,))
+
+
+def _axis_by_axis(labels: Labels, keys: tuple[Any, ...]) -> tuple[Any, ...]:
     widths = [0 if key is None or key is ... else _axes_taken(key) for key in keys]
     axis, found = 0, []
     for key, width in zip(keys, widths, strict=True):
         own = labels[axis : axis + width]
         if hasattr(key, "iloc") and np.asarray(key).dtype == bool:
             check_lined_up(own, key, "the mask")
-        if not is_label(key):
+        if not (is_label(key) or (own and _is_label_of_levels(own[0], key))):
             found.append(key)
         elif own and own[0] is not None:
             found.append(own[0].positions(key))
