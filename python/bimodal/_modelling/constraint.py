@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bimodal import _core
-from bimodal._modelling import labels
+from bimodal._modelling import labels, pairing
 from bimodal._modelling.expr import Conditional, Expr, ExprArray, as_array, as_list
 from bimodal._modelling.format import Formatter, shorten
 from bimodal._modelling.pool import Pool, shared_pool
@@ -53,6 +53,7 @@ class Constraint(Conditional):
         except ValueError:
             shapes = f"{condition.shape} for constraints of shape {self._shape}"
             raise ValueError(f"there are conditions of shape {shapes}") from None
+        pairing.check_operands(("the conditions", condition), ("the constraints", self))
         own._labels = labels.broadcast(own._shape, self._labels, condition._labels)
         places = np.broadcast_to(np.arange(len(self._lines)).reshape(self._shape), own._shape)
         truths = np.broadcast_to(condition._terms, own._shape)
@@ -109,11 +110,13 @@ class Lines:
 
     shape: tuple[int, ...] = ()
     axes: labels.Labels = ()
+    along: labels.Ticks | None = None  # the labels within a line
 
     def __init__(self, terms: Any, axis: int | None, what: str) -> None:
         if axis is None:
             self.rows = as_list(terms, what)
             self.length = self.rows._terms.size
+            self.along = pairing.single_axis(terms)
             return
         array = as_array(terms, what)
         if not -array.ndim <= (along := checks.integer(axis, "axis")) < array.ndim:
@@ -125,6 +128,7 @@ class Lines:
         )
         self.shape, self.length = moved.shape[:-1], moved.shape[-1]
         self.axes = tuple(t for k, t in enumerate(array._labels) if k != along % array.ndim)
+        self.along = array._labels[along] if array._labels else None
         self.rows = ExprArray(array._pool, moved.reshape(math.prod(self.shape), self.length))
 
     def numbers(self, given: Any, what: str) -> list[Argument]:
@@ -141,6 +145,7 @@ class Lines:
     def rows_of(self, given: Any, what: str) -> Any:
         """Of an array that has one more axis than the lines."""
         labels.check_lined_up(self.axes and (*self.axes, None), given, what)
+        pairing.check_axes([("the terms", (*self.axes, None)), (what, pairing.labels_of(given))])
         array = as_array(given, what)
         return array.reshape(len(self.rows), array.shape[-1])
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bimodal import _core
-from bimodal._modelling import labels
+from bimodal._modelling import labels, pairing
 from bimodal._modelling.constraint import Constraint, Lines
 from bimodal._modelling.expr import ExprArray, as_array, as_list, as_value
 from bimodal._support import checks
@@ -46,12 +46,14 @@ def _low_and_high(count: Any) -> tuple[Any, ...]:
 
 
 def _check_labels_of_counts(terms: ExprArray, values: checks.Values, counts: Any) -> None:
-    if not hasattr(counts, "iloc") or terms._pool is None:
+    if not pairing.has_labels(counts):
         return
-    names = terms._pool._value_labels(terms._terms)
+    names = pairing.values_of(terms)
     if names is not None and ((values >= 0) & (values < len(names))).all():
         (counted,) = labels.indexed((names,), (values,))
-        labels.check_ticks(counted, counts.axes[-1], "counts")
+        if hasattr(counts, "iloc"):
+            labels.check_ticks(counted, counts.axes[-1], "counts")
+        pairing.check_axes([("values", (counted,)), ("counts", pairing.labels_of(counts))])
 
 
 def global_cardinality(
@@ -67,6 +69,10 @@ def global_cardinality(
     lines = Lines(terms, axis, "terms")
     counted = checks.integers(as_value(lines.rows, values), "values").ravel()
     _check_labels_of_counts(lines.rows, counted, counts)
+    if hasattr(values, "iloc"):
+        pairing.check_axes(
+            [("values", pairing.labels_of(values)), ("counts", pairing.labels_of(counts))]
+        )
     if lines.shape and getattr(counts, "shape", None) == (*lines.shape, counted.size):
         if counts.shape == (2, 2) and not isinstance(counts, ExprArray):
             raise ValueError(
@@ -88,17 +94,37 @@ def global_cardinality(
 
 def inverse(f: Iterable[Any], g: Iterable[Any]) -> Constraint:
     """``f[i] == j`` exactly when ``g[j] == i``, counting from 0."""
-    return Constraint("inverse", as_list(f, "f"), as_list(g, "g"))
+    forward, backward = as_list(f, "f"), as_list(g, "g")
+    pairing.check_values(forward, pairing.single_axis(g), "f", "g")
+    pairing.check_values(backward, pairing.single_axis(f), "g", "f")
+    return Constraint("inverse", forward, backward)
+
+
+def _successors(given: Iterable[Any]) -> ExprArray:
+    listed = as_list(given, "successors")
+    pairing.check_values(listed, pairing.single_axis(given), "successors", "their nodes")
+    return listed
 
 
 def circuit(successors: Iterable[Any]) -> Constraint:
     """Going from each node ``i`` to ``successors[i]`` visits all nodes in one cycle."""
-    return Constraint("circuit", as_list(successors, "successors"))
+    return Constraint("circuit", _successors(successors))
 
 
 def subcircuit(successors: Iterable[Any]) -> Constraint:
     """The nodes that are not their own successor form one cycle. There may be none."""
-    return Constraint("subcircuit", as_list(successors, "successors"))
+    return Constraint("subcircuit", _successors(successors))
+
+
+def _check_columns(terms: labels.Ticks | None, rows: Any) -> None:
+    if terms is None:
+        return
+    for data in rows if isinstance(rows, list | tuple) else [rows]:
+        if not hasattr(data, "iloc"):
+            continue
+        # Columns may name the roles in a part of an axis, such as "today" and "tomorrow".
+        if terms.is_declared or not set(terms.entries).isdisjoint(data.axes[-1]):
+            labels.check_ticks(terms, data.axes[-1], "rows")
 
 
 def table(
@@ -117,6 +143,7 @@ def table(
     name = "forbidden_rows" if checks.flag(forbidden, "forbidden") else "table"
     if entries.shape != (0,) and entries.shape[1:] != (lines.length,):
         raise ValueError(f"rows must have shape (any, {lines.length}), not {entries.shape}")
+    _check_columns(lines.along, rows)
     if not lines.length and len(entries):
         # Rows of no entries leave no trace, and any one row that the terms equal will do.
         zeros = as_array(np.zeros((*lines.shape, 1), np.int64), "terms")
@@ -186,6 +213,7 @@ def run_lengths(
     for each line along it, and ``low`` and ``high`` may have an entry for each.
     """
     lines = Lines(truths, axis, "truths")
+    pairing.check_operands(("low", low), ("high", high))
     is_open = np.array([checks.flag(open_ends, "open_ends")], np.int64)
     return lines.each(
         "run_lengths", lines.numbers(low, "low"), lines.numbers(high, "high"), is_open
@@ -194,4 +222,5 @@ def run_lengths(
 
 def lex_less_equal(a: Iterable[Any], b: Iterable[Any]) -> Constraint:
     """``tuple(a) <= tuple(b)``"""
+    pairing.check_operands(("a", a), ("b", b))
     return Constraint("lex_less_equal", as_list(a, "a"), as_list(b, "b"))

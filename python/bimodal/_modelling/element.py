@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bimodal._modelling import labels
+from bimodal._modelling import labels, pairing
 from bimodal._modelling.expr import ExprArray, as_array, as_operand, wrap
 from bimodal._modelling.functions import clip, where
 from bimodal._modelling.look_up import look_up
@@ -24,8 +24,8 @@ def element(array: Any, *indices: Any, default: Any = None) -> Any:
     the column, at a cost that follows its stored entries.
     """
     keys = [as_array(index, "an index") for index in indices]
-    if hasattr(array, "iloc"):
-        _check_labels(array, keys)
+    pairing.check_indices(indices)
+    pairing.check_look_up(array, keys)
     if default is not None:
         return _with_default(
             array if matrices.is_sparse(array) else as_array(array, "array"), keys, default
@@ -36,16 +36,6 @@ def element(array: Any, *indices: Any, default: Any = None) -> Any:
     shape = np.broadcast_shapes(*(key.shape for key in keys))
     axes = labels.broadcast(shape, *(key._labels for key in keys))
     return wrap(pool, terms, axes and axes + (None,) * (terms.ndim - len(axes)))
-
-
-def _check_labels(frame: Any, keys: Sequence[ExprArray]) -> None:
-    """An axis is indexed by variables whose values have labels, or runs beside labelled ones."""
-    for index, key in zip(frame.axes, keys, strict=False):
-        if key._pool is not None:
-            labels.check_ticks(key._pool._value_labels(key._terms), index, "the array")
-        elif key.ndim == 1 and np.array_equal(key._terms["offset"], np.arange(len(index))):
-            for other in keys:
-                labels.check_ticks(other._labels[-1] if other._labels else None, index, "the array")
 
 
 def _with_default(array: Any, keys: Sequence[ExprArray], default: Any) -> Any:

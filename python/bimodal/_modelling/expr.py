@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bimodal._core import MAX_VALUE, TERM, Binary, Reduction
-from bimodal._modelling import callers, labels
+from bimodal._modelling import callers, labels, pairing
 from bimodal._modelling.format import Formatter
 from bimodal._modelling.look_up import Operand, subscript
 from bimodal._modelling.pool import Pool, Term, Terms, builder_of, constants, shared_pool
@@ -287,6 +287,8 @@ class ExprArray(Operators):
         if type(key) is int and self._terms.ndim == 1 and -len(self) <= key < len(self):
             return Expr(self._pool, self._terms.item(key))
         keys = key if isinstance(key, tuple) else (key,)
+        if len(keys) > 1:
+            pairing.check_indices(keys)
         if self._labels or isinstance(key, str):
             keys = labels.as_positions(self._labels, keys)
         if not any(isinstance(part, Operators) for part in keys):
@@ -295,7 +297,10 @@ class ExprArray(Operators):
             )
         if any(part is None or part is Ellipsis for part in keys):
             raise IndexError("None and ... cannot be mixed with an expression in one index")
-        parts = [part if isinstance(part, slice) else as_operand(part, "an index") for part in keys]
+        indices = [k if isinstance(k, slice) else as_array(k, "an index") for k in keys]
+        if self._labels:
+            pairing.check_look_up(self, indices)
+        parts = [k if isinstance(k, slice) else (k._pool, k._terms) for k in indices]
         pool, terms = subscript((self._pool, self._terms), parts)
         follows_key = self.ndim == 1 and isinstance(key, ExprArray)
         return wrap(pool, terms, key._labels if follows_key else ())
@@ -332,13 +337,17 @@ class ExprArray(Operators):
     def __getstate__(self) -> dict[str, Any]:
         terms = pickling.pack_terms(self._terms)
         return pickling.stamp(
-            model=self._pool, terms=terms, shape=self.shape, labels=labels.pack(self._labels)
+            model=self._pool,
+            terms=terms,
+            shape=self.shape,
+            labels=labels.pack(self._labels),
+            declared_axes=labels.declared_axes(self._labels),
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._pool = pickling.checked(state)["model"]
         self._terms = pickling.unpack_terms(state["terms"]).reshape(state["shape"])
-        self._labels = labels.unpack(state.get("labels", []))
+        self._labels = labels.unpack(state.get("labels", []), state.get("declared_axes", ()))
 
 
 def wrap(pool: Pool | None, terms: Terms, axes: labels.Labels = ()) -> Any:
@@ -418,6 +427,12 @@ def _from_items(items: list[Any], what: str, flat: bool, cell: checks.Cell) -> E
         pool = shared_pool(pool, part._pool)
     if not flat and len({part.shape for part in parts}) > 1:
         raise ValueError(f"the rows of {what} differ in shape")
+    if not flat:
+        pairing.check_axes(
+            (checks.named(what, (*cell, k)), pairing.labels_of(item))
+            for k, item in enumerate(items)
+            if pairing.has_labels(item)
+        )
     join = np.concatenate if flat else np.stack
     return ExprArray(pool, join([part._terms for part in parts], dtype=TERM))
 
@@ -460,9 +475,12 @@ def combine(op: Binary, a: Any, b: Any) -> Any:
     shape = np.broadcast_shapes(first.shape, second.shape)
     checks.array_size(shape)
     left, right = (np.broadcast_to(side._terms, shape).ravel() for side in (first, second))
+    pairing.check_operands(("the left operand", a), ("the right operand", b))
+    if op in (Binary.EQ, Binary.NE) and first._labels and second._labels:
+        pairing.check_values(first, pairing.values_of(second), "one side", "the other")
     axes = labels.broadcast(shape, first._labels, second._labels)
     for operand in (a, b):
-        axes = labels.joined_with(axes, operand, shape, "an operand")
+        axes = labels.joined_with(axes, operand, shape)
     return wrap(pool, builder_of(pool).combine_arrays(op, left, right).reshape(shape), axes)
 
 
@@ -480,6 +498,12 @@ def _is_sparse_factor(value: Any) -> bool:
     return matrices.is_sparse(value) and value.ndim <= 2
 
 
+def _with_outer_labels(factor: ExprArray, data: Any, outer: int) -> ExprArray:
+    """So that the axis that a DataFrame gives to a product is checked in its turn."""
+    axes = tuple(ticks if k == outer else None for k, ticks in enumerate(pairing.labels_of(data)))
+    return ExprArray(factor._pool, factor._terms, axes if factor.ndim == 2 else ())
+
+
 def matmul(a: Any, b: Any) -> Any:
     left: Any = a if _is_sparse_factor(a) else as_array(a, "an operand of @")
     right: Any = b if _is_sparse_factor(b) else as_array(b, "an operand of @")
@@ -487,8 +511,10 @@ def matmul(a: Any, b: Any) -> Any:
         raise ValueError(f"shapes {left.shape} and {right.shape} do not fit for @")
     if hasattr(a, "iloc") and isinstance(b, ExprArray) and b._labels:
         labels.check_ticks(b._labels[-min(b.ndim, 2)], a.axes[-1], "an operand of @")
+        left = _with_outer_labels(left, a, 0)
     if hasattr(b, "iloc") and isinstance(a, ExprArray) and a._labels:
         labels.check_ticks(a._labels[-1], b.axes[0], "an operand of @")
+        right = _with_outer_labels(right, b, 1)
     if _is_sparse_factor(left):
         return wrap(right._pool, sparse_product(left, right._pool, right._terms, matrix_first=True))
     if _is_sparse_factor(right):

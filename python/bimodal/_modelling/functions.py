@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bimodal._core import TERM, Binary, Reduction
-from bimodal._modelling import labels
+from bimodal._modelling import labels, pairing
 from bimodal._modelling.expr import (
     Axis,
     ExprArray,
@@ -30,11 +30,12 @@ def spread(values: Iterable[Any], what: str) -> list[ExprArray]:
     arrays = [as_array(value, what) for value in given]
     shape = np.broadcast_shapes(*(array.shape for array in arrays))
     checks.array_size(shape)
+    pairing.check_operands(*((f"{what} (number {k})", own) for k, own in enumerate(given, 1)))
     axes = labels.broadcast(shape, *(array._labels for array in arrays))
     pool = None
     for value, array in zip(given, arrays, strict=True):
         pool = shared_pool(pool, array._pool)
-        axes = labels.joined_with(axes, value, shape, what)
+        axes = labels.joined_with(axes, value, shape)
     return [ExprArray(pool, np.broadcast_to(array._terms, shape), axes) for array in arrays]
 
 
@@ -69,7 +70,6 @@ def count_distinct(terms: Iterable[Any], axis: Axis = None) -> Any:
 
 def for_each(items: ExprArray, amounts: Any, what: str) -> ExprArray:
     """A flat list with an amount for each of the items; one amount serves all."""
-    labels.check_lined_up(items._labels, amounts, what)
     if checks.is_collection(amounts) and getattr(amounts, "ndim", 1) > 0:
         return as_list(amounts, what)
     single = as_array(amounts, what)
@@ -82,7 +82,8 @@ def bin_loads(bins: Iterable[Any], sizes: Any, count: int) -> ExprArray:
     An item with any other value is in no bin. One size serves all items.
     """
     places = as_list(bins, "bins")
-    amounts = for_each(bins if isinstance(bins, ExprArray) else places, sizes, "sizes")
+    pairing.check_operands(("bins", bins), ("sizes", sizes))
+    amounts = for_each(places, sizes, "sizes")
     pool = shared_pool(places._pool, amounts._pool)
     loads = builder_of(pool).bin_loads(
         places._terms, amounts._terms, checks.integer(count, "count")

@@ -25,6 +25,9 @@ class Ticks:
     entries: NDArray[np.object_]
     names: tuple[Any, ...]  # of its levels
     strict: bool
+    is_declared: bool = False  # it is all of an axis, as a shape gave it
+    cut_from: Ticks | None = None
+    is_slice: bool = False  # it was cut by forward slices alone
 
     @staticmethod
     def of(index: Any, *, strict: bool = False) -> Ticks:
@@ -40,6 +43,18 @@ class Ticks:
 
     def __len__(self) -> int:
         return len(self.entries)
+
+    @property
+    def whole(self) -> Ticks:
+        return self if self.cut_from is None else self.cut_from
+
+    def cut(self, key: Any) -> Ticks:
+        entries = self.entries[(key,)]
+        is_forward = isinstance(key, slice) and (key.step is None or key.step > 0)
+        if is_forward and len(entries) == len(self):
+            return self
+        is_slice = is_forward and (self.cut_from is None or self.is_slice)
+        return Ticks(entries, self.names, self.strict, cut_from=self.whole, is_slice=is_slice)
 
     def same_as(self, other: Ticks) -> bool:
         return self is other or self.entries.tolist() == other.entries.tolist()
@@ -95,22 +110,31 @@ def of_axis(index: Any) -> Ticks:
         raise ValueError(
             f"labels must not repeat, but {index[index.duplicated()].tolist()[0]!r} does"
         )
-    return Ticks.of(index, strict=True)
+    return replace(Ticks.of(index, strict=True), is_declared=True)
 
 
 def pack(labels: Labels) -> list[Any]:
     return [None if ticks is None else ticks.packed() for ticks in labels]
 
 
-def unpack(data: list[Any]) -> Labels:
-    return tuple(None if ticks is None else Ticks.unpacked(ticks) for ticks in data)
+def declared_axes(labels: Labels) -> list[int]:
+    return [k for k, ticks in enumerate(labels) if ticks is not None and ticks.is_declared]
+
+
+def unpack(data: list[Any], declared: Sequence[int] = ()) -> Labels:
+    return tuple(
+        None if ticks is None else replace(Ticks.unpacked(ticks), is_declared=k in declared)
+        for k, ticks in enumerate(data)
+    )
+
+
+def is_default(index: Any) -> bool:
+    return is_from("pandas", "RangeIndex", index) and index.start == 0 and index.step == 1
 
 
 def check_ticks(own: Ticks | None, index: Any, what: str) -> None:
     """pandas' default labels say nothing, and neither does an axis that broadcasts."""
-    if own is None:
-        return
-    if is_from("pandas", "RangeIndex", index) and index.start == 0 and index.step == 1:
+    if own is None or is_default(index):
         return
     mine, theirs = own.entries.tolist(), index.tolist()
     if len(mine) != len(theirs):
@@ -139,11 +163,10 @@ def check_lined_up(labels: Labels, value: Any, what: str) -> None:
             check_ticks(own, index, what)
 
 
-def joined_with(labels: Labels, value: Any, shape: tuple[int, ...], what: str) -> Labels:
-    """Checks an operand from pandas, and takes its labels for the axes that have none."""
+def joined_with(labels: Labels, value: Any, shape: tuple[int, ...]) -> Labels:
+    """Takes the labels of an operand from pandas for the axes that have none."""
     if not labels or not hasattr(value, "iloc"):
         return labels
-    check_lined_up(labels, value, what)
     theirs = broadcast(shape, tuple(map(Ticks.of, value.axes)))
     return tuple(other if own is None else own for own, other in zip(labels, theirs, strict=True))
 
@@ -233,7 +256,7 @@ def indexed(labels: Labels, keys: tuple[Any, ...]) -> Labels:
             skipped = len(labels) - sum(other is not None and other is not ... for other in keys)
             kept, left = kept + left[:skipped], left[skipped:]
         elif (ticks := left.pop(0)) is not None and (isinstance(key, slice) or np.ndim(key)):
-            kept.append(replace(ticks, entries=ticks.entries[key]))
+            kept.append(ticks.cut(key))
         elif isinstance(key, slice) or np.ndim(key):
             kept.append(None)
     return (*kept, *left)

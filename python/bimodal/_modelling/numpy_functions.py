@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from bimodal._core import TERM, Binary
-from bimodal._modelling import functions
+from bimodal._modelling import functions, pairing
 from bimodal._modelling.expr import FUNCTIONS, UFUNCS, ExprArray, as_array, combine, matmul, wrap
+from bimodal._modelling.labels import Labels
 from bimodal._modelling.pool import Pool, shared_pool
 from bimodal._support import checks
 from bimodal._support.matrices import is_sparse
@@ -99,7 +100,10 @@ def _difference(a: Any, n: int = 1, axis: int = -1, prepend: Any = None, append:
 
 
 def _dot(a: Any, b: Any) -> Any:
-    a, b = (side if is_sparse(side) else as_array(side, "an operand") for side in (a, b))
+    a, b = (
+        side if hasattr(side, "iloc") or is_sparse(side) else as_array(side, "an operand")
+        for side in (a, b)
+    )
     if not (1 <= a.ndim <= 2 and 1 <= b.ndim <= 2):
         raise ValueError("np.dot takes vectors and matrices of expressions: use * or @")
     return matmul(a, b)
@@ -143,11 +147,30 @@ def _rearrange(function: Callable[..., Any], array: Any, /, *args: Any, **option
 
 
 def _join(function: Callable[..., Any], arrays: Any, /, *args: Any, **options: Any) -> Any:
-    parts = [as_array(part, f"an argument of np.{function.__name__}") for part in arrays]
+    given, name = list(arrays), function.__name__
+    parts = [as_array(part, f"an argument of np.{name}") for part in given]
     pool = None
     for part in parts:
         pool = shared_pool(pool, part._pool)
-    return _rewrap(pool, function([part._terms for part in parts], *args, **options))
+    joined = function([part._terms for part in parts], *args, **options)
+    axis = args[0] if args else options.get("axis", 0)
+    pairing.check_axes(
+        (f"array {k} of np.{name}", _side_by_side(name, pairing.labels_of(part), axis))
+        for k, part in enumerate(given)
+    )
+    return _rewrap(pool, joined)
+
+
+def _side_by_side(join: str, axes: Labels, axis: int | None) -> Labels:
+    """The labels that meet those of the other arrays: all but of the axis that is lengthened."""
+    if not axes or axis is None:
+        return ()
+    if join == "stack" or (join == "vstack" and len(axes) == 1):
+        return axes
+    if join == "column_stack" and len(axes) == 1:
+        return (*axes, None)
+    lengthened = {"concatenate": axis, "vstack": 0}.get(join, 1) % len(axes)
+    return tuple(None if k == lengthened else ticks for k, ticks in enumerate(axes))
 
 
 def _rewrap(pool: Pool | None, moved: Any) -> Any:

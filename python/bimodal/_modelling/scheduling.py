@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from bimodal._modelling import pairing
 from bimodal._modelling.constraint import Constraint
 from bimodal._modelling.expr import ExprArray, as_list, as_scalar
 from bimodal._modelling.functions import for_each
@@ -15,8 +16,8 @@ from bimodal._modelling.functions import for_each
 def _lists(first: Any, what: str, **amounts: Any) -> list[ExprArray]:
     """The first as a flat list, and then the amounts, with an entry for each of its items."""
     items = as_list(first, what)
-    labelled = first if isinstance(first, ExprArray) else items
-    lists = [for_each(labelled, amount, name) for name, amount in amounts.items()]
+    pairing.check_operands((what, first), *amounts.items())
+    lists = [for_each(items, amount, name) for name, amount in amounts.items()]
     for name, own in zip(amounts, lists, strict=True):
         if own.size != items.size:
             raise ValueError(
