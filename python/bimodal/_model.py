@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bimodal import _core
-from bimodal._modelling import labels
+from bimodal._modelling import labels, pairing
 from bimodal._modelling.constraint import Constraint
 from bimodal._modelling.expr import Expr, ExprArray, as_scalar
 from bimodal._modelling.pool import Block, Pool, Term, Terms, shared_pool
@@ -91,6 +91,7 @@ class Model(Pool):
         lengths, axes = read_shape(shape)
         labels.check_lined_up(axes, lo, "lo")
         labels.check_lined_up(axes, hi, "hi")
+        pairing.check_operands(("lo", lo), ("hi", hi))
         bounds = checks.integers(lo, "lo"), checks.integers(hi, "hi")
         try:
             lows, highs = (checks.spread(bound, lengths) for bound in bounds)

@@ -125,6 +125,7 @@ IN_ONE_ORDER = {
     "slices": lambda m, o: variables(m, ABC)[1:] - variables(m, o)[:-1],
     "index from pandas": lambda m, o: bm.element(np.eye(2), series(o), variables(m, ABC)),
     "stack with data": lambda m, o: np.stack([variables(m, ABC), series(o)]),
+    "bounds": lambda m, o: m.int_vars(3, series(ABC), series(o)),
     "two series": lambda m, o: bm.cumulative(m.int_vars(3, 0, 5), series(ABC), series(o), 1),
     "low and high": lambda m, o: bm.run_lengths(
         m.bool_vars((3, 4)), series(ABC), series(o), axis=1
