@@ -218,3 +218,11 @@ def test_the_levels_of_a_label_may_be_numbers_and_dates():
     assert repr(x[8, DAYS[1]]) == repr(x[8, "2030-01-02"]) == repr(x[11])
     y = model.bool_vars((pd.MultiIndex.from_product([[1, 0], NURSES]), NURSES), name="y")
     assert repr(y[0, "B2"]) == "y[(1, A1), B2]"  # a number is a position where it can be one
+
+
+def test_products_of_pandas_stay_its_own():
+    model, x = fixed_grid()
+    totals = GRID @ x[0]
+    assert totals.index.equals(NURSES)
+    assert model.solve()[totals].tolist() == (GRID @ GRID.iloc[0]).tolist()
+    assert GRID.iloc[::-1, 0].dot(other=GRID.iloc[:, 0]) == 500

@@ -166,11 +166,9 @@ def test_a_misused_sparse_matrix_is_named(misuse, error, words):
         lambda cost, x: cost[0, [x[0], x[1]]],
     ],
 )
-def test_indexing_numpy_by_a_variable_says_what_to_write(index):
-    x = bm.Model().int_vars(3, 0, 2)
-    for _ in range(100):  # Python rewrites the instructions that run often
-        with pytest.raises(IndexError, match=r"bm\.element\(cost, i, x\)"):
-            index(np.eye(3, dtype=int), x)
+def test_indexing_numpy_by_a_variable_is_refused(index):
+    with pytest.raises(IndexError):
+        index(np.eye(3, dtype=int), bm.Model().int_vars(3, 0, 2))
 
 
 def test_expressions_still_go_into_object_arrays():
@@ -179,3 +177,14 @@ def test_expressions_still_go_into_object_arrays():
     held[0], held[1:] = x[1], x
     assert read(held).tolist() == read(np.array([x[1], *x])).tolist() == [7, 4, 7]
     assert read(np.asanyarray(x)).tolist() == [4, 7]
+
+
+def test_what_makes_scipy_decline_leaves_object_arrays_ordinary():
+    x, read = fixed(np.array([[4, 7], [1, 2]]))
+    assert type(np.array(x)) is type(np.asarray(x)) is np.ndarray
+    converted = np.asanyarray(x)
+    assert (converted.ndim, converted.shape) == (2, (2, 2))
+    assert read(converted.T[0]).tolist() == [4, 1]
+    assert read(np.vectorize(abs)(x)).tolist() == [[4, 7], [1, 2]]
+    assert read(np.r_[x[0], x[1]]).tolist() == [4, 7, 1, 2]
+    assert read(converted.sum()) == 14

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import sys
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, SupportsIndex, TypeVar
 
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bimodal._core import MAX_VALUE, TERM, Binary, Reduction
-from bimodal._modelling import callers, labels, pairing
+from bimodal._modelling import foreign_products, labels, pairing
 from bimodal._modelling.format import Formatter
 from bimodal._modelling.look_up import Operand, subscript
 from bimodal._modelling.pool import Pool, Term, Terms, builder_of, constants, shared_pool
@@ -123,16 +122,6 @@ class Operators:
         result: Same = combine(op, self, operand)
         return result
 
-    @property
-    def __array_struct__(self) -> Any:
-        """NumPy asks for this before it converts an index; it swallows the errors of __index__."""
-        if callers.is_subscript(sys._getframe(1)):
-            raise IndexError(
-                "a NumPy array cannot be indexed by an expression: write bm.element(cost, i, x) "
-                "instead of cost[i, x], or result[x] to read the value of x"
-            )
-        raise AttributeError("__array_struct__")
-
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         name = ufunc.__name__
         if "out" in options:
@@ -201,6 +190,8 @@ class ExprArray(Operators):
         self._pool = pool
         self._terms = terms
         self._labels = axes
+        if axes:
+            foreign_products.check_before_pandas_dot(ExprArray, _check_data_on_the_left)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -311,11 +302,8 @@ class ExprArray(Operators):
                 "expressions have no values until the model is solved: use result[x] to read them, "
                 "or bm.element(array, x) to index by them"
             )
-        if callers.is_sparse_product(sys._getframe(1)):
-            return np.empty((), object)  # only then does SciPy leave the product to __rmatmul__
-        if self._labels and (factor := callers.pandas_factor(sys._getframe(1))) is not None:
-            labels.check_ticks(self._labels[0], factor.axes[-1], "an operand of @")
-        return np.fromiter(self.flat, object, self.size).reshape(self.shape)
+        entries = np.fromiter(self.flat, object, self.size).reshape(self.shape)
+        return foreign_products.declined_by_scipy(entries) if dtype is None else entries
 
     def __array_function__(self, function: Any, types: Any, args: Any, options: Any) -> Any:
         if (name := function.__name__) not in FUNCTIONS:
@@ -345,9 +333,10 @@ class ExprArray(Operators):
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._pool = pickling.checked(state)["model"]
-        self._terms = pickling.unpack_terms(state["terms"]).reshape(state["shape"])
-        self._labels = labels.unpack(state.get("labels", []), state.get("declared_axes", ()))
+        pool = pickling.checked(state)["model"]
+        terms = pickling.unpack_terms(state["terms"]).reshape(state["shape"])
+        axes = labels.unpack(state.get("labels", []), state.get("declared_axes", ()))
+        ExprArray.__init__(self, pool, terms, axes)
 
 
 def wrap(pool: Pool | None, terms: Terms, axes: labels.Labels = ()) -> Any:
@@ -498,6 +487,11 @@ def _is_sparse_factor(value: Any) -> bool:
     return matrices.is_sparse(value) and value.ndim <= 2
 
 
+def _check_data_on_the_left(data: Any, array: ExprArray) -> None:
+    if array._labels:
+        labels.check_ticks(array._labels[-min(array.ndim, 2)], data.axes[-1], "an operand of @")
+
+
 def _with_outer_labels(factor: ExprArray, data: Any, outer: int) -> ExprArray:
     """So that the axis that a DataFrame gives to a product is checked in its turn."""
     axes = tuple(ticks if k == outer else None for k, ticks in enumerate(pairing.labels_of(data)))
@@ -510,7 +504,7 @@ def matmul(a: Any, b: Any) -> Any:
     if not left.ndim or not right.ndim or left.shape[-1] != right.shape[-min(right.ndim, 2)]:
         raise ValueError(f"shapes {left.shape} and {right.shape} do not fit for @")
     if hasattr(a, "iloc") and isinstance(b, ExprArray) and b._labels:
-        labels.check_ticks(b._labels[-min(b.ndim, 2)], a.axes[-1], "an operand of @")
+        _check_data_on_the_left(a, b)
         left = _with_outer_labels(left, a, 0)
     if hasattr(b, "iloc") and isinstance(a, ExprArray) and a._labels:
         labels.check_ticks(a._labels[-1], b.axes[0], "an operand of @")
