@@ -182,3 +182,19 @@ def test_an_assignment_gets_the_bound_of_the_cheapest():
     model = cp.Model(cp.AllDifferent(x), minimize=cost)
     assert model.solve(solver="bimodal", failure_limit=10)
     assert (model.status().exitstatus.name, model.objective_value()) == ("OPTIMAL", 9880)
+
+
+def test_solve_all_takes_assumptions_for_one_call():
+    x, (p, q) = cp.intvar(-1, 2), cp.boolvar(2)
+    model = cp.Model(p.implies(x > 0), q.implies(x < 1))
+    assert model.solveAll(solver="bimodal", assumptions=[p]) == 2
+    solver = CPM_bimodal(model)
+    assert solver.solveAll(assumptions=iter([~p, ~q])) == 4
+    assert solver.solveAll(assumptions=[p, q]) == 0
+    assert set(solver.get_core()) == {p, q}
+    assert solver.solveAll() == 8
+    with pytest.raises(ValueError, match="only after"):
+        solver.get_core()
+    solver.maximize(x)
+    assert (solver.solveAll(assumptions=iter([q])), solver.objective_value()) == (1, 0)
+    assert (solver.solveAll(), solver.objective_value()) == (2, 2)

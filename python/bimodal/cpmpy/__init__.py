@@ -120,11 +120,8 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
 
         ``assumptions`` are Boolean variables, or their negations, that hold for this call only.
         """
-        assumed = [] if assumptions is None else list(assumptions)
-        get_variables(assumed, collect=self.user_vars)
-        options = self._prepare(time_limit, options)
-        if assumed:
-            options["assume"] = [self.solver_var(literal) for literal in assumed]
+        assumed = _listed(assumptions)
+        options = self._prepare(time_limit, assumed, options)
         if display is not None:
             options["on_solution"] = lambda found: self._show(found, display)
         result = self._model.solve(**options)
@@ -134,7 +131,7 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
         return bool(result)
 
     def get_core(self) -> list[Any]:
-        """Assumptions of the last `solve` that cannot all hold."""
+        """Assumptions of the last `solve` or `solveAll` that cannot all hold."""
         if self._core is None:
             raise ValueError("there is a core only after a solve that was unsatisfiable")
         return list(self._core)
@@ -145,18 +142,20 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
         time_limit: float | None = None,
         solution_limit: int | None = None,
         call_from_model: bool = False,
+        assumptions: Any = None,
         **options: Any,
     ) -> int:
         """Counts the solutions; with an objective, the optimal ones. The solver stays usable."""
         start = time.monotonic()
+        assumed = _listed(assumptions)
         if self.has_objective():
-            self.solve(time_limit, **options)
+            self.solve(time_limit, assumptions=assumed, **options)
             if self.cpm_status.exitstatus == ExitStatus.FEASIBLE:  # none is known to be optimal
                 self._read(None)
                 self._set_status(ExitStatus.UNKNOWN, time.monotonic() - start)
             if self.cpm_status.exitstatus != ExitStatus.OPTIMAL:
                 return 0
-        options = self._prepare(time_limit, options)
+        options = self._prepare(time_limit, assumed, options)
         if time_limit is not None:
             options["time_limit"] = max(0.0, start + time_limit - time.monotonic())
         builder = self._model._builder
@@ -179,6 +178,8 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
         else:
             status = ExitStatus.FEASIBLE if count else ExitStatus.UNKNOWN
         self._set_status(status, time.monotonic() - start)
+        # An enumeration does not tell which assumptions it needed.
+        self._core = assumed if status == ExitStatus.UNSATISFIABLE else None
         return count
 
     def _post(self, cpm_expr: Any) -> None:
@@ -188,9 +189,14 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
             # CPMpy has guarded the nested functions, so this one had to be defined, and never is.
             self._model.add(False)
 
-    def _prepare(self, time_limit: float | None, options: dict[str, Any]) -> dict[str, Any]:
+    def _prepare(
+        self, time_limit: float | None, assumed: list[Any], options: dict[str, Any]
+    ) -> dict[str, Any]:
         if time_limit is not None and time_limit <= 0:
             raise ValueError("Time limit must be positive")
+        get_variables(assumed, collect=self.user_vars)
+        if assumed:
+            options = {**options, "assume": [self.solver_var(literal) for literal in assumed]}
         # In a fixed order, so that a run does not depend on how Python hashes names.
         self._variables = sorted(self.user_vars, key=lambda variable: variable.name)
         self._terms = as_array([self.solver_var(v) for v in self._variables], "variables")
@@ -212,6 +218,10 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
         self.cpm_status = SolverStatus(self.name)
         self.cpm_status.exitstatus = status
         self.cpm_status.runtime = self.cpm_status.solve_time = seconds
+
+
+def _listed(assumptions: Any) -> list[Any]:
+    return [] if assumptions is None else list(flatlist(list(assumptions)))
 
 
 def register() -> None:
