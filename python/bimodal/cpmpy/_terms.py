@@ -29,6 +29,28 @@ def _element(array: Any, *indices: bm.Expr) -> Any:
     return bm.element(entries, *indices)
 
 
+def _transitions(regular: Any) -> list[tuple[Any, int, Any]]:
+    """Of several next states for one state and value, CPMpy's value() follows the last."""
+    following = {(state, value): after for state, value, after in regular.args[1]}
+    return [(state, value, after) for (state, value), after in following.items()]
+
+
+def _is_accepted(word: list[bm.Expr], regular: Any) -> Any:
+    """As a truth. CPMpy's own decomposition contradicts its value() on several automata."""
+    transitions, (start, accepting) = _transitions(regular), regular.args[2:]
+    # Row 0 is the state of a rejected word, and column 0 is for a value with no transition.
+    states = dict.fromkeys([start, *(state for own in transitions for state in own[::2])])
+    rows = {state: k for k, state in enumerate(states, 1)}
+    columns = {value: k for k, value in enumerate(sorted({own[1] for own in transitions}), 1)}
+    following = np.zeros((len(rows) + 1, len(columns) + 1), np.int64)
+    for state, value, after in transitions:
+        following[rows[state], columns[value]] = rows[after]
+    row = as_scalar(rows[start], "start")
+    for term in word:
+        row = bm.element(following, row, (term == list(columns)) @ list(columns.values()))
+    return row.isin([rows[state] for state in accepting if state in rows])
+
+
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "==": operator.eq,
     "!=": operator.ne,
@@ -74,9 +96,10 @@ NESTED = frozenset(
         "count",
         "among",
         "nvalue",
+        "regular",
     ]
 )
-#: Global constraints that are native when they must hold; elsewhere CPMpy decomposes them.
+#: Global constraints that are native when they must hold. Elsewhere CPMpy decomposes most.
 TOP_LEVEL = frozenset(
     [
         "alldifferent",
@@ -116,6 +139,8 @@ class Translator:
             raise NotSupportedError(f"Bimodal takes integers only, not {item}")
         if not isinstance(item, Expression):
             return as_scalar(item, "a constant")
+        if item.name == "regular":
+            return _is_accepted(self.term(item.args[0]), item)
         if item.name not in FUNCTIONS:
             raise NotSupportedError(f"Bimodal has no expression {item.name!r}: {item}")
         return FUNCTIONS[item.name](*self.term(item.args))
@@ -148,7 +173,7 @@ class Translator:
         elif name in ("table", "negative_table"):
             yield bm.table(self.term(item.args[0]), item.args[1], forbidden=name != "table")
         elif name == "regular":
-            transitions, start, accepting = item.args[1:]
+            transitions, (start, accepting) = _transitions(item), item.args[2:]
             if any(state == start for state, _, _ in transitions):
                 yield bm.regular(self.term(item.args[0]), transitions, start, accepting)
             else:
