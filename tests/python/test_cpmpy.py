@@ -36,6 +36,9 @@ CONSTRAINTS = [
     lambda x: cp.Xor([x[0] // x[1] == 0, x[2] % x[3] == -1, x[0] ** 2 > 1]),
     lambda x: x[x[0]] + cp.cpm_array([[1, 2], [0, 5]])[x[1], x[2]] > cp.max(x) - cp.min(x),
     lambda x: cp.NValue(x) + cp.Count(x, 1) == 4,
+    lambda x: cp.Count([], x[0] // x[1]) == x[2],
+    lambda x: x[x[0]] - x[x[0]] == x[1],
+    lambda x: (x[0] % x[1]) * (x[2] - x[2]) <= x[3],
 ]
 
 
@@ -202,3 +205,7 @@ def test_solve_all_takes_assumptions_for_one_call():
     solver.maximize(x)
     assert (solver.solveAll(assumptions=iter([q])), solver.objective_value()) == (1, 0)
     assert (solver.solveAll(), solver.objective_value()) == (2, 2)
+
+
+def test_xor_of_nothing_is_false():
+    assert CPM_bimodal(cp.Model(cp.boolvar().implies(cp.Xor([])))).solveAll() == 1

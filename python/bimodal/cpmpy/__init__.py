@@ -51,7 +51,7 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
         if subsolver is not None:
             raise ValueError(f"Bimodal has no subsolver {subsolver!r}")
         self._model = bm.Model()
-        self._translator = Translator(self.solver_var)
+        self._translator = Translator(self.solver_var, self._model.add)
         self._objective: bm.Expr | None = None
         self._hint: list[tuple[bm.Expr, int]] = []
         self._core: list[Any] | None = None

@@ -60,7 +60,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     ">=": operator.ge,
     "and": lambda *truths: as_array(truths, "truths").all(),
     "or": lambda *truths: as_array(truths, "truths").any(),
-    "xor": lambda *truths: functools.reduce(operator.xor, truths),
+    "xor": lambda *truths: functools.reduce(operator.xor, truths or [as_scalar(0, "xor")]),
     "not": operator.invert,
     "->": bm.Expr.implies,
     "sum": lambda *terms: as_array(terms, "terms").sum(),
@@ -123,8 +123,9 @@ TOP_LEVEL = frozenset(
 
 
 class Translator:
-    def __init__(self, variable: Callable[[Any], bm.Expr]) -> None:
+    def __init__(self, variable: Callable[[Any], bm.Expr], require: Callable[[Any], None]) -> None:
         self.variable = variable
+        self.require = require
 
     def term(self, item: Any) -> Any:
         if isinstance(item, _NumVarImpl):
@@ -143,7 +144,23 @@ class Translator:
             return _is_accepted(self.term(item.args[0]), item)
         if item.name not in FUNCTIONS:
             raise NotSupportedError(f"Bimodal has no expression {item.name!r}: {item}")
-        return FUNCTIONS[item.name](*self.term(item.args))
+        arguments = self.term(item.args)
+        result = FUNCTIONS[item.name](*arguments)
+        self.require_defined(item, arguments)
+        return result
+
+    def require_defined(self, item: Any, arguments: list[Any]) -> None:
+        """Even if its value drops out, as in 0 * (x // y). CPMpy has guarded the nested ones."""
+        if item.name in ("div", "mod"):
+            low, high = arguments[1].bounds
+            if low <= 0 <= high:
+                self.require(arguments[1] != 0)
+        elif item.name in ("element", "nd_element"):
+            array = item.args[0]
+            shape = array.shape if item.name == "nd_element" else (len(array),)
+            for index, length in zip(arguments[1:], shape, strict=True):
+                if index.bounds[0] < 0 or index.bounds[1] >= length:
+                    self.require([index >= 0, index < length])
 
     def constraints(self, item: Any) -> Iterator[Any]:
         """What must be added for a top-level constraint to hold."""
