@@ -169,6 +169,8 @@ ON_PURPOSE = {
     "two people": lambda x: x[0] + x[1],
     "two groups": lambda x: x[[0, 1]] + x[[2, 0]],
     "ends of edges": lambda x: x[[0, 0, 1, 2]] - x[[1, 2, 0, 0]],
+    "edges of a ring": lambda x: x[[0, 1, 2]] - x[[1, 2, 0]],
+    "mirror": lambda x: x - x[::-1],
     "two kinds": lambda x: x[:, 0] + x[1],
     "symmetry": lambda x: (square := x[:, 0][:, None] * x[:, 1]) - square.T,
     "rolled": lambda x: x - np.roll(x, 1, axis=0),

@@ -119,6 +119,8 @@ def _fault(first: Ticks, second: Ticks, first_axes: Labels, second_axes: Labels)
                 return f"they have {lone.entries[0]!r} on different axes, so transpose one"
     if len(first) != len(second):
         return None
+    if first.whole.same_as(second.whole):
+        return None  # the program itself chose the order, as in x[::-1] or x[heads] != x[tails]
     if _is_reordered(first, second):
         return _first_difference(first, second)
     if first.is_slice and second.is_slice and _is_reordered(first.whole, second.whole):
