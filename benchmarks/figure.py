@@ -8,10 +8,11 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from benchmarks.runner import Settings, compare, print_table, seconds_of, shown_time
+from benchmarks.runner import Rows, Settings, compare, seconds_of, shown_time
 
 # First-fail with the least value is lost in the tree at some sizes of Queens, such as 600.
 SIZES = {"queens": [100, 200, 400, 1000, 1500], "latin": [20, 30, 50, 70, 100]}
+TABULATED = {"queens": [100, 1000, 1500], "latin": [50, 70, 100]}
 TITLES = {"queens": "Queens", "latin": "Latin square"}
 STYLES = {
     "bimodal:auto": ("auto", "#000000", "o-"),
@@ -27,19 +28,19 @@ STYLES = {
 Times = dict[str, dict[str, list[float | None]]]  # by problem and contender, for each size
 
 
-def figure(settings: Settings) -> None:
-    once = dataclasses.replace(settings, rounds=1)
+def figure(settings: Settings) -> Rows:
+    yield ["work", *(style[0] for style in STYLES.values())]
+    # Bounds reasoning either finishes soon or is lost in the tree.
+    short = dataclasses.replace(settings, limit=min(settings.limit, 10))
     times: Times = {problem: {name: [] for name in STYLES} for problem in SIZES}
-    rows = []
     for problem, sizes in SIZES.items():
         for size in sizes[:3] if settings.quick else sizes:
-            # Bounds reasoning either finishes soon or is lost in the tree.
-            runs = compare(problem, size, ["bimodal:bounds"], dataclasses.replace(once, limit=10))
-            runs |= compare(problem, size, [name for name in STYLES if name not in runs], once)
+            runs = compare(problem, size, ["bimodal:bounds"], short)
+            runs |= compare(problem, size, [name for name in STYLES if name not in runs], settings)
             for name, own in runs.items():
                 times[problem][name].append(seconds_of(own))
-            rows.append([f"{problem} {size}", *(shown_time(runs[name]) for name in STYLES)])
-    print_table("Figure 4, in seconds", ["work", *(style[0] for style in STYLES.values())], rows)
+            if size in TABULATED[problem]:
+                yield [f"{problem} {size}", *(shown_time(runs[name]) for name in STYLES)]
     (settings.output / "figure4.json").write_text(json.dumps(times))
     draw(times, list(STYLES), settings.output / "figure4.png")
     draw(
@@ -47,16 +48,13 @@ def figure(settings: Settings) -> None:
     )
 
 
-def representations(settings: Settings) -> None:
+def representations(settings: Settings) -> Rows:
     names = ["auto", "tuned", "comp", "partial", "classic"]
     contenders = [f"bimodal:{name}/{kind}" for name in names for kind in ("bitset", "sparse_set")]
-    rows = []
+    yield ["work", *names]
     for problem, size in [("queens", 400), ("latin", 50)]:
         shown = [shown_time(runs) for runs in compare(problem, size, contenders, settings).values()]
-        rows.append(
-            [f"{problem} {size}", *map(" / ".join, zip(shown[::2], shown[1::2], strict=True))]
-        )
-    print_table("Bitsets / sparse sets, in seconds", ["work", *names], rows)
+        yield [f"{problem} {size}", *map(" / ".join, zip(shown[::2], shown[1::2], strict=True))]
 
 
 def draw(times: Times, contenders: list[str], path: Path) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from statistics import median
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 import bimodal as bm
-from benchmarks.runner import Settings, print_table, three_figures
+from benchmarks.runner import Rows, Settings, three_figures
 
 ORDER = 70
 PERIODS, ROOMS = 50, 20
@@ -77,46 +77,47 @@ def count_queens(count: int, limit: float) -> None:
     model.count(search=bm.Search(row), node_limit=COUNTED_NODES, time_limit=limit)
 
 
-#: The first job of each table is the one that the others are set against.
-TABLES: dict[str, dict[str, Job]] = {
-    f"Latin square {ORDER}, each line stated as": {
-        "`all_different(line)`": square(plain),
-        "`all_different(3 * line)`": square(lambda _, line: bm.all_different(3 * line)),
-        "with one more value, which is excepted": square(
-            lambda _, line: bm.all_different(line, except_values=[ORDER]),
-            range(ORDER + 1),
-            excepted=ORDER,
-        ),
-        "`global_cardinality(line, range(n), 1)`": square(
-            lambda _, line: bm.global_cardinality(line, range(ORDER), 1)
-        ),
-        "the same with `(0, 1)`": square(
-            lambda _, line: bm.global_cardinality(line, range(ORDER), (0, 1))
-        ),
-        "with three constants": square(
-            lambda _, line: bm.all_different([line, -5, ORDER + 7, 1000])
-        ),
-        "with one term of a billion values": square(with_wide_terms(1)),
-        "`inverse(line, other)`": square(with_inverse),
-        "with two terms of a billion values": square(with_wide_terms(2)),
-        "with one term of another scale": square(
-            lambda model, line: bm.all_different([line, 2 * model.int_var(0, ORDER)])
-        ),
-        "over the values 7 k²": square(plain, 7 * np.arange(ORDER) ** 2),
+#: The first job is the one that the others are set against.
+LINE_FORMS: dict[str, Job] = {
+    "`all_different(line)`": square(plain),
+    "`all_different(3 * line)`": square(lambda _, line: bm.all_different(3 * line)),
+    "with one more value, which is excepted": square(
+        lambda _, line: bm.all_different(line, except_values=[ORDER]),
+        range(ORDER + 1),
+        excepted=ORDER,
+    ),
+    "`global_cardinality(line, range(n), 1)`": square(
+        lambda _, line: bm.global_cardinality(line, range(ORDER), 1)
+    ),
+    "the same with `(0, 1)`": square(
+        lambda _, line: bm.global_cardinality(line, range(ORDER), (0, 1))
+    ),
+    "with three constants": square(lambda _, line: bm.all_different([line, -5, ORDER + 7, 1000])),
+    "with one term of a billion values": square(with_wide_terms(1)),
+    "`inverse(line, other)`, which has three times the variables": square(with_inverse),
+    "over the values 7 k²": square(plain, 7 * np.arange(ORDER) ** 2),
+    "with two terms of a billion values": square(with_wide_terms(2)),
+    "with one term of another scale": square(
+        lambda model, line: bm.all_different([line, 2 * model.int_var(0, ORDER)])
+    ),
+}
+SLOT_FORMS: dict[str, Job] = {
+    "`all_different(slot)`": partial(slots, plain),
+    "`inverse(slot, other)`": partial(slots, with_inverse),
+    "`circuit(slot)`": partial(slots, lambda _, slot: bm.circuit(slot)),
+    "`period * 20 + room`, event by event": partial(periods_and_rooms, periods_first=False),
+    "the same, all periods first": partial(periods_and_rooms, periods_first=True),
+}
+THRESHOLDS: dict[str, list[Job]] = {
+    **{
+        f"Latin squares {below} and {below + 1}": [
+            square(plain, range(order)) for order in (below, below + 1)
+        ]
+        for below in (35, 64, 128)
     },
-    f"one constraint of {SLOTS} terms": {
-        "`all_different(slot)`": partial(slots, plain),
-        "`inverse(slot, other)`": partial(slots, with_inverse),
-        "`circuit(slot)`": partial(slots, lambda _, slot: bm.circuit(slot)),
-        "`period * 20 + room`, event by event": partial(periods_and_rooms, periods_first=False),
-        "the same, all periods first": partial(periods_and_rooms, periods_first=True),
-    },
-    "Latin squares round each threshold": {
-        f"order {order}": square(plain, range(order)) for order in (35, 36, 64, 65, 128, 129)
-    },
-    f"{COUNTED_NODES} nodes of counting": {
-        f"{count} queens": partial(count_queens, count) for count in (32, 33)
-    },
+    f"{COUNTED_NODES:,} nodes of counting 32 and 33 queens": [
+        partial(count_queens, count) for count in (32, 33)
+    ],
 }
 
 
@@ -126,16 +127,28 @@ def seconds_for(job: Job, limit: float) -> float:
     return time.perf_counter() - began
 
 
-def forms(settings: Settings) -> None:
-    for title, jobs in TABLES.items():
-        rounds = np.array(
-            [
-                [seconds_for(job, settings.limit) for job in jobs.values()]
-                for _ in range(3 * settings.rounds)
-            ]
-        )
-        rows = [
-            [name, three_figures(median(own)), three_figures(median(own / rounds[:, 0]))]
-            for name, own in zip(jobs, rounds.T, strict=True)
-        ]
-        print_table(title, ["form", "s", "times the first"], rows)
+def seconds_by_job(jobs: Collection[Job], settings: Settings) -> Any:
+    """A row for each job, and a column for each round."""
+    rounds = [[seconds_for(job, settings.limit) for job in jobs] for _ in range(settings.rounds)]
+    return np.transpose(rounds)
+
+
+def against_the_first(subject: str, jobs: dict[str, Job], settings: Settings) -> Rows:
+    yield [subject, "s", "times the first"]
+    seconds = seconds_by_job(jobs.values(), settings)
+    for name, own in zip(jobs, seconds, strict=True):
+        yield [name, three_figures(median(own)), three_figures(median(own / seconds[0]))]
+
+
+def forms(settings: Settings) -> Rows:
+    return against_the_first(f"each line of a Latin square of order {ORDER}", LINE_FORMS, settings)
+
+
+def large_forms(settings: Settings) -> Rows:
+    return against_the_first(f"one constraint of {SLOTS:,} terms", SLOT_FORMS, settings)
+
+
+def thresholds(settings: Settings) -> Rows:
+    yield ["either side of a threshold", "below, s", "above, s"]
+    for name, jobs in THRESHOLDS.items():
+        yield [name, *(three_figures(median(own)) for own in seconds_by_job(jobs, settings))]

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from benchmarks.runner import Settings, print_table, three_figures
+from benchmarks.runner import Rows, Settings, three_figures
 from bimodal import graph
 
 
@@ -26,7 +26,8 @@ def side_by_side(ours: Callable[[], Any], theirs: Callable[[], Any], rounds: int
     return [three_figures(median(column)) for column in columns]
 
 
-def graphs(settings: Settings) -> None:
+def graphs(settings: Settings) -> Rows:
+    yield ["work", "ours, s", "SciPy, s", "times faster"]
     random = np.random.default_rng(0)
     size, n = (2000, 10**5) if settings.quick else (6000, 10**6)
     scattered = sparse.csr_array(
@@ -41,32 +42,21 @@ def graphs(settings: Settings) -> None:
             return graph.strongly_connected_components(given, complement=complement).max() + 1
 
         assert ours() == (1 if complement else scipy_components(matrix))
-        return [
-            label,
-            *side_by_side(ours, lambda: scipy_components(matrix), 2 * settings.rounds + 1),
-        ]
+        return [label, *side_by_side(ours, lambda: scipy_components(matrix), settings.rounds)]
 
-    rows = []
     for label, dense in (
         ("half full", random.random((size, size)) < 0.5),
         ("95% full", random.random((size, size)) < 0.95),
         ("triangular", np.tri(size, dtype=bool)),
     ):
-        rows.append(
-            components(
-                f"SCC, {size} x {size}, {label}", dense, sparse.csr_array(dense, dtype=float)
-            )
+        yield components(
+            f"SCC, {size} x {size}, {label}", dense, sparse.csr_array(dense, dtype=float)
         )
-    rows.append(components(f"SCC, {n:,} vertices, {5 * n:,} arcs", scattered, scattered))
-    rows.append(
-        components(
-            "SCC of its complement (SciPy: of the graph)", scattered, scattered, complement=True
-        )
+    yield components(f"SCC, {n:,} vertices, {5 * n:,} arcs", scattered, scattered)
+    yield components(
+        "SCC of its complement (SciPy: of the graph)", scattered, scattered, complement=True
     )
     matchers = (graph.maximum_matching, csgraph.maximum_bipartite_matching)
     assert len({int((match(scattered) >= 0).sum()) for match in matchers}) == 1
-    times = side_by_side(
-        lambda: matchers[0](scattered), lambda: matchers[1](scattered), settings.rounds
-    )
-    rows.append(["matching, the same graph", *times])
-    print_table("Graphs beside SciPy", ["work", "ours, s", "SciPy, s", "times faster"], rows)
+    times = side_by_side(lambda: matchers[0](scattered), lambda: matchers[1](scattered), rounds=1)
+    yield ["matching, the same graph", *times]

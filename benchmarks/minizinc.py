@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-import csv
 import dataclasses
 import os
 import re
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator
 from pathlib import Path
 from statistics import geometric_mean, median
 
+from benchmarks.minizinc_files import flatten, instances_in
 from benchmarks.runner import (
     GRACE,
+    Rows,
     Run,
     Settings,
     capped,
     compare,
-    print_table,
     ratio,
     seconds_of,
     shown_time,
@@ -39,25 +38,6 @@ array [1..1000] of var 1..1000: q;
 constraint forall (k in -1..1) (all_different([q[i] + k * i | i in 1..1000]));
 solve :: int_search(q, first_fail, indomain_min) satisfy;
 """
-
-
-def instances_in(folder: Path, listing: Path | None) -> Iterator[list[Path]]:
-    """The rows of a CSV file (columns model, data); else each model with each data file."""
-    if listing is not None:
-        for row in csv.DictReader(listing.read_text(encoding="utf-8-sig").splitlines()):
-            model = folder / row["model"]
-            yield [model, model.parent / row["data"]] if row["data"] else [model]
-        return
-    for model in sorted(folder.rglob("*.mzn")):
-        yield from [[model, data] for data in sorted(model.parent.glob("*.dzn"))] or [[model]]
-
-
-def flatten(solver: str, files: list[Path], target: Path) -> None:
-    flags = ["--compile", "--output-objective", "--output-mode", "dzn", "--fzn", target]
-    command = ["minizinc", "--solver", SOLVERS[solver], *flags, "--ozn", target.with_suffix(".ozn")]
-    done = capped([*map(str, command), *files], 10 * GRACE)
-    if done.returncode:
-        raise SystemExit(f"MiniZinc cannot compile {files[0]}:\n{done.stderr}")
 
 
 def solve(solver: str, flat: Path, limit: float) -> tuple[Run, str]:
@@ -98,21 +78,20 @@ def answer(files: list[Path], flat: Path, output: str) -> str:
     return objective[0] if objective else "solved"
 
 
-def minizinc(settings: Settings) -> None:
-    folder = settings.minizinc_folder
-    if folder is None:
-        return
-
-    def rows(scratch: Path) -> Iterator[list[object]]:
+def minizinc(settings: Settings) -> Rows:
+    listing = settings.instances or HERE / "minizinc_instances.csv"
+    instances = instances_in(settings.minizinc_folder, listing, "--minizinc")
+    yield ["instance", "ours, s", "Gecode, s", "failures, ours / Gecode", "times faster"]
+    with tempfile.TemporaryDirectory() as scratch:
         ratios = []
-        flats = {solver: scratch / f"{solver}.fzn" for solver in SOLVERS}
-        for files in instances_in(folder.resolve(), settings.instances):
+        flats = {solver: Path(scratch, f"{solver}.fzn") for solver in SOLVERS}
+        for files in instances[:: 6 if settings.quick else 1]:
             runs: dict[str, list[Run]] = {solver: [] for solver in SOLVERS}
             answers = {}
             for round_number in range(settings.rounds):
                 for solver, flat in flats.items():
                     if round_number == 0:
-                        flatten(solver, files, flat)
+                        flatten(SOLVERS[solver], files, flat)
                     run, output = solve(solver, flat, settings.limit)
                     runs[solver].append(run)
                     if round_number == 0 and run.finished:
@@ -133,21 +112,13 @@ def minizinc(settings: Settings) -> None:
         if ratios:
             yield ["geometric mean", "", "", "", three_figures(geometric_mean(ratios))]
 
-    header = ["instance", "ours, s", "Gecode, s", "failures, ours / Gecode", "times faster"]
-    with tempfile.TemporaryDirectory() as scratch:
-        print_table(
-            f"MiniZinc instances that take Gecode over {WORTH_TIMING} s",
-            header,
-            rows(Path(scratch)),
-        )
 
-
-def flatzinc(settings: Settings) -> None:
+def flatzinc(settings: Settings) -> Rows:
     def reported(name: str, flat: Path, *flags: str) -> float:
         output = capped([COMMANDS["bimodal"], "-s", *flags, flat], 10 * GRACE).stdout
         return sum(float(x) for x in re.findall(rf"(?:{name})=(\S+)", output))
 
-    rows = []
+    yield ["work", "s"]
     with tempfile.TemporaryDirectory() as scratch:
         flat, source = Path(scratch, "model.fzn"), Path(scratch, "queens.mzn")
         for megabytes in (1, 10) if settings.quick else (10, 100):
@@ -159,9 +130,9 @@ def flatzinc(settings: Settings) -> None:
                     file.write(f"constraint int_lin_le([1,-1],[{pair}],9);\n")
                 file.write("constraint bool_eq(true, false); solve satisfy;")
             seconds = median(reported("initTime", flat) for _ in range(settings.rounds))
-            rows.append([f"reading {os.path.getsize(flat) / 1e6:.0f} MB", three_figures(seconds)])
+            yield [f"reading {os.path.getsize(flat) / 1e6:.0f} MB", three_figures(seconds)]
         source.write_text(QUEENS)
-        flatten("bimodal", [source], flat)
+        flatten(SOLVERS["bimodal"], [source], flat)
         once = dataclasses.replace(settings, rounds=1)
         pairs = [
             (
@@ -176,8 +147,7 @@ def flatzinc(settings: Settings) -> None:
         "Queens 1000 in FlatZinc, reading",
         "Queens 1000 in Python",
     ]
-    rows += [
+    yield from [
         [label, three_figures(median(column))]
         for label, column in zip(labels, zip(*pairs, strict=True), strict=True)
     ]
-    print_table("The cost of FlatZinc", ["work", "s"], rows)

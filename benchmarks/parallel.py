@@ -14,7 +14,7 @@ from distributed import Client, LocalCluster
 
 import bimodal as bm
 from benchmarks.problems import queens
-from benchmarks.runner import Settings, print_table, three_figures
+from benchmarks.runner import Rows, Settings, three_figures
 from bimodal._solving.distributed import DistributedRun
 from bimodal._solving.options import Task, make_plan
 
@@ -65,14 +65,15 @@ def dask_overhead(client: Client) -> float:
     return (time.perf_counter() - start) / 500
 
 
-def parallel(settings: Settings) -> None:
+def parallel(settings: Settings) -> Rows:
+    yield ["on", "s", "speed-up"]
     size = 13 if settings.quick else 14
     (case,) = queens(size, count_all=True)
     model, q = case.build("auto")
     search = bm.Search(q)
 
     def seconds(**options: Any) -> float:
-        count = model.count(search=search, **options)
+        count = model.count(search=search, time_limit=settings.limit, **options)
         assert count.solutions == case.solutions
         return count.stats.seconds
 
@@ -87,11 +88,10 @@ def parallel(settings: Settings) -> None:
     )
     with cluster, Client(cluster) as client:
         queens(8)[0].build("auto")[0].count(executor=client)  # the workers import the package
-        rounds = 2 * settings.rounds + 1
         times = np.array(
             [
                 [seconds(), seconds(workers=2), seconds(executor=client), half_of_two_at_once()]
-                for _ in range(rounds)
+                for _ in range(settings.rounds)
             ]
         )
         overhead = dask_overhead(client)
@@ -101,7 +101,7 @@ def parallel(settings: Settings) -> None:
         "2 Dask workers",
         "the machine's best: two counts at once, halved",
     ]
-    rows = [
+    yield from [
         [label, three_figures(median(column)), three_figures(median(times[:, 0] / column))]
         for label, column in zip(labels, times.T, strict=True)
     ]
@@ -116,7 +116,8 @@ def parallel(settings: Settings) -> None:
             run.next(None)
             assert run.stats()[2] == case.solutions
             speed_up = three_figures(median(times[:, 0]) / simulated.now)
-            rows.append(
-                [f"simulation: {workers} workers, {label}", three_figures(simulated.now), speed_up]
-            )
-    print_table(f"Counting Queens {size}", ["on", "s", "speed-up"], rows)
+            yield [
+                f"simulation: {workers} workers, {label}",
+                three_figures(simulated.now),
+                speed_up,
+            ]

@@ -2,62 +2,57 @@
 
 from __future__ import annotations
 
-import dataclasses
 from statistics import geometric_mean
 
 from benchmarks.problems import HARD_COMPLETIONS
 from benchmarks.runner import (
     NOT_INSTALLED,
+    Rows,
     Run,
     Settings,
     best_of,
     compare,
-    print_table,
     ratio,
     seconds_of,
     shown_time,
     three_figures,
 )
-from benchmarks.suites import AUTO, CP_SAT, Rows, is_maximised
+from benchmarks.suites import AUTO, CP_SAT, is_maximised
 
 #: Of several settings of one solver, the one with the best mean counts.
-LEARNERS = {
-    "default": [AUTO],
-    "`learn=True`": ["bimodal:auto/auto/learn"],
-    "`learn=False`": ["bimodal:auto/auto/plain"],
-    "`learn=True`, forward checking alone": ["bimodal:forward/auto/learn"],
-    "CP-SAT": ["cp-sat:0", "cp-sat:1"],
-    "Chuffed": ["chuffed:value", "chuffed:domain"],
-}
+LEARNERS = [
+    {AUTO: "default"},
+    {"bimodal:auto/auto/plain": "`learn=False`"},
+    {"bimodal:auto/auto/learn": "`learn=True`"},
+    {"bimodal:forward/auto/learn": "`learn=True`, forward checking alone"},
+    {"cp-sat:0": "CP-SAT, level 0", "cp-sat:1": "CP-SAT, level 1"},
+    {"chuffed:value": "Chuffed, by value", "chuffed:domain": "Chuffed, by domain"},
+]
 
 
-def learning(settings: Settings) -> None:
-    short = dataclasses.replace(settings, limit=min(settings.limit, 10), rounds=1)
-    contenders = [name for names in LEARNERS.values() for name in names]
-    runs: dict[str, list[Run]] = {name: [] for name in contenders}
-    for index in range(0, len(HARD_COMPLETIONS), 6 if settings.quick else 1):
-        own = compare("hard-completion", index, contenders, short, default_search=True)
-        for name in contenders:
-            runs[name] += own[name]
+def learning(settings: Settings) -> Rows:
+    indices = range(0, len(HARD_COMPLETIONS), 6 if settings.quick else 1)
+    yield ["solver", f"solved, of {len(indices)}", "geometric mean, s", "times the default's"]
+    runs: dict[str, list[list[Run]]] = {name: [] for labels in LEARNERS for name in labels}
+    for index in indices:
+        own = compare("hard-completion", index, list(runs), settings, default_search=True)
+        for name, rounds in own.items():
+            runs[name].append(rounds)
 
     def mean(name: str) -> float:
-        return geometric_mean(seconds_of([run]) or short.limit for run in runs[name])
+        return geometric_mean(seconds_of(rounds) or settings.limit for rounds in runs[name])
 
-    def rows() -> Rows:
-        for label, names in LEARNERS.items():
-            best = min(names, key=mean)
-            if runs[best][0].note == NOT_INSTALLED:
-                yield [label, best, NOT_INSTALLED, "-", "-"]
-                continue
-            solved = f"{sum(run.finished for run in runs[best])} of {len(runs[best])}"
-            times = three_figures(mean(best) / mean(AUTO))
-            yield [label, best, solved, three_figures(mean(best)), times]
-
-    header = ["solver", "setting", "solved", "geometric mean, s", "times the default's"]
-    print_table(f"Hard quasigroups and Sudokus, for up to {short.limit:g} s", header, rows())
+    for labels in LEARNERS:
+        best = min(labels, key=mean)
+        if runs[best][0][0].note == NOT_INSTALLED:
+            yield [labels[best], NOT_INSTALLED, "-", "-"]
+            continue
+        solved = sum(rounds[-1].finished for rounds in runs[best])
+        times = three_figures(mean(best) / mean(AUTO))
+        yield [labels[best], solved, three_figures(mean(best)), times]
 
 
-def costs(settings: Settings) -> None:
+def costs(settings: Settings) -> Rows:
     work = [
         ("costed-assignment", 300, ["scipy"]),
         ("side-assignment", 30, CP_SAT),
@@ -74,18 +69,14 @@ def costs(settings: Settings) -> None:
             ("salesman", 100, CP_SAT),
             ("roster", 24, CP_SAT),
         ]
-    short = dataclasses.replace(settings, limit=min(settings.limit, 10))
 
-    def rows() -> Rows:
-        for problem, size, peers in sorted(work):
-            runs = compare(problem, size, [AUTO, *peers], short, default_search=True)
-            ours = runs.pop(AUTO)
-            best = best_of(runs, maximise=is_maximised(problem, size))
-            times = ratio(runs[best], ours)
-            if times and ours[-1].objective != runs[best][-1].objective:
-                raise SystemExit(f"the optima differ on {problem} {size}")
-            faster = three_figures(times) if times else "-"
-            yield [f"{problem} {size:,}", shown_time(ours), best, shown_time(runs[best]), faster]
-
-    header = ["work", "ours, s", "peer", "s", "times faster"]
-    print_table(f"Proving the optimum, for up to {short.limit:g} s", header, rows())
+    yield ["work", "ours, s", "peer", "s", "times faster"]
+    for problem, size, peers in sorted(work):
+        runs = compare(problem, size, [AUTO, *peers], settings, default_search=True)
+        ours = runs.pop(AUTO)
+        best = best_of(runs, maximise=is_maximised(problem, size))
+        times = ratio(runs[best], ours)
+        if times and ours[-1].objective != runs[best][-1].objective:
+            raise SystemExit(f"the optima differ on {problem} {size}")
+        faster = three_figures(times) if times else "-"
+        yield [f"{problem} {size:,}", shown_time(ours), best, shown_time(runs[best]), faster]

@@ -8,7 +8,7 @@ import os
 import signal
 import subprocess
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -16,6 +16,12 @@ from statistics import median
 ROOT = Path(__file__).parents[1]
 GRACE = 30  # seconds past its limit, for start-up and checking, before a run is killed
 NOT_INSTALLED = "not installed"
+
+Rows = Iterator[Sequence[object]]  # the header first
+
+
+class MissingError(Exception):
+    """A table lacks a peer, a program or a folder, and is skipped."""
 
 
 @dataclass(frozen=True)
@@ -134,8 +140,13 @@ def shown_time(runs: list[Run]) -> str:
     return runs[-1].note if seconds is None else three_figures(seconds)
 
 
-def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Markdown, a row at a time as each is measured."""
-    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)
+def markdown_row(cells: Sequence[object]) -> str:
+    return f"| {' | '.join(map(str, cells))} |"
+
+
+def print_table(name: str, rows: Rows) -> None:
+    """A row at a time, as each is measured."""
+    header = next(rows)
+    print(f"\nTable `{name}`:\n\n{markdown_row(header)}\n|{'---|' * len(header)}", flush=True)
     for row in rows:
-        print(f"| {' | '.join(map(str, row))} |", flush=True)
+        print(markdown_row(row), flush=True)

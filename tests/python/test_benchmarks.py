@@ -1,14 +1,19 @@
 """The benchmark runner's checks work. Nothing here looks at a time."""
 
+import re
+from collections import Counter
+
 import numpy as np
 import pytest
 from ortools.sat.python import cp_model
 
 from benchmarks import proofs, worker
+from benchmarks.__main__ import main
 from benchmarks.outcome import Outcome
 from benchmarks.problems import PROBLEMS
-from benchmarks.runner import Run, Settings, best_of, compare, same_tree_ratio
+from benchmarks.runner import ROOT, Run, Settings, best_of, compare, markdown_row, same_tree_ratio
 from benchmarks.suites import CP_SAT, is_maximised
+from benchmarks.tables import TABLES, rows_of
 
 SMALL = dict.fromkeys(PROBLEMS, 6) | {"sudoku": 9, "quasigroup": 10, "langford": 7}
 SMALL |= {"assignment": 200, "tight-assignment": 200, "magic-square": 3, "cardinality-roster": 4}
@@ -35,11 +40,11 @@ def test_a_ratio_needs_the_same_tree(tmp_path):
 
 def test_a_missing_peer_is_not_reported_as_beaten(tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.setattr(proofs, "LEARNERS", {"Chuffed": ["chuffed:value"]})
+    monkeypatch.setattr(proofs, "LEARNERS", [{"chuffed:value": "Chuffed"}])
     monkeypatch.setattr(proofs, "HARD_COMPLETIONS", proofs.HARD_COMPLETIONS[:1])
-    proofs.learning(Settings(quick=True, rounds=1, limit=10, memory_mb=8192, output=tmp_path))
+    main(["learning", f"--output={tmp_path}"])
     printed = capsys.readouterr()
-    assert "| Chuffed | chuffed:value | not installed | - | - |" in printed.out
+    assert "| Chuffed | not installed | - | - |" in printed.out
     assert "needs fzn-chuffed on the PATH" in printed.err
 
 
@@ -69,3 +74,37 @@ def test_cp_sat_gets_each_linearization_level(monkeypatch):
     assert [worker.run("golomb", 5, name, True, 60)["objective"] for name in CP_SAT] == [11, 11]
     assert levels == [1, 2]
     assert (is_maximised("golomb", 5), is_maximised("roster", 6)) == (False, True)
+
+
+def test_each_measured_table_of_the_page_has_a_command(tmp_path):
+    no_instances = tmp_path / "instances.csv"
+    no_instances.write_text("model,data\n")
+    settings = Settings(False, 1, 10, 8192, tmp_path, tmp_path, instances=no_instances)
+    printed = Counter(markdown_row(next(rows_of(name, settings))) for name in TABLES)
+    page = (ROOT / "docs" / "performance.md").read_text(encoding="utf-8")
+    in_words = (
+        "| work | against |",
+        "| problem | what it is |",
+        "| the paper's claim |",
+        "| solver | closed |",
+    )
+    headers = re.findall(r"^(\|.*\|)\n\|---", page, re.MULTILINE)
+    assert printed == Counter(header for header in headers if not header.startswith(in_words))
+    assert [name for name in TABLES if f"`{name}`" not in page] == []
+
+
+def test_a_table_without_its_program_is_skipped(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    main(["flatzinc", "minizinc", f"--output={tmp_path}"])
+    assert capsys.readouterr().out.split("\n")[1::2] == [
+        "Skipped flatzinc: it needs minizinc on the PATH.",
+        "Skipped minizinc: it needs fzn-gecode on the PATH.",
+    ]
+
+
+def test_a_table_without_its_instances_is_skipped(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("benchmarks.requirements.lack_of", lambda _: None)
+    main(["minizinc", f"--output={tmp_path}"])
+    assert "Skipped minizinc: it needs --minizinc FOLDER." in capsys.readouterr().out
+    main(["minizinc", f"--minizinc={tmp_path}", f"--output={tmp_path}"])
+    assert f"Skipped minizinc: there is no {tmp_path.resolve()}" in capsys.readouterr().out
