@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import bimodal as bm
+from benchmarks.cp_sat_terms import Decoder
 from benchmarks.instances import Grid
 
 Built = tuple[bm.Model, bm.ExprArray]
@@ -23,6 +24,7 @@ class Case:
     solutions: int | None = None  # the published count, or 0 if there is no solution
     objective: Callable[[Grid], Any] | None = None
     costs: Any = None  # the matrix of an assignment; of truths, if it has no costs
+    for_cp_sat: Callable[[Any], Decoder] | None = None  # fills a CpModel; that is timed too
 
 
 def distinct(lines: Iterable[Any]) -> bool:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 import bimodal as bm
-from benchmarks import instances
+from benchmarks import cp_sat_models, instances
 from benchmarks.case import Built, Case, distinct
 from benchmarks.instances import Grid
 
@@ -29,7 +31,16 @@ def costed_assignment(n: int, *, side: bool = False) -> list[Case]:
         fits = hours[rows, task].sum() <= 9 * n and (task[early] < task[late]).all()
         return distinct([task]) and bool(fits or not side)
 
-    return [Case(build, check, objective=lambda task: cost[rows, task].sum(), costs=cost)]
+    native = partial(cp_sat_models.side_assignment, cost, hours, 9 * n, np.c_[early, late])
+    return [
+        Case(
+            build,
+            check,
+            objective=lambda task: cost[rows, task].sum(),
+            costs=cost,
+            for_cp_sat=native if side else None,
+        )
+    ]
 
 
 def sparse_costed_assignment(n: int) -> list[Case]:
@@ -72,4 +83,5 @@ def reviewers(papers: int) -> list[Case]:
             distinct(who) and who[:, 0].max() < seniors and 4 <= min(load) <= max(load) <= 7
         )
 
-    return [Case(build, check, objective=lambda who: points[rows, who].sum())]
+    native = partial(cp_sat_models.reviewers, points, seniors)
+    return [Case(build, check, objective=lambda who: points[rows, who].sum(), for_cp_sat=native)]

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import itertools
+from functools import partial
 
 import numpy as np
 
 import bimodal as bm
+from benchmarks import cp_sat_models
 from benchmarks.case import Built, Case
 from benchmarks.instances import Grid
 
@@ -34,7 +36,8 @@ def job_shop(jobs: int) -> list[Case]:
         )
         return bool(in_turn and start.min() >= 0 and (end[:, :-1] <= start[:, 1:]).all())
 
-    return [Case(build, check, objective=lambda start: (start + duration).max())]
+    native = partial(cp_sat_models.job_shop, duration, machine)
+    return [Case(build, check, objective=lambda start: (start + duration).max(), for_cp_sat=native)]
 
 
 def ward(nurses: int) -> list[Case]:
@@ -73,4 +76,7 @@ def ward(nurses: int) -> list[Case]:
         missing = np.maximum(0, needed - (shift == kinds).sum(1)).sum()
         return int(100 * missing + keenness[shift != wish].sum())
 
-    return [Case(build, lambda shift: all(map(keeps_rules, shift)), objective=cost)]
+    native = partial(cp_sat_models.ward, needed, wish, keenness)
+    return [
+        Case(build, lambda shift: all(map(keeps_rules, shift)), objective=cost, for_cp_sat=native)
+    ]

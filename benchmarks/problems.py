@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 import bimodal as bm
-from benchmarks import instances
+from benchmarks import cp_sat_models, instances
 from benchmarks.case import Built, Case, distinct
 from benchmarks.costed_problems import costed_assignment, reviewers, sparse_costed_assignment
 from benchmarks.instances import HOLE, Grid
@@ -50,7 +50,8 @@ def completion(givens: Grid, *, boxes: bool = False) -> Case:
         kept = (x == givens)[givens != HOLE].all()
         return bool(kept and x.min() >= 0 and x.max() < n and all(map(distinct, units(x))))
 
-    return Case(build, check)
+    cells = np.concatenate(units(np.arange(n * n).reshape(n, n)))
+    return Case(build, check, for_cp_sat=partial(cp_sat_models.completion, givens, cells))
 
 
 #: For each order a density of holes, and the first seeds at which first-fail takes 1,000 to 20,000
@@ -152,8 +153,10 @@ def counts_of(lines: Iterable[Grid], symbols: int) -> Grid:
     return np.array([np.bincount(line, minlength=symbols) for line in lines])
 
 
-def example(module: Any, size: int, check: Callable[[Grid], Any], **settings: Any) -> list[Case]:
-    return [Case(lambda _: module.build(size), check, **settings)]
+def example(
+    module: Any, native: Any, size: int, check: Callable[[Grid], Any], **settings: Any
+) -> list[Case]:
+    return [Case(lambda _: module.build(size), check, for_cp_sat=partial(native, size), **settings)]
 
 
 def is_ruler(marks: Grid) -> bool:
@@ -195,8 +198,28 @@ def is_roster(shift: Grid) -> bool:
     return bool(covered and rested and np.isin(own[:, 0], [2, 3]).all() and own[:, 3].max() <= 2)
 
 
-def tour_length(successor: Grid) -> Any:
-    return salesman.distances(len(successor))[np.arange(len(successor)), successor].sum()
+def week_roster(nurses: int) -> list[Case]:
+    wishes = np.random.default_rng(1).integers(0, 4, (nurses, 7))  # those of the example
+    return [
+        Case(
+            lambda _: roster.build(nurses),
+            is_roster,
+            objective=lambda shift: (shift == wishes).sum(),
+            for_cp_sat=partial(cp_sat_models.roster, wishes),
+        )
+    ]
+
+
+def tour(cities: int) -> list[Case]:
+    distance, rows = salesman.distances(cities), np.arange(cities)
+    return [
+        Case(
+            lambda _: salesman.build(cities),
+            is_tour,
+            objective=lambda successor: distance[rows, successor].sum(),
+            for_cp_sat=partial(cp_sat_models.tour, distance),
+        )
+    ]
 
 
 PROBLEMS: dict[str, Callable[[int], list[Case]]] = {
@@ -221,14 +244,18 @@ PROBLEMS: dict[str, Callable[[int], list[Case]]] = {
     "job-shop": job_shop,
     "ward": ward,
     "cardinality": cardinality,
-    "golomb": lambda n: example(golomb, n, is_ruler, select="input_order", objective=max),
-    "costas": lambda n: example(costas, n, is_costas, select="input_order"),
+    "golomb": lambda n: example(
+        golomb, cp_sat_models.golomb, n, is_ruler, select="input_order", objective=max
+    ),
+    "costas": lambda n: example(costas, cp_sat_models.costas, n, is_costas, select="input_order"),
     "langford": lambda n: example(
-        langford, n, is_langford, solutions=0 if n % 4 in (1, 2) else None
+        langford, cp_sat_models.langford, n, is_langford, solutions=0 if n % 4 in (1, 2) else None
     ),
     "cardinality-roster": cardinality_roster,
-    "magic-square": lambda n: example(magic_square, n, is_magic),
-    "salesman": lambda n: example(salesman, n, is_tour, objective=tour_length),
-    "exams": lambda n: example(exams, n, is_timetable, objective=lambda slot: slot.max() + 1),
-    "roster": lambda n: example(roster, n, is_roster),
+    "magic-square": lambda n: example(magic_square, cp_sat_models.magic_square, n, is_magic),
+    "salesman": tour,
+    "exams": lambda n: example(
+        exams, cp_sat_models.exams, n, is_timetable, objective=lambda slot: slot.max() + 1
+    ),
+    "roster": week_roster,
 }

@@ -10,14 +10,13 @@ from benchmarks.runner import (
     Rows,
     Run,
     Settings,
-    best_of,
     compare,
     ratio,
     seconds_of,
     shown_time,
     three_figures,
 )
-from benchmarks.suites import AUTO, CP_SAT, is_maximised
+from benchmarks.suites import AUTO, CP_SAT, race
 
 #: Of several settings of one solver, the one with the best mean counts.
 LEARNERS = [
@@ -25,7 +24,7 @@ LEARNERS = [
     {"bimodal:auto/auto/plain": "`learn=False`"},
     {"bimodal:auto/auto/learn": "`learn=True`"},
     {"bimodal:forward/auto/learn": "`learn=True`, forward checking alone"},
-    {"cp-sat:0": "CP-SAT, level 0", "cp-sat:1": "CP-SAT, level 1"},
+    {name: name.replace("cp-sat:", "CP-SAT, ") for name in ["cp-sat:no-lp", *CP_SAT]},
     {"chuffed:value": "Chuffed, by value", "chuffed:domain": "Chuffed, by domain"},
 ]
 
@@ -72,11 +71,7 @@ def costs(settings: Settings) -> Rows:
 
     yield ["work", "ours, s", "peer", "s", "times faster"]
     for problem, size, peers in sorted(work):
-        runs = compare(problem, size, [AUTO, *peers], settings, default_search=True)
-        ours = runs.pop(AUTO)
-        best = best_of(runs, maximise=is_maximised(problem, size))
-        times = ratio(runs[best], ours)
-        if times and ours[-1].objective != runs[best][-1].objective:
-            raise SystemExit(f"the optima differ on {problem} {size}")
+        (_, ours), (best, theirs) = race(problem, size, peers, settings).items()
+        times = ratio(theirs, ours)
         faster = three_figures(times) if times else "-"
-        yield [f"{problem} {size:,}", shown_time(ours), best, shown_time(runs[best]), faster]
+        yield [f"{problem} {size:,}", shown_time(ours), best, shown_time(theirs), faster]

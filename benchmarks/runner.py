@@ -108,10 +108,22 @@ def best_of(runs: dict[str, list[Run]], *, maximise: bool) -> str:
 
     def rank(contender: str) -> tuple[bool, float, float]:
         last = runs[contender][-1]
-        cost = math.inf if last.objective is None else last.objective * (-1 if maximise else 1)
+        cost = cost_of(last, maximise=maximise)
         return not last.finished, cost, seconds_of(runs[contender]) or math.inf
 
     return min(runs, key=rank)
+
+
+def cost_of(run: Run, *, maximise: bool) -> float:
+    return math.inf if run.objective is None else run.objective * (-1 if maximise else 1)
+
+
+def require_agreement(work: str, runs: dict[str, list[Run]], *, maximise: bool) -> None:
+    """The contenders have models of their own, so a proof that another one beats is a bug."""
+    least = min(cost_of(own[-1], maximise=maximise) for own in runs.values())
+    for contender, own in runs.items():
+        if own[-1].finished and cost_of(own[-1], maximise=maximise) > least:
+            raise SystemExit(f"the optimum that {contender} proves on {work} is beaten")
 
 
 def ratio(theirs: list[Run], ours: list[Run]) -> float | None:
@@ -138,6 +150,10 @@ def three_figures(number: float) -> str:
 def shown_time(runs: list[Run]) -> str:
     seconds = seconds_of(runs)
     return runs[-1].note if seconds is None else three_figures(seconds)
+
+
+def time_and_objective(runs: list[Run]) -> list[object]:
+    return [shown_time(runs), "-" if runs[-1].objective is None else runs[-1].objective]
 
 
 def markdown_row(cells: Sequence[object]) -> str:

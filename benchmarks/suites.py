@@ -13,14 +13,16 @@ from benchmarks.runner import (
     best_of,
     compare,
     ratio,
+    require_agreement,
     same_tree_ratio,
     shown_time,
     three_figures,
+    time_and_objective,
 )
 
 AUTO = "bimodal:auto"
 CHOCO = "choco:AC_TUNED"
-CP_SAT = ["cp-sat:1", "cp-sat:2"]
+CP_SAT = ["cp-sat:default", "cp-sat:full-lp", "cp-sat:8-workers"]
 OTHER_GAC = ["tuned", "comp", "partial", "classic", "regin", "zhang"]
 
 
@@ -136,8 +138,17 @@ def is_maximised(problem: str, size: int) -> bool:
     return objective is not None and objective[1]
 
 
+def race(problem: str, size: int, others: list[str], settings: Settings) -> dict[str, list[Run]]:
+    """Each with its own search. Ours is first, and of CP-SAT's settings only the best stays."""
+    runs = compare(problem, size, [AUTO, *others], settings, default_search=True)
+    maximise = is_maximised(problem, size)
+    require_agreement(f"{problem} {size}", runs, maximise=maximise)
+    cp_sat = {name: own for name, own in runs.items() if name in CP_SAT}
+    best = best_of(cp_sat, maximise=maximise) if cp_sat else None
+    return {name: own for name, own in runs.items() if name == best or name not in cp_sat}
+
+
 def default_search(settings: Settings) -> Rows:
-    """CP-SAT runs with linearization levels 1 and 2, and the better of the two counts."""
     work = [("golomb", 9), ("costas", 15), ("magic-square", 7)]
     if not settings.quick:
         work += [
@@ -150,12 +161,8 @@ def default_search(settings: Settings) -> Rows:
             ("ward", 200),
         ]
 
-    yield ["work", "ours, s", "objective", "CP-SAT, s", "objective", "linearization level"]
+    yield ["work", "ours, s", "objective", "CP-SAT, s", "objective", "setting"]
     for problem, size in work:
-        runs = compare(problem, size, [AUTO, *CP_SAT], settings, default_search=True)
-        ours = runs.pop(AUTO)
-        best = best_of(runs, maximise=is_maximised(problem, size))
-        row: list[object] = [f"{problem} {size}"]
-        for own in (ours, runs[best]):
-            row += [shown_time(own), "-" if own[-1].objective is None else own[-1].objective]
-        yield [*row, best.partition(":")[2]]
+        (_, ours), (best, theirs) = race(problem, size, CP_SAT, settings).items()
+        cells = [*time_and_objective(ours), *time_and_objective(theirs)]
+        yield [f"{problem} {size}", *cells, best.partition(":")[2]]

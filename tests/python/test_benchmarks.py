@@ -1,6 +1,8 @@
 """The benchmark runner's checks work. Nothing here looks at a time."""
 
+import os
 import re
+import sys
 from collections import Counter
 
 import numpy as np
@@ -11,7 +13,16 @@ from benchmarks import proofs, worker
 from benchmarks.__main__ import main
 from benchmarks.outcome import Outcome
 from benchmarks.problems import PROBLEMS
-from benchmarks.runner import ROOT, Run, Settings, best_of, compare, markdown_row, same_tree_ratio
+from benchmarks.runner import (
+    ROOT,
+    Run,
+    Settings,
+    best_of,
+    compare,
+    markdown_row,
+    require_agreement,
+    same_tree_ratio,
+)
 from benchmarks.suites import CP_SAT, is_maximised
 from benchmarks.tables import TABLES, rows_of
 
@@ -63,17 +74,38 @@ def test_the_better_run_goes_by_proof_then_objective_then_time(better, worse, ma
     assert best_of({"a": [worse], "b": [better]}, maximise=maximise) == "b"
 
 
-def test_cp_sat_gets_each_linearization_level(monkeypatch):
-    levels, solve = [], cp_model.CpSolver.solve
+def test_a_proof_that_is_beaten_stops_the_run():
+    runs = {"prover": [Run(True, objective=5)], "other": [Run(False, objective=4)]}
+    require_agreement("toy 1", runs, maximise=True)
+    with pytest.raises(SystemExit, match="that prover proves on toy 1 is beaten"):
+        require_agreement("toy 1", runs, maximise=False)
+    assert (is_maximised("golomb", 5), is_maximised("roster", 6)) == (False, True)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux pins threads")
+def test_cp_sat_gets_each_setting_and_one_core(monkeypatch):
+    seen, solve, cores = [], cp_model.CpSolver.solve, os.sched_getaffinity(0)
 
     def recording(solver, model):
-        levels.append(solver.parameters.linearization_level)
+        given = solver.parameters
+        busy = min(given.num_workers, len(os.sched_getaffinity(0)))
+        seen.append((given.num_workers, given.linearization_level, busy, given.max_time_in_seconds))
         return solve(solver, model)
 
     monkeypatch.setattr(cp_model.CpSolver, "solve", recording)
-    assert [worker.run("golomb", 5, name, True, 60)["objective"] for name in CP_SAT] == [11, 11]
-    assert levels == [1, 2]
-    assert (is_maximised("golomb", 5), is_maximised("roster", 6)) == (False, True)
+    assert [worker.run("golomb", 5, name, True, 60)["objective"] for name in CP_SAT] == [11] * 3
+    assert seen == [(1, 1, 1, 60), (1, 2, 1, 60), (8, 1, 1, 60)]
+    assert os.sched_getaffinity(0) == cores
+
+
+@pytest.mark.parametrize(
+    "problem", [name for name in PROBLEMS if PROBLEMS[name](SMALL[name])[0].for_cp_sat]
+)
+def test_the_model_for_cp_sat_has_our_optimum(problem):
+    size = 1 if problem == "ward" else SMALL[problem]
+    ours, theirs = (worker.run(problem, size, name, True, 60) for name in ("bimodal", CP_SAT[1]))
+    assert (ours["finished"], theirs["finished"]) == (True, True)
+    assert ours["objective"] == theirs["objective"]
 
 
 def test_each_measured_table_of_the_page_has_a_command(tmp_path):
