@@ -20,6 +20,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser.add_argument("--memory", type=int, default=8192, help="megabytes for each run")
     parser.add_argument("--output", type=Path, default=ROOT / "build" / "benchmarks")
     parser.add_argument("--minizinc", type=Path, metavar="FOLDER", help="minizinc-benchmarks")
+    parser.add_argument("--challenge", type=Path, metavar="FOLDER", help="mzn-challenge")
     parser.add_argument("--instances", type=Path, metavar="CSV", help="other models of the folder")
     given = parser.parse_args(arguments)
     if unknown := set(given.tables) - set(TABLES):
@@ -39,6 +40,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             memory_mb=given.memory,
             output=given.output,
             minizinc_folder=given.minizinc,
+            challenge_folder=given.challenge,
             instances=given.instances,
         )
         try:

@@ -32,6 +32,7 @@ class Settings:
     memory_mb: int
     output: Path
     minizinc_folder: Path | None = None
+    challenge_folder: Path | None = None
     instances: Path | None = None
 
 

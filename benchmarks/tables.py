@@ -26,6 +26,7 @@ TABLES = {
     "costs": Table("proofs", peers=("cp-sat",)),
     "default_search": Table("suites", peers=("cp-sat",)),
     "learning": Table("proofs"),
+    "challenge": Table("challenge", needs=("minizinc",)),
     "scale": Table("suites", limit=40),
     "models": Table("suites", limit=90, peers=("gecode",)),
     "minizinc": Table("minizinc", limit=90, peers=("fzn-gecode",), needs=("minizinc",)),

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import sys
 from collections import Counter
 
@@ -9,7 +10,7 @@ import numpy as np
 import pytest
 from ortools.sat.python import cp_model
 
-from benchmarks import proofs, worker
+from benchmarks import challenge, proofs, worker
 from benchmarks.__main__ import main
 from benchmarks.outcome import Outcome
 from benchmarks.problems import PROBLEMS
@@ -111,14 +112,13 @@ def test_the_model_for_cp_sat_has_our_optimum(problem):
 def test_each_measured_table_of_the_page_has_a_command(tmp_path):
     no_instances = tmp_path / "instances.csv"
     no_instances.write_text("model,data\n")
-    settings = Settings(False, 1, 10, 8192, tmp_path, tmp_path, instances=no_instances)
+    settings = Settings(False, 1, 10, 8192, tmp_path, tmp_path, tmp_path, no_instances)
     printed = Counter(markdown_row(next(rows_of(name, settings))) for name in TABLES)
     page = (ROOT / "docs" / "performance.md").read_text(encoding="utf-8")
     in_words = (
         "| work | against |",
         "| problem | what it is |",
         "| the paper's claim |",
-        "| solver | closed |",
     )
     headers = re.findall(r"^(\|.*\|)\n\|---", page, re.MULTILINE)
     assert printed == Counter(header for header in headers if not header.startswith(in_words))
@@ -140,3 +140,49 @@ def test_a_table_without_its_instances_is_skipped(tmp_path, monkeypatch, capsys)
     assert "Skipped minizinc: it needs --minizinc FOLDER." in capsys.readouterr().out
     main(["minizinc", f"--minizinc={tmp_path}", f"--output={tmp_path}"])
     assert f"Skipped minizinc: there is no {tmp_path.resolve()}" in capsys.readouterr().out
+
+
+GLOBALS = """
+include "globals.mzn";
+array [2..6] of var 2..6: next; array [2..6] of var 2..6: previous; array [1..5] of var 1..5: visit;
+array [1..3] of var 0..9: start; array [1..3] of var 0..3: size; array [1..3] of var 1..2: letter;
+constraint circuit(next) /\\ inverse(next, previous) /\\ subcircuit(visit) /\\ visit[2] = 2;
+constraint disjunctive(start, size) /\\ cumulative(start, [2, 2, 2], [1, 2, 2], 3);
+constraint diffn(start, letter, [3, 3, 3], [1, 1, 1]) /\\ all_different(size);
+constraint regular(letter, 2, 2, [| 1, 2 | 1, 0 |], 1, {1});
+constraint table([next[2], visit[1]], [| 3, 4 | 5, 1 | 6, 3 |]);
+constraint (next[3] in {2, 5} xor start[1] > 2) /\\ (size[1] < 2 -> visit[3] != 3);
+solve maximize sum(i in 2..6)(i * next[i]) + previous[next[4]] * size[2] + sum(size) + sum(letter)
+  + abs(visit[1] - visit[5]) + visit[4] mod 3 + next[5] div 2 - 3 * max(start);
+"""
+
+
+@pytest.mark.skipif(
+    sys.platform != "linux" or not shutil.which("minizinc"), reason="needs MiniZinc, on Linux"
+)
+def test_cp_sat_reads_flatzinc_to_our_optimum(tmp_path, monkeypatch, capsys):
+    (tmp_path / "model.mzn").write_text(GLOBALS)
+    (tmp_path / "list.csv").write_text("model,data\nmodel.mzn,\n")
+    monkeypatch.setattr(challenge, "installed", lambda: ["bimodal", *CP_SAT])
+    folders = [f"--challenge={tmp_path}", f"--output={tmp_path}"]
+    main(["challenge", f"--instances={tmp_path / 'list.csv'}", *folders])
+    assert capsys.readouterr().out.splitlines()[-4:] == [
+        "| Bimodal | 1 |  |  |",
+        "| CP-SAT, in the best setting for each instance | 1 | 0 | 0 |",
+        "| CP-SAT, in its default setting | 1 | 0 | 0 |",
+        "| Chuffed | not installed | - | - |",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("output", "goal", "run"),
+    [
+        ("x = 3;\n----------\nx = 5;\n----------\n", "maximize x;", Run(False, objective=-5)),
+        ("x = 3;\n----------\n==========\n", "minimize x;", Run(True, objective=3)),
+        ("x = 3;\n----------\n", "satisfy;", Run(True, objective=0)),
+        ("=====UNSATISFIABLE=====\n", "minimize x;", Run(True)),
+        ("=====UNKNOWN=====\n", "satisfy;", Run(False)),
+    ],
+)
+def test_the_output_of_a_flatzinc_solver_is_scored(output, goal, run):
+    assert challenge.run_of(output, challenge.GOAL.search(f"solve {goal}")) == run

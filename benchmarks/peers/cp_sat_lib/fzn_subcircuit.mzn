@@ -1,0 +1,2 @@
+predicate fzn_subcircuit(array [int] of var int: next) =
+  sat_circuit(next, min(index_set(next)), true);
