@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from statistics import geometric_mean
 
-from benchmarks.problems import PROBLEMS
+from benchmarks.catalogue import PROBLEMS
 from benchmarks.runner import (
     Rows,
     Run,

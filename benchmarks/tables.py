@@ -25,6 +25,7 @@ TABLES = {
     "thresholds": Table("forms", rounds=9, limit=90),
     "costs": Table("proofs", peers=("cp-sat",)),
     "default_search": Table("suites", peers=("cp-sat",)),
+    "families": Table("breadth", peers=("cp-sat",)),
     "learning": Table("proofs"),
     "challenge": Table("challenge", needs=("minizinc",)),
     "scale": Table("suites", limit=40),

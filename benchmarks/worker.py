@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from benchmarks.case import Case
+from benchmarks.catalogue import PROBLEMS
 from benchmarks.outcome import Outcome, Request
 from benchmarks.peers import CONTENDERS
-from benchmarks.problems import PROBLEMS
 
 
 def verify(case: Case, outcome: Outcome) -> None:

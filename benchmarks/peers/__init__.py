@@ -7,4 +7,5 @@ CONTENDERS = {
     "cp-sat": "benchmarks.peers.cp_sat",
     "chuffed": "benchmarks.peers.chuffed",
     "scipy": "benchmarks.peers.scipy_assignment",
+    "specialist": "benchmarks.peers.specialist",
 }

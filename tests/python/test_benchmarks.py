@@ -12,8 +12,8 @@ from ortools.sat.python import cp_model
 
 from benchmarks import challenge, proofs, worker
 from benchmarks.__main__ import main
+from benchmarks.catalogue import PROBLEMS
 from benchmarks.outcome import Outcome
-from benchmarks.problems import PROBLEMS
 from benchmarks.runner import (
     ROOT,
     Run,
@@ -186,3 +186,18 @@ def test_cp_sat_reads_flatzinc_to_our_optimum(tmp_path, monkeypatch, capsys):
 )
 def test_the_output_of_a_flatzinc_solver_is_scored(output, goal, run):
     assert challenge.run_of(output, challenge.GOAL.search(f"solve {goal}")) == run
+
+
+@pytest.mark.parametrize(
+    "problem", [name for name in PROBLEMS if PROBLEMS[name](SMALL[name])[0].specialist]
+)
+def test_each_specialist_finds_our_optimum(problem):
+    pytest.importorskip(PROBLEMS[problem](6)[0].specialist.library)
+    ours, theirs = (worker.run(problem, 6, name, True, 1) for name in ("bimodal", "specialist"))
+    assert theirs["finished"] or theirs["objective"] is not None
+    assert ours["objective"] == theirs["objective"]
+
+
+@pytest.mark.parametrize("teams", [4, 6, 12, 20])
+def test_the_circle_method_has_the_fewest_breaks(teams):
+    assert worker.run("round-robin", teams, "specialist", True, 1)["objective"] == teams - 2

@@ -1,0 +1,54 @@
+"""Whether the speed holds on other problems, in other spellings, and in a model of two parts."""
+
+from __future__ import annotations
+
+from benchmarks.catalogue import PROBLEMS
+from benchmarks.families import FAMILIES
+from benchmarks.runner import Rows, Settings, time_and_objective
+from benchmarks.suites import CP_SAT, race
+
+#: A small size and a large one. The side constraint goes with the small one.
+FAMILY_SIZES = {
+    "bottleneck": (100, 500),
+    "qap": (12, 36),
+    "colouring": (50, 250),
+    "flow-shop": (12, 50),
+    "subgraph": (30, 100),
+    "bin-packing": (60, 250),
+    "round-robin": (10, 20),
+}
+
+
+def families(settings: Settings) -> Rows:
+    yield [
+        "work",
+        "ours, s",
+        "objective",
+        "CP-SAT, s",
+        "objective",
+        "setting",
+        "specialist",
+        "s",
+        "objective",
+    ]
+    for name, (small, large) in FAMILY_SIZES.items():
+        work = [
+            (name, small, ""),
+            (f"{name}+side", small, f", with {FAMILIES[name].SIDE}"),
+            (name, large, ""),
+        ]
+        for problem, size, remark in work[: 1 if settings.quick else None]:
+            specialist = PROBLEMS[problem](size)[0].specialist
+            runs = race(problem, size, [*CP_SAT, "specialist"] if specialist else CP_SAT, settings)
+            ours, best, *_ = runs
+            yield [
+                f"{name} {size}{remark}",
+                *time_and_objective(runs[ours]),
+                *time_and_objective(runs[best]),
+                best.partition(":")[2],
+                *(
+                    [specialist.name, *time_and_objective(runs["specialist"])]
+                    if specialist
+                    else ["-"] * 3
+                ),
+            ]
