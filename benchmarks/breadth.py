@@ -4,8 +4,18 @@ from __future__ import annotations
 
 from benchmarks.catalogue import PROBLEMS
 from benchmarks.families import FAMILIES
-from benchmarks.runner import Rows, Settings, time_and_objective
-from benchmarks.suites import CP_SAT, race
+from benchmarks.runner import (
+    Rows,
+    Run,
+    Settings,
+    compare,
+    ratio,
+    require_agreement,
+    three_figures,
+    time_and_objective,
+)
+from benchmarks.spellings import SPELLINGS
+from benchmarks.suites import AUTO, CP_SAT, race
 
 #: A small size and a large one. The side constraint goes with the small one.
 FAMILY_SIZES = {
@@ -16,6 +26,13 @@ FAMILY_SIZES = {
     "subgraph": (30, 100),
     "bin-packing": (60, 250),
     "round-robin": (10, 20),
+}
+SPELLED_SIZES = {
+    "costed-assignment": 100,
+    "queens": 100,
+    "latin": 30,
+    "salesman": 30,
+    "job-shop": 10,
 }
 
 
@@ -52,3 +69,25 @@ def families(settings: Settings) -> Rows:
                     else ["-"] * 3
                 ),
             ]
+
+
+def our_runs(problem: str, size: int, settings: Settings) -> list[Run]:
+    return compare(problem, size, [AUTO], settings, default_search=True)[AUTO]
+
+
+def spellings(settings: Settings) -> Rows:
+    yield ["work", "plain, s", "objective", "spelling", "s", "objective", "times the plain"]
+    for problem, spelling in SPELLINGS:
+        size = SPELLED_SIZES[problem] // (2 if settings.quick else 1)
+        plain, other = (
+            our_runs(name, size, settings) for name in (problem, f"{problem}/{spelling}")
+        )
+        require_agreement(f"{problem} {size}", {"plain": plain, spelling: other}, maximise=False)
+        times = ratio(other, plain)
+        yield [
+            f"{problem} {size}",
+            *time_and_objective(plain),
+            spelling,
+            *time_and_objective(other),
+            three_figures(times) if times else "-",
+        ]

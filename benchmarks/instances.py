@@ -83,3 +83,10 @@ def sparse_choices(count: int, spare: int, seed: int = 0) -> Grid:
     choices = random.integers(0, count + spare, (count, 10))
     choices[:, 0] = random.permutation(count + spare)[:count]
     return choices
+
+
+def job_shop(jobs: int) -> tuple[Grid, Grid]:
+    """Durations of 1 to 99, and machines: each job passes all 10 in an order of its own."""
+    random = np.random.default_rng(jobs)
+    duration = random.integers(1, 100, (jobs, 10))
+    return duration, random.permuted(np.tile(np.arange(10), (jobs, 1)), axis=1)

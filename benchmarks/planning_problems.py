@@ -8,16 +8,13 @@ from functools import partial
 import numpy as np
 
 import bimodal as bm
-from benchmarks import cp_sat_models
+from benchmarks import cp_sat_models, instances
 from benchmarks.case import Built, Case
 from benchmarks.instances import Grid
 
 
 def job_shop(jobs: int) -> list[Case]:
-    """Each job passes 10 machines in an order of its own, for 1 to 99 units each."""
-    rng = np.random.default_rng(jobs)
-    duration = rng.integers(1, 100, (jobs, 10))
-    machine = rng.permuted(np.tile(np.arange(10), (jobs, 1)), axis=1)
+    duration, machine = instances.job_shop(jobs)
 
     def build(_: str) -> Built:
         model = bm.Model()

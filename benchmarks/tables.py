@@ -26,6 +26,7 @@ TABLES = {
     "costs": Table("proofs", peers=("cp-sat",)),
     "default_search": Table("suites", peers=("cp-sat",)),
     "families": Table("breadth", peers=("cp-sat",)),
+    "spellings": Table("breadth"),
     "learning": Table("proofs"),
     "challenge": Table("challenge", needs=("minizinc",)),
     "scale": Table("suites", limit=40),

@@ -24,6 +24,7 @@ from benchmarks.runner import (
     require_agreement,
     same_tree_ratio,
 )
+from benchmarks.spellings import SPELLINGS
 from benchmarks.suites import CP_SAT, is_maximised
 from benchmarks.tables import TABLES, rows_of
 
@@ -201,3 +202,11 @@ def test_each_specialist_finds_our_optimum(problem):
 @pytest.mark.parametrize("teams", [4, 6, 12, 20])
 def test_the_circle_method_has_the_fewest_breaks(teams):
     assert worker.run("round-robin", teams, "specialist", True, 1)["objective"] == teams - 2
+
+
+@pytest.mark.parametrize(("problem", "spelling"), SPELLINGS)
+def test_each_spelling_has_the_plain_optimum(problem, spelling):
+    plain, other = (
+        worker.run(name, 6, "bimodal", True, 60) for name in (problem, f"{problem}/{spelling}")
+    )
+    assert (other["finished"], other["objective"]) == (True, plain["objective"])
