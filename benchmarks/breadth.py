@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from benchmarks.catalogue import PROBLEMS
 from benchmarks.families import FAMILIES
+from benchmarks.joined import PAIRS
 from benchmarks.runner import (
     Rows,
     Run,
@@ -11,6 +12,8 @@ from benchmarks.runner import (
     compare,
     ratio,
     require_agreement,
+    seconds_of,
+    shown_time,
     three_figures,
     time_and_objective,
 )
@@ -90,4 +93,26 @@ def spellings(settings: Settings) -> Rows:
             spelling,
             *time_and_objective(other),
             three_figures(times) if times else "-",
+        ]
+
+
+def joined(settings: Settings) -> Rows:
+    yield ["first", "alone, s", "second", "alone, s", "in one model, s", "times their sum"]
+    for index, pair in enumerate(PAIRS[: 2 if settings.quick else None]):
+        alone = [our_runs(problem, size, settings) for problem, size in pair]
+        both = our_runs("joined", index, settings)
+        first, second, together = map(seconds_of, [*alone, both])
+        times = "-"
+        if first and second and together:
+            if (both[-1].objective or 0) != sum(own[-1].objective or 0 for own in alone):
+                raise SystemExit(f"the optimum of {pair} is not the sum of the parts'")
+            times = three_figures(together / (first + second))
+        names = [f"{problem} {size:,}" for problem, size in pair]
+        yield [
+            names[0],
+            shown_time(alone[0]),
+            names[1],
+            shown_time(alone[1]),
+            shown_time(both),
+            times,
         ]

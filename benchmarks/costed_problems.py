@@ -8,7 +8,7 @@ import numpy as np
 
 import bimodal as bm
 from benchmarks import cp_sat_models, instances
-from benchmarks.case import Built, Case, distinct
+from benchmarks.case import Built, Case, Stated, distinct
 from benchmarks.instances import Grid
 
 
@@ -18,14 +18,12 @@ def costed_assignment(n: int, *, side: bool = False) -> list[Case]:
     cost, hours = rng.integers(1, 1001, (n, n)), rng.integers(1, 21, (n, n))
     early, late = rng.permutation(n)[: 2 * (1 + n // 20)].reshape(2, -1)
 
-    def build(_: str) -> Built:
-        model = bm.Model()
+    def state(model: bm.Model) -> Stated:
         task = model.int_vars(n, 0, n - 1)
         model.add(bm.all_different(task))
         if side:
             model.add(bm.element(hours, rows, task).sum() <= 9 * n, task[early] < task[late])
-        model.minimize(bm.element(cost, rows, task).sum())
-        return model, task
+        return task, bm.element(cost, rows, task).sum()
 
     def check(task: Grid) -> bool:
         fits = hours[rows, task].sum() <= 9 * n and (task[early] < task[late]).all()
@@ -33,8 +31,8 @@ def costed_assignment(n: int, *, side: bool = False) -> list[Case]:
 
     native = partial(cp_sat_models.side_assignment, cost, hours, 9 * n, np.c_[early, late])
     return [
-        Case(
-            build,
+        Case.of(
+            state,
             check,
             objective=lambda task: cost[rows, task].sum(),
             costs=cost,

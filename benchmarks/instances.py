@@ -90,3 +90,15 @@ def job_shop(jobs: int) -> tuple[Grid, Grid]:
     random = np.random.default_rng(jobs)
     duration = random.integers(1, 100, (jobs, 10))
     return duration, random.permuted(np.tile(np.arange(10), (jobs, 1)), axis=1)
+
+
+def satisfiable_clauses(count: int) -> tuple[Grid, Grid]:
+    """The variables and signs of 4.25 random clauses of three for each variable.
+
+    They hide a solution and its opposite, so that the majority of the signs gives nothing away.
+    """
+    random = np.random.default_rng(count)
+    hidden = random.integers(0, 2, count)
+    variables = np.array([random.choice(count, 3, replace=False) for _ in range(17 * count // 4)])
+    flips = random.integers(1, 7, (len(variables), 1)) >> np.arange(3) & 1  # some, but not all
+    return variables, hidden[variables] ^ flips

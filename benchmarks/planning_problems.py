@@ -9,21 +9,19 @@ import numpy as np
 
 import bimodal as bm
 from benchmarks import cp_sat_models, instances
-from benchmarks.case import Built, Case
+from benchmarks.case import Built, Case, Stated
 from benchmarks.instances import Grid
 
 
 def job_shop(jobs: int) -> list[Case]:
     duration, machine = instances.job_shop(jobs)
 
-    def build(_: str) -> Built:
-        model = bm.Model()
+    def state(model: bm.Model) -> Stated:
         start = model.int_vars(duration.shape, 0, duration.sum())
         end = start + duration
         model.add(end[:, :-1] <= start[:, 1:])
         model.add(bm.no_overlap(start[machine == k], duration[machine == k]) for k in range(10))
-        model.minimize(end[:, -1].max())
-        return model, start
+        return start, end[:, -1].max()
 
     def check(start: Grid) -> bool:
         end = start + duration
@@ -34,7 +32,9 @@ def job_shop(jobs: int) -> list[Case]:
         return bool(in_turn and start.min() >= 0 and (end[:, :-1] <= start[:, 1:]).all())
 
     native = partial(cp_sat_models.job_shop, duration, machine)
-    return [Case(build, check, objective=lambda start: (start + duration).max(), for_cp_sat=native)]
+    return [
+        Case.of(state, check, objective=lambda start: (start + duration).max(), for_cp_sat=native)
+    ]
 
 
 def ward(nurses: int) -> list[Case]:

@@ -11,27 +11,30 @@ import numpy as np
 
 import bimodal as bm
 from benchmarks import cp_sat_models, instances
-from benchmarks.case import Built, Case, distinct
+from benchmarks.case import Built, Case, Stated, built, distinct
 from benchmarks.costed_problems import costed_assignment, reviewers, sparse_costed_assignment
 from benchmarks.instances import HOLE, Grid
 from benchmarks.planning_problems import job_shop, ward
 from examples import costas, exams, golomb, langford, magic_square, roster, salesman
 
 
+def by_algorithm(state: Callable[[bm.Model, str], Stated]) -> Callable[[str], Built]:
+    return lambda algorithm: built(lambda model: state(model, algorithm))
+
+
 def queens(n: int, *, count_all: bool = False) -> list[Case]:
     rows = np.arange(n)
 
-    def build(algorithm: str) -> Built:
-        model = bm.Model()
+    def state(model: bm.Model, algorithm: str = "auto") -> Stated:
         q = model.int_vars(n, 0, n - 1)
         model.add(bm.all_different(line, algorithm=algorithm) for line in (q, q + rows, q - rows))
-        return model, q
+        return q, None
 
     def check(q: Grid) -> bool:
         return set(q.tolist()) == set(range(n)) and distinct([q + rows, q - rows])
 
     known = {10: 724, 11: 2680, 12: 14200, 13: 73712, 14: 365596}.get(n) if count_all else None
-    return [Case(build, check, count_all=count_all, solutions=known)]
+    return [Case(by_algorithm(state), check, state=state, count_all=count_all, solutions=known)]
 
 
 def completion(givens: Grid, *, boxes: bool = False) -> Case:
@@ -40,18 +43,18 @@ def completion(givens: Grid, *, boxes: bool = False) -> Case:
     def units(grid: Any) -> list[Any]:
         return [grid, grid.T, *([instances.sudoku_boxes(grid)] if boxes else ())]
 
-    def build(algorithm: str) -> Built:
-        model = bm.Model()
+    def state(model: bm.Model, algorithm: str = "auto") -> Stated:
         x = model.int_vars((n, n), np.maximum(givens, 0), np.where(givens == HOLE, n - 1, givens))
         model.add(bm.all_different(lines, algorithm=algorithm, axis=1) for lines in units(x))
-        return model, x
+        return x, None
 
     def check(x: Grid) -> bool:
         kept = (x == givens)[givens != HOLE].all()
         return bool(kept and x.min() >= 0 and x.max() < n and all(map(distinct, units(x))))
 
     cells = np.concatenate(units(np.arange(n * n).reshape(n, n)))
-    return Case(build, check, for_cp_sat=partial(cp_sat_models.completion, givens, cells))
+    native = partial(cp_sat_models.completion, givens, cells)
+    return Case(by_algorithm(state), check, state=state, for_cp_sat=native)
 
 
 #: For each order a density of holes, and the first seeds at which first-fail takes 1,000 to 20,000
@@ -149,6 +152,17 @@ def cardinality(count: int) -> list[Case]:
     return [Case(build, check)]
 
 
+def three_sat(count: int) -> list[Case]:
+    variables, signs = instances.satisfiable_clauses(count)
+
+    def state(model: bm.Model) -> Stated:
+        truth = model.bool_vars(count)
+        model.add((truth[variables] == signs).any(axis=1))
+        return truth, None
+
+    return [Case.of(state, lambda truth: (truth[variables] == signs).any(axis=1).all())]
+
+
 def counts_of(lines: Iterable[Grid], symbols: int) -> Grid:
     return np.array([np.bincount(line, minlength=symbols) for line in lines])
 
@@ -212,9 +226,15 @@ def week_roster(nurses: int) -> list[Case]:
 
 def tour(cities: int) -> list[Case]:
     distance, rows = salesman.distances(cities), np.arange(cities)
+
+    def state(model: bm.Model) -> Stated:
+        successor = model.int_vars(cities, 0, cities - 1)
+        model.add(bm.circuit(successor))
+        return successor, bm.element(distance, rows, successor).sum()
+
     return [
-        Case(
-            lambda _: salesman.build(cities),
+        Case.of(
+            state,
             is_tour,
             objective=lambda successor: distance[rows, successor].sum(),
             for_cp_sat=partial(cp_sat_models.tour, distance),
@@ -243,6 +263,7 @@ PROBLEMS: dict[str, Callable[[int], list[Case]]] = {
     "reviewers": reviewers,
     "job-shop": job_shop,
     "ward": ward,
+    "3-sat": three_sat,
     "cardinality": cardinality,
     "golomb": lambda n: example(
         golomb, cp_sat_models.golomb, n, is_ruler, select="input_order", objective=max

@@ -27,6 +27,7 @@ TABLES = {
     "default_search": Table("suites", peers=("cp-sat",)),
     "families": Table("breadth", peers=("cp-sat",)),
     "spellings": Table("breadth"),
+    "joined": Table("breadth", limit=30),
     "learning": Table("proofs"),
     "challenge": Table("challenge", needs=("minizinc",)),
     "scale": Table("suites", limit=40),

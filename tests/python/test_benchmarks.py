@@ -13,6 +13,7 @@ from ortools.sat.python import cp_model
 from benchmarks import challenge, proofs, worker
 from benchmarks.__main__ import main
 from benchmarks.catalogue import PROBLEMS
+from benchmarks.joined import PAIRS, join
 from benchmarks.outcome import Outcome
 from benchmarks.runner import (
     ROOT,
@@ -31,9 +32,10 @@ from benchmarks.tables import TABLES, rows_of
 SMALL = dict.fromkeys(PROBLEMS, 6) | {"sudoku": 9, "quasigroup": 10, "langford": 7}
 SMALL |= {"assignment": 200, "tight-assignment": 200, "magic-square": 3, "cardinality-roster": 4}
 SMALL |= {"hard-completion": 0, "sparse-costed-assignment": 50, "reviewers": 8}
+del SMALL["joined"]  # its size picks a pair of large problems
 
 
-@pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.parametrize("problem", SMALL)
 def test_each_problem_accepts_our_solution_and_rejects_a_wrong_one(problem):
     is_long = problem in ("roster", "ward")
     run = worker.run(problem, SMALL[problem], "bimodal", problem == "ward", 3 if is_long else 60)
@@ -101,7 +103,7 @@ def test_cp_sat_gets_each_setting_and_one_core(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "problem", [name for name in PROBLEMS if PROBLEMS[name](SMALL[name])[0].for_cp_sat]
+    "problem", [name for name in SMALL if PROBLEMS[name](SMALL[name])[0].for_cp_sat]
 )
 def test_the_model_for_cp_sat_has_our_optimum(problem):
     size = 1 if problem == "ward" else SMALL[problem]
@@ -190,7 +192,7 @@ def test_the_output_of_a_flatzinc_solver_is_scored(output, goal, run):
 
 
 @pytest.mark.parametrize(
-    "problem", [name for name in PROBLEMS if PROBLEMS[name](SMALL[name])[0].specialist]
+    "problem", [name for name in SMALL if PROBLEMS[name](SMALL[name])[0].specialist]
 )
 def test_each_specialist_finds_our_optimum(problem):
     pytest.importorskip(PROBLEMS[problem](6)[0].specialist.library)
@@ -210,3 +212,17 @@ def test_each_spelling_has_the_plain_optimum(problem, spelling):
         worker.run(name, 6, "bimodal", True, 60) for name in (problem, f"{problem}/{spelling}")
     )
     assert (other["finished"], other["objective"]) == (True, plain["objective"])
+
+
+@pytest.mark.parametrize("pair", PAIRS)
+def test_a_joined_model_costs_what_its_parts_do_and_checks_both(pair):
+    parts = [PROBLEMS[name](6)[0] for name, _ in pair]
+    alone = [part.build("auto")[0].solve().objective or 0 for part in parts]
+    both = join(*parts)
+    model, shown = both.build("auto")
+    result = model.solve()
+    assert (result.objective or 0) == sum(alone)
+    worker.verify(both, Outcome(1, True, 0, 1, result[shown], result.objective))
+    in_first = np.arange(shown.size) < parts[0].build("auto")[1].size
+    assert not both.check(np.where(in_first, 1, result[shown]))
+    assert not both.check(np.where(in_first, result[shown], 1))
