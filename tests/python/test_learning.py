@@ -45,7 +45,7 @@ def test_a_stated_search_learns_only_when_told_to():
 
 def test_a_seed_repeats():
     model, marks = golomb(10)
-    first, second = (model.solve(seed=5, failure_limit=3000) for _ in range(2))
+    first, second = (model.solve(seed=5, failure_limit=20_000) for _ in range(2))
     assert first.stats.learned == second.stats.learned > 0
     assert first.stats.nodes == second.stats.nodes
     assert np.array_equal(first[marks], second[marks])

@@ -147,10 +147,10 @@ class Driver {
         line("restarts", stats.restarts);
         line("propagations", stats.propagations);
         line("nogoods", stats.learned);
+        for (const auto& [name, own] : stats.methods) line((name + "Time").c_str(), own.seconds);
         if (last && last->objective) line("objective", *last->objective);
         if (bound_) line("objectiveBound", *bound_);
         if (bound_ && last) line("gap", gap_between(*last->objective, *bound_));
-        for (const auto& [name, own] : stats.methods) line((name + "Time").c_str(), own.seconds);
         out_ << "%%%mzn-stat-end\n";
     }
 

@@ -1,22 +1,67 @@
 // The passes of presolve, in their order. Each takes a simplified model.
 #pragma once
+#include <algorithm>
+#include <array>
+#include <optional>
 
+#include "bimodal/presolve/passes/circuits.hpp"
 #include "bimodal/presolve/passes/cliques.hpp"
+#include "bimodal/presolve/passes/counted_values.hpp"
 #include "bimodal/presolve/passes/divisibility.hpp"
+#include "bimodal/presolve/passes/equivalent_booleans.hpp"
 #include "bimodal/presolve/passes/implied_counts.hpp"
+#include "bimodal/presolve/passes/integers.hpp"
 #include "bimodal/presolve/passes/long_sums.hpp"
+#include "bimodal/presolve/passes/look_ups.hpp"
+#include "bimodal/presolve/passes/machines.hpp"
 #include "bimodal/presolve/passes/permuted_sums.hpp"
 #include "bimodal/presolve/passes/plain_terms.hpp"
 #include "bimodal/presolve/passes/simplify.hpp"
 #include "bimodal/presolve/passes/task_cliques.hpp"
+#include "bimodal/presolve/passes/tours.hpp"
+#include "bimodal/presolve/passes/unused_booleans.hpp"
 #include "bimodal/presolve/settings.hpp"
 
 namespace bimodal::detail {
 
+/// Finds the integers, matchings, machines and tours that a model spells in other ways. A pass
+/// returns whether it has changed the model.
+inline void recover_structure(FlatModel& flat, Keeps keeps, Watchdog& watchdog) {
+    using enum Simplifier::Merges;
+    struct Pass {
+        bool (*run)(NormalForm& form);
+        std::optional<Simplifier::Merges> then;  // how to simplify after it
+    };
+    static constexpr auto kPasses = std::to_array<Pass>({
+        {merge_equivalent_booleans, AllButChoices},
+        {recover_machines, AllButChoices},
+        {recover_integers, {}},
+        {recover_counted_values, AllButChoices},
+        {recover_circuits, AllButChoices},
+        {gather_look_ups, AllButChoices},
+        {drop_unused_booleans, {}},
+        {recover_tours, AllButChoices},
+    });
+    bool is_unfinished = Simplifier(flat, AllButChoices, watchdog).run();
+    const auto is_clause = [](const Primitive& primitive) { return primitive.op == Op::Or; };
+    if (flat.linears.empty() && std::ranges::none_of(flat.primitives, is_clause)) return;
+    NormalForm form(flat, keeps, watchdog);
+    for (const Pass& pass : kPasses) {
+        if (flat.failed() || !pass.run(form)) continue;
+        form.commit();
+        is_unfinished = !pass.then || Simplifier(flat, *pass.then, watchdog).run();
+    }
+    if (is_unfinished) Simplifier(flat, All, watchdog).run();
+}
+
 /// Brings the whole model to one form, however it was spelled.
 inline void rewrite_whole(FlatModel& flat, const PresolveSettings& settings, Watchdog& watchdog) {
-    using Merges = Simplifier::Merges;
-    Simplifier(flat, settings.rewrite ? Merges::All : Merges::None, watchdog).run();
+    using enum Simplifier::Merges;
+    if (settings.rewrite && settings.keeps != Keeps::Variables) {
+        recover_structure(flat, settings.keeps, watchdog);
+    } else {
+        Simplifier(flat, settings.rewrite ? All : None, watchdog).run();
+    }
     if (settings.rewrite && !flat.failed()) CliqueFinder(flat, watchdog).run();
 }
 

@@ -2,11 +2,13 @@
 
 #include <algorithm>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "bimodal/presolve/costs/cost_structure.hpp"
 #include "bimodal/presolve/costs/find_amounts.hpp"
 #include "bimodal/presolve/costs/find_transports.hpp"
+#include "bimodal/presolve/costs/implied_amounts.hpp"
 #include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {
@@ -56,8 +58,11 @@ BIMODAL_DEFINITION CostStructure find_cost_structure(const FlatModel& flat, Watc
     }
     search_budgets(flat, definitions, finder);
     found.transports = finder.take();
-    if (!finder.costed_tour().empty() && length(finder.costed_tour()) <= Amount::kMostNodes)
-        found.amounts = AmountFinder(flat, definitions, finder.costed_tour(), watchdog).find();
+    const std::span<const View> tour = finder.costed_tour();
+    if (tour.empty() || length(tour) > Amount::kMostNodes) return found;
+    found.amounts = AmountFinder(flat, definitions, tour, watchdog).find();
+    for (Amount& amount : find_implied_amounts(flat, tour, watchdog))
+        found.amounts.push_back(std::move(amount));
     return found;
 }
 

@@ -193,6 +193,8 @@ class Simplifier {
         std::erase(literals, constant(0));
         if (std::ranges::find(literals, constant(1)) != literals.end())
             literals.assign(1, constant(1));
+        if (literals.size() == 2 && literals[0] == literals[1].complement())
+            literals.assign(1, constant(1));
         if (literals.size() > 1) return false;
         literals.push_back(disjunction.result.negated());
         flat_.add_linear(literals, true);

@@ -1,0 +1,173 @@
+// Clauses and sums of Booleans in one form: of these literals, so many are true. Order, negation,
+// scale, and whether the two limits were stated together, all make no difference to it.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <span>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include "bimodal/presolve/booleans/indicators.hpp"
+#include "bimodal/presolve/uses.hpp"
+#include "bimodal/support/random.hpp"
+
+namespace bimodal::detail {
+
+/// A place in `FlatModel::linears`, or the complement (~) of one in `primitives`.
+using Source = Index;
+
+struct BooleanCount {
+    std::vector<Lit> literals;  // their variables rise
+    Range times;
+    std::vector<Source> sources;  // none says more than it does, and together they say as much
+
+    [[nodiscard]] Index size() const { return length(literals); }
+
+    /// The same, said of the opposite literals.
+    void flip() {
+        for (Lit& lit : literals) lit = opposite(lit);
+        times = {size() - times.high, size() - times.low};
+    }
+};
+
+class BooleanCounts {
+  public:
+    std::vector<BooleanCount> all;
+
+    BooleanCounts(const FlatModel& flat, const Uses& uses, Watchdog& watchdog)
+        : flat_(flat), uses_(uses), watchdog_(watchdog) {
+        for (Index k = 0; k < length(flat.linears); ++k) read(flat.linears[k], k);
+        for (Index k = 0; k < length(flat.primitives); ++k) {
+            const Primitive& clause = flat.primitives[k];
+            if (clause.op != Op::Or || clause.result != constant(1) ||
+                std::ranges::any_of(clause.args, is_constant))
+                continue;
+            BooleanCount count{{}, {1, length(clause.args)}, {~k}};
+            for (const View& arg : clause.args) count.literals.push_back(lit_of(arg));
+            add(std::move(count));
+        }
+        for (BooleanCount& count : all) absorb_pairs(count);
+    }
+
+    /// The count which says, perhaps with more, that one of the two holds; or null.
+    [[nodiscard]] const BooleanCount* clause(Lit a, Lit b) const {
+        const Index k = find_clause(a, b);
+        return k == kNone ? nullptr : &all[k];
+    }
+
+    /// The variable that a linear source only adds its Booleans up into; or kNone.
+    [[nodiscard]] VarId total_of(Source source) const {
+        const auto found = totals_.find(source);
+        return found == totals_.end() ? kNone : found->second;
+    }
+
+  private:
+    /// Alike for a list and its opposite.
+    static std::uint64_t hash_of(std::span<const Lit> literals) {
+        std::uint64_t hash = 0;
+        for (const Lit lit : literals) hash = scramble(hash + (lit ^ (literals[0] & 1)) + 1);
+        return hash;
+    }
+
+    [[nodiscard]] Index find_clause(Lit a, Lit b) const {
+        const std::array pair{std::min(a, b), std::max(a, b)};
+        const auto found = numbers_.find(hash_of(pair));
+        if (found == numbers_.end()) return kNone;
+        const BooleanCount& count = all[found->second];
+        const std::array opposites{opposite(pair[0]), opposite(pair[1])};
+        const bool says_so =
+            std::ranges::equal(count.literals, pair)
+                ? count.times.low >= 1
+                : std::ranges::equal(count.literals, opposites) && count.times.high <= 1;
+        return says_so ? found->second : kNone;
+    }
+
+    /// The one term of an equation that is unlike the others, if nothing else speaks of it.
+    [[nodiscard]] VarId find_total(const FlatLinear& linear) const {
+        const std::vector<Summand>& summands = linear.summands;
+        if (!linear.equality || summands.size() < 3) return kNone;
+        auto total =
+            std::ranges::find_if(summands, [&](Summand s) { return !is_boolean(flat_, s.var); });
+        for (const Value sign : {1, -1}) {
+            if (total == summands.end() &&
+                std::ranges::count(summands, sign, &Summand::coefficient) == 1)
+                total = std::ranges::find(summands, sign, &Summand::coefficient);
+        }
+        const bool is_private = total != summands.end() && uses_[total->var] == 1 &&
+                                flat_.domain(total->var).size() == 1;
+        return is_private ? total->var : kNone;
+    }
+
+    void read(const FlatLinear& linear, Source source) {
+        const bool holds = linear.boolean == constant(1);
+        if (!is_constant(linear.boolean) || (linear.equality && !holds) ||
+            linear.summands.size() < 2 || std::ranges::any_of(linear.summands, [](Summand s) {
+                return magnitude(s.coefficient) != 1;
+            }))
+            return;
+        const VarId total = find_total(linear);
+        BooleanCount count{{}, {}, {source}};
+        Range sum{0, 0};  // of the Booleans' terms and the constant
+        if (!linear.equality) sum = holds ? Range{-kMaxValue, 0} : Range{1, kMaxValue};
+        for (const auto [x, sign] : linear.summands) {
+            if (x != total && !is_boolean(flat_, x)) return;
+            if (x != total) count.literals.push_back(lit_of(x, sign));
+            if (x == total) sum = View{x, -sign}.over(flat_.hull(x));
+        }
+        const Wide least = activity_of(flat_, linear, total).first;
+        count.times = {std::max<Value>(saturate(sum.low - least), 0),
+                       std::min<Value>(saturate(sum.high - least), count.size())};
+        if (count.times.low > count.times.high) return;  // propagation will see it
+        if (total != kNone) totals_[source] = total;
+        add(std::move(count));
+    }
+
+    void add(BooleanCount count) {
+        watchdog_.spend(32 + std::int64_t{4} * count.size());
+        std::ranges::sort(count.literals);
+        if (count.size() < 2 ||
+            std::ranges::adjacent_find(count.literals, {}, variable_of) != count.literals.end())
+            return;
+        if (count.literals[0] % 2 == 1) count.flip();
+        const auto [known, is_new] = numbers_.try_emplace(hash_of(count.literals), length(all));
+        if (is_new) return all.push_back(std::move(count));
+        BooleanCount& same = all[known->second];
+        const Range both = overlap_of(same.times, count.times);
+        if (same.literals != count.literals || both.low > both.high) return;
+        same.times = both;
+        same.sources.push_back(count.sources[0]);
+    }
+
+    /// A clause of which each two literals exclude each other has exactly one true.
+    void absorb_pairs(BooleanCount& count) {
+        if (count.size() < 3) return;
+        if (count.times == Range{0, count.size() - 1}) count.flip();
+        if (count.times != Range{1, count.size()}) return;
+        std::vector<Index> pairs;
+        for (Index i = 1; i < count.size(); ++i) {
+            watchdog_.spend(std::int64_t{16} * i);
+            for (Index j = 0; j < i; ++j) {
+                pairs.push_back(
+                    find_clause(opposite(count.literals[i]), opposite(count.literals[j])));
+                if (pairs.back() == kNone) return;
+            }
+        }
+        count.times.high = 1;
+        for (const Index k : pairs) {
+            if (all[k].times.size() == 1) continue;  // it says more
+            count.sources.insert(count.sources.end(), all[k].sources.begin(), all[k].sources.end());
+            all[k].sources.clear();
+        }
+    }
+
+    const FlatModel& flat_;
+    const Uses& uses_;
+    Watchdog& watchdog_;
+    std::unordered_map<std::uint64_t, Index> numbers_;  // by hash
+    std::unordered_map<Source, VarId> totals_;
+};
+
+}  // namespace bimodal::detail

@@ -1,0 +1,55 @@
+// Finds what changes along a tour when that is written arc by arc, as implications or big-M rows.
+//
+// It only guides a search whose results the engine checks, so it may overlook a constraint.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "bimodal/presolve/booleans/potentials.hpp"
+#include "bimodal/presolve/costs/amount.hpp"
+
+namespace bimodal::detail {
+
+inline Amount amount_of(const FlatModel& flat, const Potential& potential) {
+    const Index count = length(potential.tails);
+    std::vector<VarId> variables;  // by node; 0 where the amount is a number
+    Amount amount{{}, std::vector(std::size_t{1} * count * count, Amount::kAnyChange)};
+    for (Index v = 0; v < count; ++v) {
+        const VarId x = variables.emplace_back(potential.tails[v] != 0 ? potential.tails[v]
+                                                                       : potential.heads[v]);
+        amount.windows.push_back(View{x, potential.sign}.over(flat.hull(x)));
+    }
+    for (const Potential::Arc& arc : potential.arcs) {
+        if (potential.from(arc) != variables[arc.tail] || potential.to(arc) != variables[arc.head])
+            continue;
+        const Implication& own = *arc.implication;
+        Range& change = amount.changes[std::size_t{1} * arc.tail * count + arc.head];
+        change = overlap_of(change, {own.gap, own.is_equation ? own.gap : Amount::kFar});
+    }
+    return amount;
+}
+
+inline std::vector<Amount> find_implied_amounts(const FlatModel& flat,
+                                                std::span<const View> successors,
+                                                Watchdog& watchdog) {
+    constexpr std::size_t kMostAmounts = 4;
+    const Uses uses(flat, Keeps::Solutions, watchdog);
+    std::optional<BooleanCounts> counts;
+    const std::vector<Implication> implications =
+        ImplicationReader(flat, watchdog).read([&]() -> auto& {
+            return counts.emplace(flat, uses, watchdog);
+        });
+    const Indicators indicators(flat);
+    std::vector<Amount> amounts;
+    for (const Potential& potential :
+         PotentialFinder(implications, indicators, watchdog).find(successors, 0)) {
+        watchdog.spend(std::int64_t{4} * length(successors) * length(successors));
+        if (amounts.size() < kMostAmounts) amounts.push_back(amount_of(flat, potential));
+    }
+    return amounts;
+}
+
+}  // namespace bimodal::detail
