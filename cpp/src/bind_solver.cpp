@@ -134,6 +134,12 @@ std::optional<py::tuple> solution_of_hints(const Builder& builder, const py::obj
     return found ? std::optional(to_python(*found)) : std::nullopt;
 }
 
+std::optional<py::tuple> judge_hints(const Builder& builder, const py::object& plan) {
+    const auto judged = Checker(builder.data(), {}).judge(to_settings(plan).hints);
+    if (!judged) return std::nullopt;
+    return py::make_tuple(to_python(judged->found), judged->broken);
+}
+
 /// The core, and the work that finding it took. The proof had taken these nodes and failures.
 py::tuple core_of(const Builder& builder, const py::object& plan, std::uint64_t nodes,
                   std::uint64_t failures) {
@@ -294,6 +300,7 @@ void bind_solver(py::module_& module) {
     module.attr("METHODS") = py::tuple(py::cast(known_methods()));
     module.def("describe", description_of);
     module.def("hinted_solution", solution_of_hints);
+    module.def("judge_hints", judge_hints);
     module.def("core", core_of);
     py::class_<ConflictChecker>(module, "ConflictChecker")
         .def(py::init(&conflict_checker))

@@ -35,6 +35,14 @@ class Checker {
     /// The solution that the values of these terms spell out, if they do.
     [[nodiscard]] std::optional<Found> solution_of(std::span<const std::pair<View, Value>> hints);
 
+    /// The same whether or not they are a solution, with the constraints that they break. The
+    /// objective is empty if it is undefined there.
+    struct Judgement {
+        Found found;
+        std::vector<Index> broken;
+    };
+    [[nodiscard]] std::optional<Judgement> judge(std::span<const std::pair<View, Value>> hints);
+
     /// Of one check, in the watchdog's steps.
     [[nodiscard]] std::int64_t work() const { return work_; }
 

@@ -108,6 +108,13 @@ BIMODAL_DEFINITION bool Checker::derive(VarId helper, const Constraint& constrai
 
 BIMODAL_DEFINITION std::optional<Found> Checker::solution_of(
     std::span<const std::pair<View, Value>> hints) {
+    std::optional<Judgement> judged = judge(hints);
+    if (!judged || !judged->broken.empty() || fault_of(judged->found)) return std::nullopt;
+    return std::move(judged->found);
+}
+
+BIMODAL_DEFINITION std::optional<Checker::Judgement> Checker::judge(
+    std::span<const std::pair<View, Value>> hints) {
     std::vector<bool> is_hinted(model_.nodes.size());
     for (const auto& [term, wanted] : hints) {
         const std::optional<Value> own = term.solve(wanted);
@@ -119,11 +126,20 @@ BIMODAL_DEFINITION std::optional<Found> Checker::solution_of(
     for (const Constraint& constraint : model_.constraints) {
         if (defines_result(constraint)) definers[constraint.result.var] = &constraint;
     }
+    std::vector<bool> is_undefined(model_.nodes.size());
+    const auto has_undefined = [&](const Relation& relation) {
+        return std::ranges::any_of(model_.arguments_of(relation),
+                                   [&](const View& arg) -> bool { return is_undefined[arg.var]; });
+    };
     Found found{Assignment(model_.slot_count), {}};
     for (VarId node = 1; node < length(model_.nodes); ++node) {
         const Node& own = model_.nodes[node];
         if (const Relation* definition = model_.definition_of(node)) {
-            if (is_used_[node]) values_[node] = evaluate(*definition).value_or(0);
+            if (!is_used_[node]) continue;
+            const std::optional<Value> result =
+                has_undefined(*definition) ? std::nullopt : evaluate(*definition);
+            is_undefined[node] = !result;
+            values_[node] = result.value_or(own.bounds.low);
             continue;
         }
         if (!is_hinted[node] && own.bounds.size() == 1) {
@@ -135,9 +151,16 @@ BIMODAL_DEFINITION std::optional<Found> Checker::solution_of(
         if (!holds(model_.domain_of(node), values_[node])) return std::nullopt;
         found.values[own.slot] = values_[node];
     }
-    if (model_.objective) found.objective = value(model_.objective->term);
-    if (fault_of(found)) return std::nullopt;
-    return found;
+    if (model_.objective && !is_undefined[model_.objective->term.var])
+        found.objective = value(model_.objective->term);
+    std::vector<Index> broken;
+    for (Index k = 0; k < length(model_.constraints); ++k) {
+        const Constraint& constraint = model_.constraints[k];
+        if (has_undefined(constraint.relation) || is_undefined[constraint.result.var] ||
+            !is_kept(constraint))
+            broken.push_back(k);
+    }
+    return Judgement{std::move(found), std::move(broken)};
 }
 
 }  // namespace bimodal::detail

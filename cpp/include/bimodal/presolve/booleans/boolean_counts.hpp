@@ -50,6 +50,7 @@ class BooleanCounts {
             add(std::move(count));
         }
         for (BooleanCount& count : all) absorb_pairs(count);
+        merge_cliques();
     }
 
     /// The count which says, perhaps with more, that one of the two holds; or null.
@@ -138,7 +139,7 @@ class BooleanCounts {
         const Range both = overlap_of(same.times, count.times);
         if (same.literals != count.literals || both.low > both.high) return;
         same.times = both;
-        same.sources.push_back(count.sources[0]);
+        same.sources.insert(same.sources.end(), count.sources.begin(), count.sources.end());
     }
 
     /// A clause of which each two literals exclude each other has exactly one true.
@@ -146,20 +147,60 @@ class BooleanCounts {
         if (count.size() < 3) return;
         if (count.times == Range{0, count.size() - 1}) count.flip();
         if (count.times != Range{1, count.size()}) return;
+        if (take_over_pairs(count)) count.times.high = 1;
+    }
+
+    /// The count of two that says that they are not both true; or kNone.
+    Index find_conflict(Lit a, Lit b) {
+        watchdog_.spend(16);
+        --effort_left_;
+        return find_clause(opposite(a), opposite(b));
+    }
+
+    /// If each two of its literals conflict, it gets the sources that say so.
+    bool take_over_pairs(BooleanCount& count) {
         std::vector<Index> pairs;
         for (Index i = 1; i < count.size(); ++i) {
-            watchdog_.spend(std::int64_t{16} * i);
             for (Index j = 0; j < i; ++j) {
-                pairs.push_back(
-                    find_clause(opposite(count.literals[i]), opposite(count.literals[j])));
-                if (pairs.back() == kNone) return;
+                if (pairs.emplace_back(find_conflict(count.literals[i], count.literals[j])) ==
+                    kNone)
+                    return false;
             }
         }
-        count.times.high = 1;
         for (const Index k : pairs) {
             if (all[k].times.size() == 1) continue;  // it says more
             count.sources.insert(count.sources.end(), all[k].sources.begin(), all[k].sources.end());
             all[k].sources.clear();
+        }
+        return true;
+    }
+
+    /// Only cliques of conflicts that overlap in no pair. Where they do, any choice among them
+    /// would hide the pattern that the pairs show.
+    void merge_cliques() {
+        constexpr std::int64_t kEffortForAPair = 16;
+        const auto is_conflict = [](const BooleanCount& own) {
+            return own.size() == 2 && own.times.size() == 2 && !own.sources.empty();
+        };
+        std::unordered_map<Lit, std::vector<Lit>> rivals;
+        effort_left_ = 0;
+        for (BooleanCount& pair : all) {
+            if (!is_conflict(pair)) continue;
+            if (pair.times.low == 1) pair.flip();
+            for (const Index k : {0, 1}) rivals[pair.literals[k]].push_back(pair.literals[1 - k]);
+            effort_left_ += kEffortForAPair;
+            watchdog_.spend(32);
+        }
+        for (Index k = 0, count = length(all); k < count && effort_left_ > 0; ++k) {
+            if (!is_conflict(all[k])) continue;
+            BooleanCount clique{all[k].literals, {0, 1}, {}};
+            const auto [a, b] = std::pair(clique.literals[0], clique.literals[1]);
+            const bool from_a = rivals[a].size() <= rivals[b].size();
+            for (const Lit other : rivals[from_a ? a : b]) {
+                if (find_conflict(other, from_a ? b : a) != kNone) clique.literals.push_back(other);
+            }
+            std::ranges::sort(clique.literals);
+            if (clique.size() > 2 && take_over_pairs(clique)) add(std::move(clique));
         }
     }
 
@@ -168,6 +209,7 @@ class BooleanCounts {
     Watchdog& watchdog_;
     std::unordered_map<std::uint64_t, Index> numbers_;  // by hash
     std::unordered_map<Source, VarId> totals_;
+    std::int64_t effort_left_ = 0;
 };
 
 }  // namespace bimodal::detail
