@@ -38,7 +38,8 @@ PYTHON_LAYERS = [
     {"_model"},
     {"_matching"},
     {"__init__"},
-    {"_cli", "cpmpy", "plot"},
+    {"cpmpy", "cpsat", "plot"},
+    {"_cli"},
     {"__main__"},
 ]
 MODULES = {
