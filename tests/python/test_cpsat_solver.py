@@ -301,3 +301,28 @@ def test_install_reaches_names_that_were_imported_before():
         "print(CpSolver().solve(cp_model.CpModel()).name)",
     )
     assert done.stdout == "True\nOPTIMAL\n", done.stderr
+
+
+def test_the_command_runs_a_program_as_python_does(tmp_path):
+    (tmp_path / "beside.py").write_text("from ortools.sat.python.cp_model import CpSolver")
+    (tmp_path / "program.py").write_text(
+        "import sys, beside\n"
+        "print(__name__, sys.argv[1:], beside.CpSolver.__module__.split('.')[0])\n"
+        "sys.exit(int(sys.argv[-1]))"
+    )
+    done = python("-m", "bimodal", "cpsat", tmp_path / "program.py", "--help", "7")
+    assert (done.returncode, done.stdout) == (7, "__main__ ['--help', '7'] bimodal\n")
+    done = python("-m", "bimodal", "cpsat", tmp_path / "program.py", "seven")
+    assert done.returncode == 1
+    assert "Traceback" in done.stderr
+
+
+def test_the_command_says_what_is_missing(tmp_path):
+    done = python("-m", "bimodal", "cpsat", tmp_path / "none.py")
+    assert (done.returncode, done.stderr[:20]) == (2, "bimodal: cannot read")
+    without_or_tools = (
+        "import sys; sys.modules['ortools'] = None; from bimodal._cli import main; sys.exit(main())"
+    )
+    done = python("-c", without_or_tools, "cpsat", __file__)
+    assert done.returncode == 2
+    assert "bimodal[cpsat]" in done.stderr

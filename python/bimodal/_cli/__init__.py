@@ -17,7 +17,7 @@ import numpy as np
 
 import bimodal as bm
 from bimodal import _core
-from bimodal._cli import boards, minizinc, problems, puzzles
+from bimodal._cli import boards, cpsat, minizinc, problems, puzzles
 from bimodal._cli.cells import BadInput
 from bimodal._solving.progress import ProgressLine
 
@@ -61,11 +61,17 @@ def make_parser() -> argparse.ArgumentParser:
         choices=["path", "install"],
         help="print the folder for MZN_SOLVER_PATH, or register the solver for this user",
     )
+    command = commands.add_parser("cpsat", help="run a Python program with Bimodal for CP-SAT")
+    command.set_defaults(run=run_cpsat)
+    command.add_argument("program", metavar="PROGRAM.py")
+    command.add_argument("args", metavar="ARGS", nargs=argparse.REMAINDER, help="for the program")
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = make_parser().parse_args(argv)
+    if "program" in arguments:  # the program's own errors keep their tracebacks
+        return run_cpsat(arguments)
     try:
         status: int = arguments.run(arguments)
         sys.stdout.flush()
@@ -114,6 +120,14 @@ def run_minizinc(arguments: argparse.Namespace) -> int:
         print(minizinc.FOLDER)
     else:
         print(f"Wrote {minizinc.install()}. Now run: minizinc --solver bimodal model.mzn")
+    return SOLVED
+
+
+def run_cpsat(arguments: argparse.Namespace) -> int:
+    if fault := cpsat.prepare(arguments.program):
+        print(f"bimodal: {fault}", file=sys.stderr)
+        return BAD_INPUT
+    cpsat.run(arguments.program, arguments.args)
     return SOLVED
 
 
