@@ -14,7 +14,7 @@
 #include "bimodal/methods/catalogue.ipp"
 #include "bimodal/methods/lns/neighbourhood_search.ipp"
 #include "bimodal/methods/local_search/local_search.ipp"
-#include "bimodal/methods/local_search/network_plan.ipp"
+#include "bimodal/methods/network/network_plan.ipp"
 #include "bimodal/model/checker/checker.ipp"
 #include "bimodal/post/globals/catalogue.ipp"
 #include "bimodal/post/posted_model.ipp"

@@ -12,7 +12,7 @@
 
 #include "bimodal/methods/local_search/local_search.hpp"
 #include "bimodal/methods/local_search/mover.hpp"
-#include "bimodal/methods/local_search/network_plan.hpp"
+#include "bimodal/methods/network/network_plan.hpp"
 #include "bimodal/portfolio/bandit.hpp"
 #include "bimodal/search/completion.hpp"
 

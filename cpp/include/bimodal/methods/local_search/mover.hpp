@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "bimodal/engine/store.hpp"
-#include "bimodal/methods/local_search/evaluation.hpp"
+#include "bimodal/methods/network/evaluation.hpp"
 #include "bimodal/search/relatives.hpp"
 
 namespace bimodal::detail {

@@ -10,8 +10,8 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/methods/local_search/network_plan.hpp"
-#include "bimodal/methods/local_search/node_maker.hpp"
+#include "bimodal/methods/network/network_plan.hpp"
+#include "bimodal/methods/network/node_maker.hpp"
 #include "bimodal/presolve/presolve.hpp"
 
 namespace bimodal::detail {

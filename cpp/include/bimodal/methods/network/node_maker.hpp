@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/methods/local_search/network.hpp"
+#include "bimodal/methods/network/network.hpp"
 #include "bimodal/presolve/conditions.hpp"
 #include "bimodal/presolve/counting_constraints.hpp"
 

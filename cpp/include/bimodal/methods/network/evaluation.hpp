@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/methods/local_search/network.hpp"
+#include "bimodal/methods/network/network.hpp"
 #include "bimodal/support/stack.hpp"
 #include "bimodal/support/watchdog.hpp"
 
