@@ -30,7 +30,7 @@ class Flattener {
         for_each_used_definition(
             model, [&](VarId node) { return uses_[node].any(); },
             [&](const Relation& definition) { note_uses(definition); });
-        choose_sums_to_inline();
+        choose_what_to_inline();
     }
 
     void run() {
@@ -49,12 +49,13 @@ class Flattener {
     static constexpr std::uint8_t kShortSum = 4;
 
     struct NodeUses {
-        std::uint8_t in_sums = 0;  // counts stop at kShortSum + 1
-        std::uint8_t length = 1;   // what it adds to a sum that uses it
+        std::uint8_t in_sums = 0;     // counts stop at kShortSum + 1
+        std::uint8_t length = 1;      // what it adds to a sum that uses it
+        std::uint8_t in_clauses = 0;  // as a clause within a clause
         bool needs_variable = false;
         bool inlined = false;
 
-        [[nodiscard]] bool any() const { return needs_variable || in_sums > 0; }
+        [[nodiscard]] bool any() const { return needs_variable || in_sums > 0 || in_clauses > 0; }
     };
 
     static std::uint8_t capped(int count) {
@@ -67,16 +68,21 @@ class Flattener {
             NodeUses& uses = uses_[arg.var];
             if (is_linear(relation.op)) {
                 uses.in_sums = capped(uses.in_sums + 1);
+            } else if (const Relation* own = model_.definition_of(arg.var);
+                       relation.op == Op::Or && own != nullptr && own->op == Op::Or &&
+                       arg == View{arg.var}) {
+                uses.in_clauses = capped(uses.in_clauses + 1);
             } else {
                 uses.needs_variable = true;
             }
         }
     }
 
-    void choose_sums_to_inline() {
+    void choose_what_to_inline() {
         for (VarId node = 1; node < length(model_.nodes); ++node) {
             const Relation* definition = model_.definition_of(node);
             NodeUses& uses = uses_[node];
+            uses.inlined = uses.in_clauses == 1 && uses.in_sums == 0 && !uses.needs_variable;
             if (definition == nullptr || definition->op != Op::Sum || uses.needs_variable) continue;
             std::uint8_t terms = 0;
             for (const View& arg : model_.arguments_of(*definition))
@@ -92,9 +98,26 @@ class Flattener {
         const GlobalKind* kind = kind_of(relation.op);
         if (kind != nullptr && kind->check != nullptr) kind->check(model_, args);
         decomposer_.add(
-            {relation.op, Views(args.begin(), args.end()), result,
+            {relation.op,
+             relation.op == Op::Or ? literals_of(args) : Views(args.begin(), args.end()), result,
              relation.constants == kNone ? nullptr : model_.constants[relation.constants],
              relation.option});
+    }
+
+    /// `a | b | c` is built as one clause within another.
+    [[nodiscard]] Views literals_of(std::span<const View> args) const {
+        Views literals;
+        for (Views pending(args.rbegin(), args.rend()); !pending.empty();) {
+            const View literal = pending.back();
+            pending.pop_back();
+            if (!uses_[literal.var].inlined) {
+                literals.push_back(literal);
+                continue;
+            }
+            const auto inner = model_.arguments_of(*model_.definition_of(literal.var));
+            pending.insert(pending.end(), inner.rbegin(), inner.rend());
+        }
+        return literals;
     }
 
     void add_linear(Op op, std::span<const View> args, const View& result) {
