@@ -93,35 +93,31 @@ class Scheduler {
         return gained_at_ == 0 ? 1 : 1 + 4 * std::min(total_work_ / gained_at_ - 1, kOldest);
     }
 
-    [[nodiscard]] double share_of(const Candidate& candidate, const Seat& seat, double best_finder,
-                                  double best_of_all) const {
+    [[nodiscard]] double share_of(const Candidate& candidate, const Seat& seat,
+                                  double best_rate) const {
         const double score = candidate.bid ? candidate.bid->score : 0;
         if (score == 0) return 0;
+        const double credit = best_rate > 0 ? seat.primal.rate() / best_rate : 0;
         if (candidate.kind == MethodKind::Finds) {
-            const double hope = gained_at_ == 0 ? 0 : 1 / (1 + seat.work / kWorkOfATrial);
-            const double credit = best_finder > 0 ? seat.primal.rate() / best_finder : hope;
-            return (score + kWeightOfCredit * credit) / staleness();
+            const double trial = kWorkOfATrial + candidate.bid->debt;
+            const double hope = gained_at_ == 0 ? 0 : std::pow(trial / (trial + seat.work), 2);
+            return (score + kWeightOfCredit * std::max(credit, hope)) / staleness();
         }
-        const double credit = best_of_all > 0 ? seat.primal.rate() / best_of_all : 0;
         // How much of the gap it would close, at this rate, in as long again as the run has taken.
         const double outlook = std::min(1.0, seat.dual.rate() * total_work_);
-        return score * (1 + credit / staleness()) + outlook / 2;
+        return score + kWeightOfCredit * std::min(score, 0.5) * credit / staleness() + outlook / 2;
     }
 
     void set_shares(std::span<const Candidate> candidates) {
-        double best_finder = 0;
-        double best_of_all = 0;
+        double best_rate = 0;
         for (Index k = 0; k < length(seats_); ++k) {
-            const double rate = candidates[k].bid ? seats_[k].primal.rate() : 0;
-            best_of_all = std::max(best_of_all, rate);
-            if (candidates[k].kind == MethodKind::Finds) best_finder = std::max(best_finder, rate);
+            if (candidates[k].bid) best_rate = std::max(best_rate, seats_[k].primal.rate());
         }
         double total = 0;
         double complete = 0;
         for (Index k = 0; k < length(seats_); ++k) {
             const Candidate& own = candidates[k];
-            total += seats_[k].share =
-                own.affinity * share_of(own, seats_[k], best_finder, best_of_all);
+            total += seats_[k].share = own.affinity * share_of(own, seats_[k], best_rate);
             complete += own.kind == MethodKind::Complete ? seats_[k].share : 0;
         }
         const double lift = complete > 0 ? std::max(1.0, kLeastForComplete * total / complete) : 1;

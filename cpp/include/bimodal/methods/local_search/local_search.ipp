@@ -248,7 +248,7 @@ class LocalSearch final : public Method {
         if (network_ == nullptr) return 0;
         if (!annealing_ || workspace_.progress.solution.empty()) return 1;
         // Cycles that keep coming close to the best are likely to pass it.
-        return 0.3 + 24 * std::pow(annealing_->nearness(), 4);
+        return 0.3 + 16 * std::pow(annealing_->nearness(), 4);
     }
 
   private:
