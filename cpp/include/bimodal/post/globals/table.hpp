@@ -2,15 +2,18 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <memory>
 #include <optional>
 #include <span>
 #include <stdexcept>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
+#include "bimodal/constraints/extension/binary_table.hpp"
 #include "bimodal/constraints/extension/table.hpp"
 #include "bimodal/post/poster.hpp"
 #include "bimodal/presolve/global_kind.hpp"
@@ -42,7 +45,32 @@ inline void trim_to_columns(FlatModel& flat, Primitive& table, Watchdog& watchdo
     }
 }
 
+inline void post_binary_table(Poster& poster, const Primitive& table) {
+    using Bitmap = std::array<Value, 4>;  // of a term: what its bits mean, and how many there are
+    using Cache =
+        std::map<std::tuple<const void*, Index, Bitmap, Bitmap>, std::shared_ptr<const Partners>>;
+    const Store& store = poster.store();
+    const auto bitmap = [&](const View& term) {
+        return Bitmap{term.scale, term.offset, store.variable(term.var).base,
+                      store.variable(term.var).word_count};
+    };
+    for (const Index side : {0, 1}) {
+        const View& from = table.args[side];
+        const View& to = table.args[1 - side];
+        auto& partners =
+            poster.cache<Cache>()[{table.constants.get(), side, bitmap(from), bitmap(to)}];
+        if (!partners)
+            partners = std::make_shared<Partners>(
+                BinaryTable::partners_of(store, from, to, table.values(), side));
+        poster.engine().post<BinaryTable>(from.var, to.var, partners);
+    }
+}
+
 inline void post_table(Poster& poster, Primitive& table) {
+    const auto fits = [&](const View& term) { return BinaryTable::fits(poster.store(), term); };
+    if (table.args.size() == 2 && poster.clauses() == nullptr &&
+        table.args[0].var != table.args[1].var && std::ranges::all_of(table.args, fits))
+        return post_binary_table(poster, table);
     using Tables = std::map<std::pair<const void*, Index>, std::shared_ptr<TableColumns>>;
     auto& columns = poster.cache<Tables>()[{table.constants.get(), length(table.args)}];
     if (!columns) {
