@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "bimodal/constraints/scheduling/cumulative.hpp"
+#include "bimodal/constraints/scheduling/energy.hpp"
 #include "bimodal/post/globals/no_overlap.hpp"
 #include "bimodal/post/poster.hpp"
 #include "bimodal/presolve/global_kind.hpp"
@@ -62,6 +63,7 @@ inline void prepare_cumulative(FlatModel& flat, Primitive& cumulative, Watchdog&
 }
 
 inline void post_cumulative(Poster& poster, Primitive& cumulative) {
+    constexpr Index kFewestTasksForEnergy = 6;
     const Views& args = cumulative.args;
     const Index count = length(args) / 3;
     std::vector<Job> tasks(count);
@@ -70,6 +72,8 @@ inline void post_cumulative(Poster& poster, Primitive& cumulative) {
         if (poster.store().max(demand) > 0)
             poster.structure().tasks.push_back({start, duration, demand, false});
     }
+    if (poster.clauses() == nullptr && count >= kFewestTasksForEnergy)
+        poster.engine().post<EnergyCheck>(tasks, args.back());
     poster.engine().post<Cumulative>(std::move(tasks), args.back());
 }
 

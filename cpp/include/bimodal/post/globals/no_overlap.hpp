@@ -42,6 +42,28 @@ inline bool no_tasks_overlap(std::span<const Value> values, std::span<const Valu
            }) == tasks.end();
 }
 
+/// The tasks that are present fit between the earliest start and the latest end.
+inline void add_total_duration(FlatModel& flat, const std::vector<MachineTask>& tasks) {
+    Range span{kMaxValue, -kMaxValue};
+    Views terms;
+    Wide total = 0;
+    for (const MachineTask& task : tasks) {
+        const Value duration = flat.bounds(task.duration).low;
+        if (duration <= 0 || task.active == constant(0)) continue;
+        if (duration > kMaxValue / 4) return;
+        span =
+            hull_of(span, {flat.bounds(task.start).low, flat.bounds(task.start).high + duration});
+        terms.push_back(
+            {task.active.var, task.active.scale * duration, task.active.offset * duration});
+        total += duration;
+    }
+    if (std::ranges::all_of(terms, is_constant) || total <= Wide{span.high} - span.low ||
+        !in_range(4 * total))
+        return;
+    terms.push_back(constant(span.low - span.high));
+    flat.add_linear(terms, false);
+}
+
 inline void prepare_no_overlap(FlatModel& flat, Primitive& constraint, Watchdog& watchdog) {
     const Views& args = constraint.args;
     const Index count = length(args) / 3;
@@ -49,6 +71,7 @@ inline void prepare_no_overlap(FlatModel& flat, Primitive& constraint, Watchdog&
     for (Index t = 0; t < count; ++t)
         tasks[t] = {args[t], args[count + t],
                     takes_room(flat, args[2 * count + t], {args[count + t]})};
+    if (!flat.failed()) add_total_duration(flat, tasks);
     order_tasks(flat, std::move(tasks), constraint, watchdog);
 }
 
