@@ -17,6 +17,8 @@
 #include "bimodal/methods/matching/matching.hpp"
 #include "bimodal/methods/probing/probing.hpp"
 #include "bimodal/methods/routing/routing.hpp"
+#include "bimodal/methods/scheduling/scheduling.hpp"
+#include "bimodal/methods/tabu/tabu.hpp"
 #include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {
@@ -24,10 +26,6 @@ namespace bimodal::detail {
 template <class M>
 std::unique_ptr<Method> make_method(Workspace& workspace, const Context& context) {
     return std::make_unique<M>(workspace, context.search);
-}
-
-inline std::unique_ptr<Method> make_routing(Workspace& workspace, const Context& context) {
-    return std::make_unique<RoutingSearch>(workspace, context.part.costs);
 }
 
 inline std::unique_ptr<Method> make_stated_search(Workspace& workspace,
@@ -43,10 +41,12 @@ BIMODAL_DEFINITION std::span<const MethodEntry> method_catalogue() {
         {"matching", Finds, Plain, bid_of_matching, make_method<MatchingSearch>, 0},
         {"assignment", Finds, Plain, bid_of_assignment, make_method<AssignmentSearch>, 0},
         {"routing", Finds, Plain, bid_of_routing, make_routing, kNone},
+        {"scheduling", Finds, Plain, bid_of_scheduling, make_scheduling, kNone},
         {"depth_first", Complete, Plain, bid_of_depth_first, make_method<TreeSearch>, 3},
         {"cdcl", Complete, Learning, bid_of_learning_tree, make_method<TreeSearch>, kNone},
         {"cdcl", Complete, Learning, bid_of_cdcl, make_method<LearningSearch>, 0},
         {"probing", Bounds, Heuristic, bid_of_probing, make_method<Probing>, 3},
+        {"tabu", Finds, Plain, bid_of_tabu, make_tabu, 3},
         {"lns", Finds, Heuristic, bid_of_lns, make_lns, 2},
         {"lns_cdcl", Finds, HeuristicLearning, bid_of_lns_with_learning, make_lns, 1},
         {"local_search", Finds, Heuristic, bid_of_local_search, make_local_search, 5},

@@ -30,15 +30,22 @@ class ProposalSearch : public Method {
         const std::optional<std::vector<Atom>> atoms = propose(workspace_, budget);
         found_ = atoms && completes(workspace_, tree_, *atoms, budget);
         has_succeeded_ = has_succeeded_ || found_;
-        if (atoms || !has_succeeded_) score_ = found_ ? 1 : std::max(kLeastScore, 0.8 * score_);
+        if (atoms || !has_succeeded_)
+            score_ = found_ ? 1 : std::max(kLeastScore, (atoms ? 0.8 : 0.9) * score_);
         return found_ ? Outcome::Solution : Outcome::Rested;
     }
 
-    [[nodiscard]] double score() const final { return rounds_left_ == 0 ? 0 : score_; }
+    [[nodiscard]] double score() const final { return rounds_left_ == 0 ? 0 : fitness_ * score_; }
 
   protected:
     /// From the root. Empty if it has nothing new.
     virtual std::optional<std::vector<Atom>> propose(Workspace& workspace, Budget budget) = 0;
+
+    /// A factor on its score, from what it has made of the model.
+    void set_fitness(double factor) { fitness_ = factor; }
+
+    /// The model has turned out not to suit it.
+    void give_up() { rounds_left_ = 0; }
 
     static std::optional<std::vector<Atom>> ask(Guide& guide, Workspace& workspace) {
         std::vector<Atom> atoms = guide.propose(workspace.store, workspace.brancher.random());
@@ -51,6 +58,7 @@ class ProposalSearch : public Method {
     Workspace& workspace_;
     DepthFirst tree_;
     std::uint64_t rounds_left_;
+    double fitness_ = 1;
     double score_ = 1;
     bool found_ = false;
     bool has_succeeded_ = false;

@@ -54,8 +54,6 @@ inline Description describe(const Presolved& presolved) {
             ++description.structures[std::string(own.is_objective ? "cost" : "budget") + " on " +
                                      (own.is_tour ? "a tour" : "an assignment") + " of " +
                                      std::to_string(own.item_count())];
-        if (!part.costs.amounts.empty())
-            description.structures["load or time along a tour"] += part.costs.amounts.size();
     }
     return description;
 }

@@ -28,11 +28,11 @@ namespace bimodal::detail {
 /// returns whether it has changed the model.
 inline void recover_structure(FlatModel& flat, Keeps keeps, Watchdog& watchdog) {
     using enum Simplifier::Merges;
-    struct Pass {
+    struct RecoveryPass {
         bool (*run)(NormalForm& form);
         std::optional<Simplifier::Merges> then;  // how to simplify after it
     };
-    static constexpr auto kPasses = std::to_array<Pass>({
+    static constexpr auto kPasses = std::to_array<RecoveryPass>({
         {merge_equivalent_booleans, AllButChoices},
         {recover_machines, AllButChoices},
         {recover_integers, {}},
@@ -46,7 +46,7 @@ inline void recover_structure(FlatModel& flat, Keeps keeps, Watchdog& watchdog) 
     const auto is_clause = [](const Primitive& primitive) { return primitive.op == Op::Or; };
     if (flat.linears.empty() && std::ranges::none_of(flat.primitives, is_clause)) return;
     NormalForm form(flat, keeps, watchdog);
-    for (const Pass& pass : kPasses) {
+    for (const RecoveryPass& pass : kPasses) {
         if (flat.failed() || !pass.run(form)) continue;
         form.commit();
         is_unfinished = !pass.then || Simplifier(flat, *pass.then, watchdog).run();

@@ -177,7 +177,7 @@ class Evaluation {
                 cell.level = std::max(cell.level, cells_[own.args[k].var].level + 1);
                 if (!is_match)
                     arcs[own.args[k].var].push_back(
-                        {own.kind == Kind::Function ? 0 : own.args[k].scale, node,
+                        {Network::adds_up(own.kind) ? own.args[k].scale : 0, node,
                          own.kind == Kind::Tally ? k : kNone});
             }
             if (cell.level >= length(due_)) due_.resize(cell.level + 1);
@@ -203,7 +203,7 @@ class Evaluation {
                         .emplace_back(Slot{0, 0, static_cast<Index>(low), static_cast<Index>(high)})
                         .excess();
         }
-        for (Index k = 0; k < length(own.args) && own.kind != Kind::Function; ++k) {
+        for (Index k = 0; k < length(own.args) && Network::adds_up(own.kind); ++k) {
             const Value term = own.args[k].at(value(own.args[k].var));
             cell.sum += own.kind == Kind::Tally ? count(slot_of(node, term), k, 1) : term;
         }
@@ -233,9 +233,17 @@ class Evaluation {
             case Kind::AtMostZero: return cell.sum <= 0 ? 1 : 0;
             case Kind::IsZero: return cell.sum == 0 ? 1 : 0;
             case Kind::LookUp: return cell.table[cell.sum];
+            case Kind::Max: return greatest(network_.nodes[node].args);
             case Kind::Function: return call(network_.nodes[node]);
             default: return cell.sum;
         }
+    }
+
+    [[nodiscard]] Value greatest(const Views& args) const {
+        Value most = -Network::kLargest;
+        for (const View& arg : args) most = std::max(most, arg.at(value(arg.var)));
+        if (args.size() > 4) watchdog_.spend(length(args));
+        return most;
     }
 
     Value call(const Network::Node& function) {

@@ -19,6 +19,7 @@ struct Network {
         AtMostZero,
         IsZero,
         LookUp,    // the sum is a place in a table
+        Max,       // of the arguments
         Function,  // of the arguments themselves
         Tally,     // how far the arguments' values are from being taken as often as they should
     };
@@ -48,7 +49,12 @@ struct Network {
     /// No sum can pass this.
     static constexpr Value kLargest = Value{1} << 60;
 
+    [[nodiscard]] static bool adds_up(Kind kind) {
+        return kind != Kind::Max && kind != Kind::Function;
+    }
+
     std::vector<Node> nodes;
+    Views terms;                // of nodes, by flat variable; kNone for one that it leaves out
     std::vector<Input> inputs;  // by rising variable
     std::vector<std::vector<Value>> tables;
     std::vector<std::function<Value(std::span<const Value>)>> functions;

@@ -7,11 +7,13 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <unordered_set>
 #include <utility>
 #include <vector>
 
 #include "bimodal/methods/network/network_plan.hpp"
 #include "bimodal/methods/network/node_maker.hpp"
+#include "bimodal/methods/network/slacks.hpp"
 #include "bimodal/presolve/presolve.hpp"
 
 namespace bimodal::detail {
@@ -19,8 +21,9 @@ namespace bimodal::detail {
 /// A constraint defines its last unknown variable if it can. When none can, more become inputs.
 class NetworkBuilder {
   public:
-    NetworkBuilder(const Part& part, Network& network, Watchdog& watchdog)
+    NetworkBuilder(const Part& part, const NetworkPlan& plan, Network& network, Watchdog& watchdog)
         : part_(part),
+          plan_(plan),
           flat_(part.flat),
           network_(network),
           watchdog_(watchdog),
@@ -31,6 +34,8 @@ class NetworkBuilder {
     bool build() {
         if (flat_.failed() || !list_rules()) return false;
         if (flat_.cost) is_result_[flat_.cost->var] = true;
+        for (const VarId x : plan_.inputs) make_input(x);
+        if (!plan_.inputs.empty()) follow();
         std::vector<VarId> stated;
         for (VarId x = 1; x < flat_.variable_count(); ++x) {
             if (flat_.distinguishes(x) && flat_.is_open(x)) stated.push_back(x);
@@ -52,6 +57,7 @@ class NetworkBuilder {
         if (flat_.cost) make_input(flat_.cost->var);
         if (flat_.cost) network_.cost = maker_.term(*flat_.cost);
         std::ranges::sort(network_.inputs, {}, &Network::Input::var);
+        network_.terms = maker_.take_terms();
         return !network_.inputs.empty();
     }
 
@@ -70,10 +76,35 @@ class NetworkBuilder {
         Index unknown = 0;
         bool defines_result = false;
         bool done = false;
+        const Slack* slack = nullptr;
     };
 
+    bool list_slacks() {
+        slacks_ = find_slacks(flat_, plan_.inputs, watchdog_);
+        for (const Slack& slack : slacks_) {
+            Views terms;
+            for (const FlatLinear* row : slack.rows) {
+                slack_rows_.insert(row);
+                terms.push_back(constant(saturate(row->constant)));
+                for (const auto [x, coefficient] : row->summands) {
+                    if (x != slack.term.var) terms.push_back({x, coefficient});
+                }
+            }
+            if (!add_rule({.linear = nullptr,
+                           .primitive = nullptr,
+                           .counted = {},
+                           .result = slack.term,
+                           .slack = &slack},
+                          terms))
+                return false;
+        }
+        return true;
+    }
+
     bool list_rules() {
+        if (!list_slacks()) return false;
         for (const FlatLinear& linear : flat_.linears) {
+            if (slack_rows_.contains(&linear)) continue;
             Views terms{constant(saturate(linear.constant))};
             for (const auto [x, coefficient] : linear.summands) terms.push_back({x, coefficient});
             if (!add_rule({&linear, nullptr, {}, linear.boolean}, terms)) return false;
@@ -82,6 +113,7 @@ class NetworkBuilder {
         return std::ranges::all_of(
                    flat_.primitives,
                    [&](const Primitive& primitive) {
+                       if (plan_.leaves_out && plan_.leaves_out(primitive)) return true;
                        const Op op = primitive.op;
                        const bool suits = is_function(op)
                                               ? op != Op::Power
@@ -167,13 +199,22 @@ class NetworkBuilder {
             const auto unknown =
                 std::ranges::find_if_not(rule.variables, [&](VarId x) { return maker_.knows(x); });
             const VarId x = unknown == rule.variables.end() ? kNone : *unknown;
-            rule.done = rule.linear != nullptr ? state(*rule.linear, rule, x)
-                                               : state(*rule.primitive, rule, x);
+            rule.done = rule.slack != nullptr    ? state(*rule.slack, x)
+                        : rule.linear != nullptr ? state(*rule.linear, rule, x)
+                                                 : state(*rule.primitive, rule, x);
             if (rule.done && x != kNone) note_known(x);
         }
     }
 
-    // Both return false if they cannot define x, which is kNone if all variables are known.
+    // These return false if they cannot define x, which is kNone if all variables are known.
+
+    bool state(const Slack& slack, VarId x) {
+        if (x == slack.term.var) maker_.define_slack(slack.term, slack.rows);
+        for (const FlatLinear* row : slack.rows) {
+            if (x == kNone) maker_.require(*row);
+        }
+        return x == kNone || x == slack.term.var;
+    }
     bool state(const FlatLinear& linear, const Rule& rule, VarId x) {
         if (!is_constant(linear.boolean)) {
             if (x != kNone && (x != rule.result.var || !rule.defines_result)) return false;
@@ -216,10 +257,13 @@ class NetworkBuilder {
     }
 
     const Part& part_;
+    const NetworkPlan& plan_;
     const FlatModel& flat_;
     Network& network_;
     Watchdog& watchdog_;
     NodeMaker maker_;
+    std::vector<Slack> slacks_;
+    std::unordered_set<const FlatLinear*> slack_rows_;
     std::vector<Rule> rules_;
     std::vector<std::vector<Index>> uses_;  // this and the next by variable
     std::vector<bool> is_result_;
@@ -227,9 +271,10 @@ class NetworkBuilder {
     std::int64_t use_count_ = 0;
 };
 
-BIMODAL_DEFINITION std::shared_ptr<Network> build_network(const Part& part, Watchdog& watchdog) {
+BIMODAL_DEFINITION std::shared_ptr<Network> build_network(const Part& part, Watchdog& watchdog,
+                                                          const NetworkPlan& plan) {
     auto network = std::make_shared<Network>();
-    return NetworkBuilder(part, *network, watchdog).build() ? network : nullptr;
+    return NetworkBuilder(part, plan, *network, watchdog).build() ? network : nullptr;
 }
 
 }  // namespace bimodal::detail

@@ -80,6 +80,9 @@ class NodeMaker {
             for (const View& arg : args) negated.push_back(arg.negated());
             return sum(Kind::AtMostZero, negated, 1);
         }
+        if (primitive.op == Op::Max) return add({Kind::Max, terms_of(args)});
+        if (primitive.op == Op::Element && primitive.constants)
+            return look_up(args[0], primitive.constants);
         const auto evaluate = evaluator(primitive);
         const auto open = std::ranges::find_if_not(args, is_constant);
         if (open == args.end() || !std::all_of(open + 1, args.end(), is_constant) ||
@@ -98,6 +101,18 @@ class NodeMaker {
             return evaluate(values);
         });
     }
+
+    /// The least value of `x` that keeps the rows, each of which limits it from below.
+    void define_slack(const View& x, std::span<const FlatLinear* const> rows) {
+        Views floors{term(constant(hull(x).low))};
+        for (const FlatLinear* row : rows) {
+            const bool holds = row->boolean.offset == 1;
+            floors.push_back({sum(Kind::Sum, *row, x.var), holds ? 1 : -1, holds ? 0 : 1});
+        }
+        equate(add({Kind::Max, std::move(floors)}), x);
+    }
+
+    Views take_terms() { return std::move(terms_); }
 
     /// How many of the terms have the value.
     Index count(std::span<const View> terms, Value value) {
@@ -180,6 +195,19 @@ class NodeMaker {
         return add(std::move(node));
     }
 
+    Index look_up(const View& index, const Constants& array) {
+        const auto [known, is_new] = arrays_.try_emplace(array.get(), length(network_.tables));
+        if (is_new) {
+            std::vector<Value>& table = network_.tables.emplace_back(*array);
+            for (Value& entry : table)
+                entry = std::clamp(entry, -Network::kLargest, Network::kLargest);
+            afford(table.size());
+        }
+        const Index node = sum(Kind::LookUp, {index}, 0);
+        network_.nodes[node].payload = known->second;
+        return node;
+    }
+
     template <class Image>
     Index unary(const View& x, Image image) {
         const Range range = hull(x);
@@ -244,6 +272,7 @@ class NodeMaker {
     Views terms_;  // of nodes, by flat variable
     std::map<std::pair<VarId, Value>, Index> equalities_;
     std::map<std::pair<const void*, std::vector<Value>>, Index> row_tables_;
+    std::map<const void*, Index> arrays_;
     std::int64_t room_ = 50'000'000;  // in words of memory, roughly
 };
 

@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
+#include "bimodal/methods/routing/amount.hpp"
 #include "bimodal/presolve/booleans/potentials.hpp"
-#include "bimodal/presolve/costs/amount.hpp"
 
 namespace bimodal::detail {
 
@@ -20,12 +20,14 @@ inline Amount amount_of(const FlatModel& flat, const Potential& potential) {
     for (Index v = 0; v < count; ++v) {
         const VarId x = variables.emplace_back(potential.tails[v] != 0 ? potential.tails[v]
                                                                        : potential.heads[v]);
-        amount.windows.push_back(View{x, potential.sign}.over(flat.hull(x)));
+        amount.add_node(image({x, potential.sign}, flat.domain(x)));
     }
     for (const Potential::Arc& arc : potential.arcs) {
-        if (potential.from(arc) != variables[arc.tail] || potential.to(arc) != variables[arc.head])
-            continue;
         const Implication& own = *arc.implication;
+        if (potential.from(arc) != variables[arc.tail]) continue;
+        if (potential.to(arc) == 0 && variables[arc.head] != 0)
+            amount.limit_departure(arc.tail, arc.head, {-Amount::kFar, -own.gap});
+        if (potential.to(arc) != variables[arc.head]) continue;
         Range& change = amount.changes[std::size_t{1} * arc.tail * count + arc.head];
         change = overlap_of(change, {own.gap, own.is_equation ? own.gap : Amount::kFar});
     }

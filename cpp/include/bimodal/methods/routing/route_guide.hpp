@@ -60,6 +60,7 @@ class RouteGuide final : public Guide {
             bool is_bound_in = false;
             bool is_bound_out = false;
             for (Index u = 0; u < problem_.count; ++u) {
+                if (u == v) continue;
                 is_bound_in =
                     is_bound_in || amount.changes[problem_.arc(u, v)] != Amount::kAnyChange;
                 is_bound_out =
@@ -75,7 +76,8 @@ class RouteGuide final : public Guide {
         std::vector<bool> is_passed(problem_.count);
         for (Index v = 0; v < problem_.count; ++v) {
             const auto arcs = tour_.arcs_of(v);
-            if (arcs.size() != 1 || arcs[0].bin >= problem_.count || is_passed[arcs[0].bin])
+            if (arcs.size() != 1 || arcs[0].bin == v || arcs[0].bin >= problem_.count ||
+                is_passed[arcs[0].bin])
                 continue;
             is_passed[sure_next[v] = arcs[0].bin] = true;
         }

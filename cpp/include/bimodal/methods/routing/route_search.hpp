@@ -68,7 +68,15 @@ class RouteSearch {
     };
 
     [[nodiscard]] double price() const {
-        return routes_.cost() + price_of_a_fault_ * (routes_.faults() + length(absent_));
+        double total = routes_.cost() + price_of_a_fault_ * routes_.faults();
+        for (const Index v : absent_) total += std::min(problem_.cost(v, v), price_of_a_fault_);
+        return total;
+    }
+
+    [[nodiscard]] bool is_feasible() const {
+        return routes_.faults() == 0 && std::ranges::none_of(absent_, [&](Index v) {
+                   return std::isinf(problem_.cost(v, v));
+               });
     }
 
     /// The temperature follows from what it costs to pass over a few of them.
@@ -102,9 +110,10 @@ class RouteSearch {
             for (const auto [v, after] : changes_)
                 after == kNone ? routes_.remove(v) : routes_.insert(v, after);
             absent_ = were_absent;
-        } else if (absent_.empty() && routes_.faults() == 0 && routes_.cost() < best_cost_) {
-            best_cost_ = routes_.cost();
+        } else if (is_feasible() && price() < best_cost_) {
+            best_cost_ = price();
             best_ = routes_.successors();
+            for (const Index v : absent_) best_[v] = v;
         }
     }
 
@@ -149,7 +158,10 @@ class RouteSearch {
     /// Beside a neighbour or an anchor; now and then one is overlooked, for variety.
     Index cheapest_place(Index v, Random& random) {
         Index best = kNone;
-        double least = HUGE_VAL;
+        // One that may stay out now and then goes in at a loss, as its neighbours may make up for
+        // it.
+        double least =
+            std::isinf(problem_.cost(v, v)) || random.chance(0.2) ? HUGE_VAL : problem_.cost(v, v);
         const auto consider = [&](Index after) {
             const Index before = routes_.next(after);
             const double saved = std::min(problem_.cost(after, before), price_of_a_fault_);

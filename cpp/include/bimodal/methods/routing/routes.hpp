@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/presolve/costs/amount.hpp"
+#include "bimodal/methods/routing/amount.hpp"
 #include "bimodal/support/value_set.hpp"
 #include "bimodal/support/watchdog.hpp"
 
@@ -17,7 +17,8 @@ namespace bimodal::detail {
 /// The matrices are by tail and then head.
 struct RouteProblem {
     Index count = 0;
-    std::vector<double> costs;  // none is negative; infinite for an arc that is missing
+    std::vector<double>
+        costs;  // none is negative; infinite for a missing arc; a loop leaves its node out
     std::vector<Amount> amounts;
     std::vector<Index> anchors;  // they stay in the tour, in this order; there is one at least
 
@@ -93,9 +94,17 @@ class Routes {
     static bool is_empty(Range range) { return range.low > range.high; }
 
     [[nodiscard]] Range arrival(const State& state, Range own, Index tail, Index head) const {
+        own = departure(state, own, tail, head);
+        if (is_empty(own)) return own;
         const Range change = state.amount->changes[problem_.arc(tail, head)];
-        return overlap_of({own.low + change.low, own.high + change.high},
-                          state.amount->windows[head]);
+        const Range reached =
+            overlap_of({own.low + change.low, own.high + change.high}, state.amount->windows[head]);
+        return state.amount->falls_in_hole(head, reached) ? Range{1, 0} : reached;
+    }
+
+    [[nodiscard]] Range departure(const State& state, Range own, Index tail, Index head) const {
+        const std::vector<Range>& limits = state.amount->departures;
+        return limits.empty() ? own : overlap_of(own, limits[problem_.arc(tail, head)]);
     }
 
     void link(Index tail, Index head) {
@@ -147,6 +156,7 @@ class Routes {
                 const Range change = state.amount->changes[problem_.arc(v, next_[v])];
                 Range own = overlap_of({later.low - change.high, later.high - change.low},
                                        state.amount->windows[v]);
+                own = departure(state, own, v, next_[v]);
                 if (is_empty(own)) own = state.amount->windows[v];
                 has_changed = std::exchange(state.leavable[v], own) != own || has_changed;
             }

@@ -3,41 +3,15 @@
 
 #include <memory>
 #include <optional>
-#include <vector>
 
-#include "bimodal/methods/proposal_search.hpp"
-#include "bimodal/methods/routing/route_guide.hpp"
-#include "bimodal/methods/routing/tour_guide.hpp"
+#include "bimodal/methods/context.hpp"
 
 namespace bimodal::detail {
 
-class RoutingSearch final : public ProposalSearch {
-  public:
-    RoutingSearch(Workspace& workspace, const CostStructure& costs)
-        : ProposalSearch(workspace, Budget::kUnlimited) {
-        if (costs.amounts.empty()) {
-            guide_ = std::make_unique<TourGuide>(*costs.tour());
-        } else {
-            guide_ = std::make_unique<RouteGuide>(*costs.tour(), costs.amounts);
-        }
-    }
-
-  private:
-    std::optional<std::vector<Atom>> propose(Workspace& workspace, Budget /*budget*/) override {
-        return ask(*guide_, workspace);
-    }
-
-    std::unique_ptr<Guide> guide_;
-};
+std::unique_ptr<Method> make_routing(Workspace& workspace, const Context& context);
 
 inline std::optional<Bid> bid_of_routing(const Context& now) {
-    const CostStructure& costs = now.part.costs;
-    if (!now.is_free() || costs.tour() == nullptr) return std::nullopt;
-    // No other method comes near it on routes; on a plain tour it is soon done.
-    if (!costs.amounts.empty()) return Bid{30};
-    const Index count = costs.tour()->item_count();
-    if (count < TourSearch::kFewestNodes || count > TourGuide::kMostNodes) return std::nullopt;
-    return Bid{4 / (1 + now.turns_in_vain / 8)};
+    return now.is_free() && now.part.costs.tour() != nullptr ? std::optional(Bid{1}) : std::nullopt;
 }
 
 }  // namespace bimodal::detail

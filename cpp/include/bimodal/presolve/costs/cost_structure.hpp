@@ -4,15 +4,14 @@
 #include <vector>
 
 #include "bimodal/constraints/costs/transport.hpp"
-#include "bimodal/presolve/costs/amount.hpp"
 #include "bimodal/presolve/flat_model.hpp"
 
 namespace bimodal::detail {
 
 struct CostStructure {
     std::vector<Transport> transports;
-    std::vector<Amount> amounts;  // along the objective's tour
-    std::vector<Summand> terms;   // with the constant they add up to the cost; none if they are few
+    Views successors;            // of the objective's tour, over flat variables
+    std::vector<Summand> terms;  // with the constant they add up to the cost; none if they are few
     Wide constant = 0;
 
     /// Null unless the objective is the length of a tour.

@@ -2,13 +2,10 @@
 
 #include <algorithm>
 #include <optional>
-#include <span>
 #include <vector>
 
 #include "bimodal/presolve/costs/cost_structure.hpp"
-#include "bimodal/presolve/costs/find_amounts.hpp"
 #include "bimodal/presolve/costs/find_transports.hpp"
-#include "bimodal/presolve/costs/implied_amounts.hpp"
 #include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {
@@ -58,11 +55,7 @@ BIMODAL_DEFINITION CostStructure find_cost_structure(const FlatModel& flat, Watc
     }
     search_budgets(flat, definitions, finder);
     found.transports = finder.take();
-    const std::span<const View> tour = finder.costed_tour();
-    if (tour.empty() || length(tour) > Amount::kMostNodes) return found;
-    found.amounts = AmountFinder(flat, definitions, tour, watchdog).find();
-    for (Amount& amount : find_implied_amounts(flat, tour, watchdog))
-        found.amounts.push_back(std::move(amount));
+    found.successors.assign(finder.costed_tour().begin(), finder.costed_tour().end());
     return found;
 }
 

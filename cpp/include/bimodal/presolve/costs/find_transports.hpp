@@ -49,7 +49,7 @@ class TransportFinder {
         Transport transport;
         transport.constant = form.constant;
         transport.is_objective = is_objective;
-        transport.is_tour = structure.primitive->op == Op::Circuit;
+        transport.is_tour = is_tour(structure);
         if (!fill(transport, structure, by_driver)) return;
         if (is_objective && transport.is_tour) costed_tour_ = structure.terms;
         found_.push_back(std::move(transport));
@@ -65,6 +65,14 @@ class TransportFinder {
     static constexpr Size kMostArcs = 100'000'000;
     static constexpr Size kMostValuesAnItem = 64;  // more than there are items
 
+    /// A subcircuit is seen through the AllDifferent that it brings with it.
+    [[nodiscard]] bool is_tour(const CountingConstraint& structure) const {
+        return structure.primitive->op == Op::Circuit ||
+               std::ranges::any_of(flat_.primitives, [&](const Primitive& own) {
+                   return own.op == Op::Subcircuit && std::ranges::equal(own.args, structure.terms);
+               });
+    }
+
     void index_structures() {
         if (!memberships_.empty()) return;
         memberships_.resize(flat_.variable_count());
@@ -78,12 +86,10 @@ class TransportFinder {
     /// Gives bins their numbers. A tour's are its nodes.
     class Bins {
       public:
-        Bins(const CountingConstraint& structure, const FlatModel& flat, std::vector<Range>& loads)
-            : usual_(structure.usual_load()), loads_(loads) {
-            for (Index v = 0; structure.primitive->op == Op::Circuit && v < length(structure.terms);
-                 ++v)
-                of(v);
-            for (const auto& [value, load] : structure.listed_loads(flat)) loads[of(value)] = load;
+        Bins(const CountingConstraint& structure, const FlatModel& flat, Transport& transport)
+            : usual_(structure.usual_load()), loads_(transport.loads) {
+            for (Index v = 0; transport.is_tour && v < length(structure.terms); ++v) of(v);
+            for (const auto& [value, load] : structure.listed_loads(flat)) loads_[of(value)] = load;
         }
 
         Index of(Value value) {
@@ -119,7 +125,7 @@ class TransportFinder {
         arcs_left_ -= arc_count;
         transport.arcs.reserve(arc_count);
         transport.values.reserve(arc_count);
-        Bins bins(structure, flat_, transport.loads);
+        Bins bins(structure, flat_, transport);
         Wide dearest = 0;
         for (const View& term : structure.terms) {
             const VarId driver = definitions_.driver(term.var);

@@ -1,0 +1,72 @@
+// What a schedule costs, by the part of the network that its searches do not keep themselves.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "bimodal/methods/network/cones.hpp"
+#include "bimodal/methods/network/evaluation.hpp"
+#include "bimodal/methods/scheduling/list_scheduler.hpp"
+
+namespace bimodal::detail {
+
+class ScheduleCost {
+  public:
+    ScheduleCost(const TaskModel& model, const Network& whole, std::vector<Index> constraints,
+                 Watchdog& watchdog)
+        : model_(model), numbers_(whole.nodes.size(), kNone) {
+        if (!model.tails.empty()) return;
+        if (whole.cost.var != kNone) constraints.push_back(whole.cost.var);
+        std::vector<Value> values;
+        for (const Network::Input& input : whole.inputs) {
+            network_.inputs.push_back({copy(whole, input.node), input.var, input.place});
+            values.push_back(whole.nodes[input.node].allowed.low);
+        }
+        for (const Index node : Cones(whole, watchdog).cone_of(std::move(constraints)).nodes)
+            copy(whole, node);
+        network_.tables = whole.tables;
+        network_.functions = whole.functions;
+        network_.cost = whole.cost;
+        if (whole.cost.var != kNone) network_.cost.var = numbers_[whole.cost.var];
+        evaluation_.emplace(network_, values, watchdog);
+    }
+
+    /// How far it is from being a solution, and its cost.
+    std::pair<Value, Value> of(const Schedule& schedule) {
+        if (!evaluation_) {
+            Value makespan = TaskModel::kNoGap;
+            for (Index t = 0; t < length(model_.tails); ++t)
+                makespan = std::max(makespan, schedule.times[t] + model_.tails[t]);
+            return {schedule.overrun, model_.cost_of_makespan.at(makespan)};
+        }
+        for (Index t = 0; t < length(model_.tasks); ++t) {
+            const TaskModel::Task& task = model_.tasks[t];
+            set(task.time, schedule.times[t]);
+            if (task.choice != kNone) set(task.choice, task.modes[schedule.modes[t]].value);
+        }
+        evaluation_->settle();
+        evaluation_->commit();
+        return {schedule.overrun + length(evaluation_->broken()), evaluation_->cost()};
+    }
+
+  private:
+    Index copy(const Network& whole, Index node) {
+        Network::Node& own = network_.nodes.emplace_back(whole.nodes[node]);
+        for (View& arg : own.args) arg.var = numbers_[arg.var];
+        return numbers_[node] = length(network_.nodes) - 1;
+    }
+
+    void set(Index input, Value value) {
+        const Range allowed = network_.nodes[numbers_[input]].allowed;
+        evaluation_->set(numbers_[input], std::clamp(value, allowed.low, allowed.high));
+    }
+
+    const TaskModel& model_;
+    std::vector<Index> numbers_;  // by node of the whole network
+    Network network_;
+    std::optional<Evaluation> evaluation_;
+};
+
+}  // namespace bimodal::detail

@@ -1,0 +1,155 @@
+// Values for a pairwise model, with the price of every move kept at hand.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "bimodal/methods/tabu/pairwise_model.hpp"
+#include "bimodal/support/watchdog.hpp"
+
+namespace bimodal::detail {
+
+class PricedAssignment {
+  public:
+    /// What a move adds.
+    struct Price {
+        Value cost = 0;
+        double breach = 0;
+    };
+
+    /// At first no variable has a value.
+    PricedAssignment(const PairwiseModel& model, Watchdog& watchdog)
+        : model_(model),
+          watchdog_(watchdog),
+          values_(model.variables.size(), kNone),
+          conflicts_(model.cells.size()),
+          sums_(model.rows.size()),
+          cost_(model.constant) {
+        for (const PairwiseModel::Cell& cell : model.cells) costs_.push_back(cell.cost);
+        for (Index row = 0; row < length(sums_); ++row) broken_rows_ += excess(row) > 0 ? 1 : 0;
+    }
+
+    [[nodiscard]] Index value(Index x) const { return values_[x]; }
+    [[nodiscard]] Value cost() const { return cost_; }
+    [[nodiscard]] bool is_feasible() const { return conflict_count_ == 0 && broken_rows_ == 0; }
+
+    /// Whether it has a part in something that is broken.
+    [[nodiscard]] bool is_in_conflict(Index x) const {
+        const Index own = cell(x, values_[x]);
+        return conflicts_[own] > 0 ||
+               (broken_rows_ > 0 &&
+                std::ranges::any_of(model_.cells[own].entries,
+                                    [&](const auto& entry) { return excess(entry.row) > 0; }));
+    }
+
+    /// From now on the value is a conflict by itself, of this weight.
+    void forbid(Index x, Index value, Value weight) {
+        conflicts_[cell(x, value)] += weight;
+        if (values_[x] == value) conflict_count_ += weight;
+    }
+
+    /// Of one variable's change, by the tables alone.
+    [[nodiscard]] Price price_by_tables(Index x, Index value) const {
+        const Index from = cell(x, values_[x]);
+        const Index to = cell(x, value);
+        return {costs_[to] - costs_[from], static_cast<double>(conflicts_[to] - conflicts_[from])};
+    }
+
+    [[nodiscard]] Price price_of_first_value(Index x, Index value) {
+        const Index to = cell(x, value);
+        const Price price{costs_[to], static_cast<double>(conflicts_[to]) + shift_rows(to, 1)};
+        shift_rows(to, -1);
+        return price;
+    }
+
+    /// What the rows add if x takes a value, and y another unless it is kNone.
+    double breach_of_rows(Index x, Index x_value, Index y, Index y_value) {
+        if (sums_.empty()) return 0;
+        const auto shift = [&](Index z, Index value, Value sign) {
+            return z == kNone
+                       ? 0
+                       : shift_rows(cell(z, values_[z]), -sign) + shift_rows(cell(z, value), sign);
+        };
+        const double breach = shift(x, x_value, 1) + shift(y, y_value, 1);
+        shift(x, x_value, -1);
+        shift(y, y_value, -1);
+        return breach;
+    }
+
+    /// What an edge adds when both its ends move, beyond what the two single changes say.
+    void correct(Price& price, Index x, const PairwiseModel::Edge& edge, Index x_value,
+                 Index y_value) const {
+        const Index a = values_[x];
+        const Index b = values_[edge.other];
+        const Value more = model_.entry_of(edge, x_value, y_value) -
+                           model_.entry_of(edge, x_value, b) - model_.entry_of(edge, a, y_value) +
+                           model_.entry_of(edge, a, b);
+        price.cost += edge.is_cost ? more : 0;
+        price.breach += edge.is_cost ? 0 : static_cast<double>(more);
+    }
+
+    void assign(Index x, Index value) {
+        if (values_[x] != kNone) count(x, -1);
+        values_[x] = value;
+        count(x, 1);
+    }
+
+  private:
+    [[nodiscard]] Index cell(Index x, Index value) const {
+        return model_.variables[x].first_cell + value;
+    }
+
+    [[nodiscard]] Value excess(Index row) const {
+        const Range allowed = model_.rows[row].allowed;
+        return std::max({Value{0}, sums_[row] - allowed.high, allowed.low - sums_[row]});
+    }
+
+    /// Returns how much further that has broken them.
+    double shift_rows(Index own, Value sign) {
+        double breach = 0;
+        for (const auto [row, amount] : model_.cells[own].entries) {
+            const Value before = excess(row);
+            sums_[row] += sign * amount;
+            const Value after = excess(row);
+            broken_rows_ += (after > 0 ? 1 : 0) - (before > 0 ? 1 : 0);
+            breach += static_cast<double>(after - before) / model_.rows[row].unit;
+        }
+        watchdog_.spend(length(model_.cells[own].entries));
+        return breach;
+    }
+
+    /// Brings the variable's value into all counts, or with a sign of -1 out of them.
+    void count(Index x, Value sign) {
+        const Index value = values_[x];
+        cost_ += sign * costs_[cell(x, value)];
+        conflict_count_ += sign * conflicts_[cell(x, value)];
+        shift_rows(cell(x, value), sign);
+        watchdog_.spend(length(model_.variables[x].edges));
+        for (const PairwiseModel::Edge& edge : model_.variables[x].edges) {
+            const PairwiseModel::Variable& other = model_.variables[edge.other];
+            Value* const prices = &(edge.is_cost ? costs_ : conflicts_)[other.first_cell];
+            const Value weight = sign * edge.weight;
+            if (edge.table != kNone) {
+                const Value* const entries =
+                    &model_.tables[edge.table][std::size_t{1} * value * other.size];
+                for (Index b = 0, size = other.size; b < size; ++b)
+                    prices[b] += weight * entries[b];
+                watchdog_.spend(other.size / 4);
+            } else if (const Index b = value + edge.shift; b >= 0 && b < other.size) {
+                prices[b] += weight;
+            }
+        }
+    }
+
+    const PairwiseModel& model_;
+    Watchdog& watchdog_;
+    std::vector<Index> values_;
+    std::vector<Value> costs_;  // this and the next by cell, given the other variables' values
+    std::vector<Value> conflicts_;
+    std::vector<Value> sums_;  // by row
+    Value cost_;
+    Value conflict_count_ = 0;
+    Index broken_rows_ = 0;
+};
+
+}  // namespace bimodal::detail

@@ -1,0 +1,23 @@
+// Tabu search, for a model of tables over one or two variables and limits on sums.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "bimodal/methods/context.hpp"
+
+namespace bimodal::detail {
+
+std::unique_ptr<Method> make_tabu(Workspace& workspace, const Context& context);
+
+inline std::optional<Bid> bid_of_tabu(const Context& now) {
+    const ModelStructure* structure = now.goal->structure;
+    if (!now.is_free() || !now.may_be_plain || !structure->tasks.empty() ||
+        !structure->tours.empty())
+        return std::nullopt;
+    if (now.goal->cost) return Bid{1, now.usual_debt()};
+    return Bid{now.is_struggling() ? 0.02 + 0.3 / (1 + now.turns_in_vain / 10) : 0,
+               2 * now.usual_debt()};
+}
+
+}  // namespace bimodal::detail
