@@ -185,6 +185,10 @@ class Model(Pool):
             Stop once ``result.gap`` is at most this.
         methods
             The names, of `METHODS`, that may run. ``result.stats.methods`` shows what each did.
+        stop
+            A ``threading.Event``, or anything with ``is_set()``. Setting it ends the run.
+        stall_limit
+            Stop after this many seconds without a better solution, counted from the first.
         """
         job = Job(self, Task.SOLVE, options)
         job.finish()

@@ -32,6 +32,7 @@ from bimodal._solving.dask_executor import DaskExecutor, check_connection, is_cl
 from bimodal._solving.method_stats import MethodRow, MethodTable
 from bimodal._solving.options import Plan, Task
 from bimodal._solving.results import SearchLost, gap_between
+from bimodal._solving.runs import Counters, Found
 from bimodal._support import checks
 from bimodal._support.checks import Values
 
@@ -42,9 +43,7 @@ MAX_ATTEMPTS = 3
 LONGEST_TURN = 0.25  # of a portfolio, whose workers hear of each other only between two
 NOTHING = np.zeros(0, np.int64)
 
-Found = tuple[Values, int | None]
 Findings = tuple[Values, list[Values]]  # a solution in the solvers' own variables, and nogoods
-Counters = tuple[int, int, int, int, int, float, int, tuple[MethodRow, ...]]
 
 
 @dataclass(frozen=True)
@@ -161,7 +160,7 @@ class DistributedRun:
             except Exception as error:
                 raise SearchLost(f"the executor takes no more work: {error!r}") from error
             self._collect()
-            if tick is not None:
+            if tick is not None and not self._found:  # a tick that raises must not lose one
                 tick()
         if not self._found:
             return None

@@ -13,6 +13,10 @@ from bimodal._modelling.pool import Pool
 from bimodal._solving.options import Options, Task, make_plan
 from bimodal._solving.progress import ProgressLine
 from bimodal._solving.results import Interrupted, Result, SearchLost, Stats, Status, make_stats
+from bimodal._solving.runs import Run, start_run
+
+#: Narrowing a core cannot be stopped from outside, so under `stop` it gets only these seconds.
+STOPPABLE_NARROWING = 0.1
 
 
 class Job:
@@ -28,14 +32,11 @@ class Job:
             ProgressLine() if progress and not hasattr(progress, "update") else progress
         )
         self._found: Any = None
-        self._run: Any
-        if (executor := options.get("executor")) is None:
-            self._run = _core.Run(pool._builder, plan)
-        else:
-            # Not at the top: it would slow every import of Bimodal.
-            from bimodal._solving.distributed import DistributedRun
+        self._stop = options.get("stop")
+        self._run = self._start(options)
 
-            self._run = DistributedRun(pool._builder, plan, executor)
+    def _start(self, options: Options) -> Run:
+        return start_run(self._pool._builder, self._plan, options)
 
     @property
     def complete(self) -> bool:
@@ -67,6 +68,8 @@ class Job:
             return result
         start, stats, limit = time.monotonic(), result.stats, self._plan.time_limit
         left = None if limit is None else limit - stats.seconds
+        if self._stop is not None and (left is None or left > STOPPABLE_NARROWING):
+            left = STOPPABLE_NARROWING
         plan = dataclasses.replace(self._plan, time_limit=left)
         try:
             result.core, more = _core.core(self._pool._builder, plan, stats.nodes, stats.failures)

@@ -7,7 +7,7 @@ import math
 import numbers
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, TypedDict
+from typing import Any, Protocol, TypedDict
 
 import numpy as np
 
@@ -65,6 +65,12 @@ class Search:
         return f"Search(<{size} terms>, select={self.select!r}, value={self.value!r})"
 
 
+class Flag(Protocol):
+    """Such as a ``threading.Event``."""
+
+    def is_set(self) -> bool: ...
+
+
 class Options(TypedDict, total=False):
     search: Search | Iterable[Search] | None
     time_limit: float | None
@@ -82,6 +88,8 @@ class Options(TypedDict, total=False):
     assume: Any
     gap_limit: float | None
     methods: str | Iterable[str] | None
+    stop: Flag | None
+    stall_limit: float | None
 
 
 @dataclass(frozen=True)
@@ -114,6 +122,8 @@ def make_plan(pool: Pool, task: Task, options: Options) -> Plan:
     callback = options.get("on_solution")
     if callback is not None and not callable(callback):
         raise TypeError(f"on_solution must be callable, not {checks.kind_of(callback)}")
+    if "stop" in options or "stall_limit" in options:
+        _check_stopping(task, options)
     workers = _count(options.get("workers"), "workers")
     if workers == 0:
         raise ValueError("workers must be at least 1")
@@ -137,13 +147,22 @@ def make_plan(pool: Pool, task: Task, options: Options) -> Plan:
     )
 
 
-def seconds(limit: Any) -> float | None:
+def _check_stopping(task: Task, options: Options) -> None:
+    stop = options.get("stop")
+    if stop is not None and (isinstance(stop, type) or not callable(getattr(stop, "is_set", None))):
+        kind = checks.kind_of(stop)
+        raise TypeError(f"stop must be a threading.Event, or have is_set(), not be {kind}")
+    if seconds(options.get("stall_limit"), "stall_limit") is not None and task is not Task.SOLVE:
+        raise ValueError("stall_limit waits for a better solution, so it cannot list or count")
+
+
+def seconds(limit: Any, what: str = "time_limit") -> float | None:
     if limit is None:
         return None
     if not isinstance(limit, numbers.Real):
-        raise TypeError(f"time_limit must be a number of seconds, not {checks.kind_of(limit)}")
+        raise TypeError(f"{what} must be a number of seconds, not {checks.kind_of(limit)}")
     if math.isnan(limit) or limit < 0:
-        raise ValueError(f"time_limit must be 0 or more seconds, not {limit}")
+        raise ValueError(f"{what} must be 0 or more seconds, not {limit}")
     return float(limit)
 
 
