@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from bimodal._modelling.expr import Expr, ExprArray, as_scalar
 from bimodal._modelling.pool import Block, Pool, Term, Terms, shared_pool
 from bimodal._modelling.preferences import penalty_of
 from bimodal._modelling.shapes import read_shape
+from bimodal._plans.ranked import RankedJob
 from bimodal._solving.description import Description
 from bimodal._solving.domains import Domains
 from bimodal._solving.explain import Conflict, explain
@@ -25,6 +27,10 @@ from bimodal._support.matrices import SparseRows, is_frame, read_matrix
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
+
+ZERO: Term = (0, 1, 0)
+#: Levels count from 0 without gaps, so a larger one is a weight in the wrong place.
+MAX_LEVEL = 99
 
 
 class Model(Pool):
@@ -38,9 +44,10 @@ class Model(Pool):
         super().__init__()
         # The first constraint, the one after the last, and the name of each named `add`.
         self._labels: list[tuple[int, int, str]] = []
-        # The objective as it was stated, with whether to maximise it; and the sum of the penalties.
-        self._aim: tuple[Term, bool] | None = None
-        self._total_penalty: Term = (0, 1, 0)
+        # The goals as they were stated, whether to maximise them, and the penalties of each level.
+        self._aims: tuple[Term, ...] = ()
+        self._maximise = False
+        self._level_penalties: tuple[Term, ...] = ()
 
     def int_var(
         self,
@@ -133,28 +140,36 @@ class Model(Pool):
         if name is not None:
             self._labels.append((first, self._builder.constraint_count(), str(name)))
 
-    def prefer(self, *constraints: Any, weight: Any = 1, name: str | None = None) -> None:
+    def prefer(
+        self, *constraints: Any, weight: Any = 1, name: str | None = None, level: int = 0
+    ) -> None:
         """Adds soft constraints: each that is broken costs its ``weight``, which broadcasts.
 
         The total is added to a minimised objective, taken from a maximised one, or minimised if
-        there is none. ``result.penalties`` has it by ``name``.
+        there is none. ``result.penalties`` has it by ``name``. Among several goals it joins the one
+        at position ``level``.
         """
+        level = checks.integer(level, "level")
+        if not 0 <= level <= MAX_LEVEL:
+            raise ValueError(f"level is the position of a goal, 0 to {MAX_LEVEL}, not {level}")
+        totals = [*self._level_penalties, *[ZERO] * (level + 1 - len(self._level_penalties))]
         first = self._builder.constraint_count()
         try:
             cost = penalty_of(self, constraints, weight)
-            self._aim_at(self._aim, Expr(self, self._total_penalty) + cost)
+            totals[level] = (Expr(self, totals[level]) + cost)._term
+            self._aim_at(self._aims, self._maximise, tuple(totals))
         except BaseException:
             self._builder.drop_constraints_from(first)
             raise
         self._penalties.append((None if name is None else str(name), cost._term))
 
-    def minimize(self, expression: Any) -> None:
-        """Sets the objective, in place of any earlier one."""
-        self._set_objective(expression, maximise=False)
+    def minimize(self, expression: Any, *later: Any) -> None:
+        """Sets the objective, in place of any earlier one. Each ``later`` goal breaks ties."""
+        self._set_goals((expression, *later), maximise=False)
 
-    def maximize(self, expression: Any) -> None:
-        """Sets the objective, in place of any earlier one."""
-        self._set_objective(expression, maximise=True)
+    def maximize(self, expression: Any, *later: Any) -> None:
+        """Sets the objective, in place of any earlier one. Each ``later`` goal breaks ties."""
+        self._set_goals((expression, *later), maximise=True)
 
     def solve(self, **options: Unpack[Options]) -> Result:
         """Finds a solution, or with an objective the best one.
@@ -189,8 +204,11 @@ class Model(Pool):
             A ``threading.Event``, or anything with ``is_set()``. Setting it ends the run.
         stall_limit
             Stop after this many seconds without a better solution, counted from the first.
+
+        Several goals share the limits on time, nodes and failures. ``gap_limit`` and
+        ``stall_limit`` end the work on one goal, and the next is taken up.
         """
-        job = Job(self, Task.SOLVE, options)
+        job = RankedJob(self, options) if len(self._goals) > 1 else Job(self, Task.SOLVE, options)
         job.finish()
         return job.with_core(job.result())
 
@@ -231,8 +249,8 @@ class Model(Pool):
     def __repr__(self) -> str:
         builder = self._builder
         text = f"{builder.variable_count()} variables, {builder.constraint_count()} constraints"
-        if objective := builder.objective():
-            text += f", {'maximize' if objective[1] else 'minimize'} {Expr(self, objective[0])}"
+        if goals := ", then ".join(str(Expr(self, goal)) for goal in self._goals):
+            text += f", {'maximize' if self._maximise else 'minimize'} {goals}"
         return f"Model({text})"
 
     def __getstate__(self) -> dict[str, Any]:
@@ -246,9 +264,11 @@ class Model(Pool):
                 for k, b in enumerate(self._blocks)
                 if b.labels
             },
-            aim=self._aim,
+            aims=self._aims,
+            maximise=self._maximise,
+            goals=self._goals,
             penalties=self._penalties,
-            total_penalty=self._total_penalty,
+            level_penalties=self._level_penalties,
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -258,9 +278,16 @@ class Model(Pool):
         for k, packed in state.get("ticks", {}).items():
             *axes, values = labels.unpack(packed)
             self._blocks[k] = self._blocks[k]._replace(labels=tuple(axes), values=values)
-        self._aim = state.get("aim", self._builder.objective())
         self._penalties = list(state.get("penalties", []))
-        self._total_penalty = state.get("total_penalty", (0, 1, 0))
+        if state["format"] >= 3:
+            self._aims, self._maximise = state["aims"], state["maximise"]
+            self._goals, self._level_penalties = state["goals"], state["level_penalties"]
+            return
+        objective = self._builder.objective()
+        aim = state.get("aim", objective)
+        self._aims, self._maximise = ((aim[0],), aim[1]) if aim else ((), False)
+        self._goals = (objective[0],) if objective else ()
+        self._level_penalties = (state["total_penalty"],) if self._penalties else ()
 
     def _name(self, name: str | None) -> str:
         return f"x{len(self._blocks)}" if name is None else str(name)
@@ -306,17 +333,30 @@ class Model(Pool):
             else:
                 raise TypeError(f"expected a constraint, not {checks.kind_of(item)}")
 
-    def _set_objective(self, expression: Any, *, maximise: bool) -> None:
-        if isinstance(expression, ExprArray) and expression.ndim:
-            raise TypeError("the objective must be one expression, not an array: use its .sum()")
-        objective = as_scalar(expression, "the objective")
-        shared_pool(self, objective._pool)
-        self._aim_at((objective._term, maximise), Expr(self, self._total_penalty))
+    def _set_goals(self, expressions: tuple[Any, ...], *, maximise: bool) -> None:
+        aims = []
+        for level, expression in enumerate(expressions):
+            what = f"the goal at level {level}" if len(expressions) > 1 else "the objective"
+            if isinstance(expression, ExprArray) and expression.ndim:
+                raise TypeError(f"{what} must be one expression, not an array: use its .sum()")
+            aim = as_scalar(expression, what)
+            shared_pool(self, aim._pool)
+            aims.append(aim._term)
+        self._aim_at(tuple(aims), maximise, self._level_penalties)
 
-    def _aim_at(self, aim: tuple[Term, bool] | None, penalty: Expr) -> None:
-        term, maximise = aim or ((0, 1, 0), False)
-        self._builder.aim_at(term, maximise, penalty._term)
-        self._aim, self._total_penalty = aim, penalty._term
+    def _aim_at(self, aims: tuple[Term, ...], maximise: bool, penalties: tuple[Term, ...]) -> None:
+        """The builder's objective is the first goal."""
+        (first, penalty), *rest = zip_longest(aims, penalties, fillvalue=ZERO)
+        sign = -1 if maximise else 1
+        later = [Expr(self, aim) + sign * Expr(self, own) for aim, own in rest]
+        for goal in later:
+            # Times 0 it costs nothing, but its divisors and indices must be valid in every run.
+            penalty = (Expr(self, penalty) + 0 * goal)._term
+        self._builder.aim_at(first, maximise, penalty)
+        objective = self._builder.objective()
+        assert objective is not None
+        self._goals = (objective[0], *(goal._term for goal in later))
+        self._aims, self._maximise, self._level_penalties = aims, maximise, penalties
 
 
 def _listed_values(values: Any) -> checks.Values:

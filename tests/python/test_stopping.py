@@ -1,19 +1,12 @@
 """`stop` and `stall_limit` end a run, which keeps its best result."""
 
 import threading
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from support import endless_search, golomb, long_propagation, queens
 
 import bimodal as bm
 from bimodal._solving.stopping import StoppableRun
-
-
-@pytest.fixture(params=["alone", "workers", "executor"])
-def where(request):
-    with ThreadPoolExecutor(2) as executor:
-        yield {"workers": {"workers": 2}, "executor": {"executor": executor}}.get(request.param, {})
 
 
 class SetAfter:

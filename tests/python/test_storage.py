@@ -66,6 +66,7 @@ def test_format_2_keeps_labels_preferences_and_conditions():
     assert (result.objective, result.penalties) == (1, {"nights": 1, "late": 0})
     assert result.to_pandas(shift).loc["b", pd.Timestamp("2026-03-02")] == 0
     assert model.solve().penalties == result.penalties
+    assert model.solve().objectives == result.objectives == result.bounds == (1,)
     assert model.count().solutions == 188
     model.add(kept["lines"])
     assert "shift[b, 2026-03-02]" in str(model.explain())

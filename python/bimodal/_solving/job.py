@@ -25,7 +25,8 @@ class Job:
         self._pool = pool
         self._plan = plan
         self._penalty_count = len(pool._penalties)
-        self._optimising = task is Task.SOLVE and pool._builder.objective() is not None
+        self._goals = pool._goals
+        self._optimising = task is Task.SOLVE and bool(self._goals)
         self._on_solution = options.get("on_solution")
         progress: Any = options.get("progress")
         self._progress = (
@@ -60,6 +61,7 @@ class Job:
             self._run.bound(),
             core,
             self._penalty_count,
+            self._goals,
         )
 
     def with_core(self, result: Result) -> Result:
@@ -104,7 +106,7 @@ class Job:
         finally:
             self._run.end()
             if self._progress:
-                self._progress.close(self.stats, self._best(), self._run.bound())
+                self._progress.close(self.stats, *self._standing())
 
     def finish(self) -> None:
         try:
@@ -115,11 +117,11 @@ class Job:
         except KeyboardInterrupt:  # it came between two solutions
             raise Interrupted(self.result()) from None
 
-    def _best(self) -> int | None:
-        return self._found[1] if self._optimising and self._found else None
+    def _standing(self) -> tuple[int | None, int | None]:
+        return self._found[1] if self._optimising and self._found else None, self._run.bound()
 
     def _tick(self) -> None:
-        self._progress.update(self.stats, self._best(), self._run.bound())
+        self._progress.update(self.stats, *self._standing())
 
 
 class Solutions(Iterator[Result]):

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from bimodal._core import TERM
 from bimodal._modelling import labels
 from bimodal._modelling.expr import Expr, ExprArray, as_array
-from bimodal._modelling.pool import Pool, shared_pool
+from bimodal._modelling.pool import Pool, Term, shared_pool
 from bimodal._solving.method_stats import MethodTable
 from bimodal._support import pickling
 
@@ -81,6 +81,8 @@ def gap_between(objective: int | None, bound: int | None) -> float | None:
 class Result:
     """The outcome of a solve. It is truthy if it holds a solution, which ``result[x]`` reads."""
 
+    _later_bounds: tuple[int | None, ...] = ()  # of the goals after the first
+
     def __init__(
         self,
         pool: Pool,
@@ -90,6 +92,7 @@ class Result:
         bound: int | None = None,
         core: list[int] | None = None,
         penalty_count: int = 0,
+        goals: tuple[Term, ...] = (),
     ) -> None:
         self.status = status
         self.stats = stats
@@ -102,6 +105,20 @@ class Result:
         self._pool = pool
         self._values = found[0] if found else None
         self._penalty_count = penalty_count  # the model may get more after the solve
+        self._goals = goals
+
+    @property
+    def objectives(self) -> tuple[int | None, ...]:
+        """The value of each goal, in order of priority. Each is None if there is no solution."""
+        if self.objective is None:
+            return (None,) * len(self._goals)
+        return self.objective, *(self[Expr(self._pool, term)] for term in self._goals[1:])
+
+    @property
+    def bounds(self) -> tuple[int | None, ...]:
+        """A bound for each goal, on the solutions that are no worse in the goals before it."""
+        later = self._later_bounds or (None,) * (len(self._goals) - 1)
+        return (self.bound, *later) if self._goals else ()
 
     @property
     def gap(self) -> float | None:
@@ -152,8 +169,12 @@ class Result:
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective={self.objective}"
+        bound = f", bound={self.bound}"
+        if len(self._goals) > 1:
+            objective = objective and f", objectives={self.objectives}"
+            bound = f", bounds={self.bounds}"
         if self.status is not Status.OPTIMAL and self.bound is not None:
-            objective += f", bound={self.bound}"
+            objective += bound
         stats = self.stats
         return (
             f"Result({self.status.name}{objective}, nodes={stats.nodes}, "
@@ -170,6 +191,8 @@ class Result:
             bound=self.bound,
             core=self.core,
             penalty_count=self._penalty_count,
+            goals=self._goals,
+            later_bounds=self._later_bounds,
             values=None if self._values is None else pickling.pack(self._values),
         )
 
@@ -183,6 +206,10 @@ class Result:
         # Format 1 has neither of these, but its status may say what they are.
         self.bound = state.get("bound", self.objective if self.status is Status.OPTIMAL else None)
         self.core = state.get("core", [] if self.status is Status.INFEASIBLE else None)
+        # Formats 1 and 2 have one goal at most, and the first goal's term is never read.
+        has_goal = self.objective is not None or self.bound is not None
+        self._goals = state.get("goals", ((0, 1, 0),) * has_goal)
+        self._later_bounds = state.get("later_bounds", ())
 
 
 class Interrupted(KeyboardInterrupt):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from bimodal._core import TERM
 
-FORMAT = 2
+FORMAT = 3
 
 
 def stamp(**fields: Any) -> dict[str, Any]:

@@ -1,0 +1,41 @@
+"""A private copy of a model, which takes the constraints that one question needs."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from bimodal._modelling.expr import Expr
+from bimodal._modelling.pool import Pool, Term
+
+
+class Goal(NamedTuple):
+    term: Term
+    sign: int = 1  # times the term, a cost: -1 if it is maximised
+
+
+def goals_of(pool: Pool) -> list[Goal]:
+    objective = pool._builder.objective()
+    return [Goal(term, -1 if objective and objective[1] else 1) for term in pool._goals]
+
+
+class Draft(Pool):
+    """Every term that the original had when it was copied means the same here."""
+
+    def __init__(self, original: Pool, constraints: list[int] | None = None) -> None:
+        """It keeps only these `constraints`, if they are given."""
+        builder = original._builder
+        kept = list(range(builder.constraint_count())) if constraints is None else constraints
+        self._builder = builder.with_constraints(kept)
+        self._blocks = original._blocks
+
+    def require(self, truth: Expr) -> None:
+        self._builder.require(truth._term)
+
+    def cost(self, goal: Goal) -> Expr:
+        cost: Expr = goal.sign * Expr(self, goal.term)
+        return cost
+
+    def aim_at(self, goal: Goal, others: list[Goal]) -> None:
+        """Times 0, the others cost nothing, but their divisors and indices must still be valid."""
+        nothing = sum((0 * Expr(self, other.term) for other in others), Expr(self, (0, 1, 0)))
+        self._builder.aim_at(goal.term, goal.sign < 0, nothing._term)
