@@ -15,6 +15,7 @@ from bimodal._modelling.expr import Expr, ExprArray, as_scalar
 from bimodal._modelling.pool import Block, Pool, Term, Terms, shared_pool
 from bimodal._modelling.preferences import penalty_of
 from bimodal._modelling.shapes import read_shape
+from bimodal._plans.listing import ListingJob
 from bimodal._plans.ranked import RankedJob
 from bimodal._solving.description import Description
 from bimodal._solving.domains import Domains
@@ -212,13 +213,22 @@ class Model(Pool):
         job.finish()
         return job.with_core(job.result())
 
-    def solutions(self, **options: Unpack[Options]) -> Solutions:
-        """Every solution, lazily and whatever the objective. The options are those of `solve`."""
-        return Solutions(Job(self, Task.ENUMERATE, options))
+    def solutions(
+        self, *, over: Any = None, optimal: bool = False, **options: Unpack[Options]
+    ) -> Solutions:
+        """Every solution, lazily and whatever the objective. The options are those of `solve`.
 
-    def count(self, **options: Unpack[Options]) -> Count:
-        """Counts the solutions, whatever the objective. The options are those of `solve`."""
-        job = Job(self, Task.ENUMERATE if options.get("on_solution") else Task.COUNT, options)
+        With ``over``, any variables or expressions, there is one solution for each different
+        value of them. With ``optimal``, there are only those that are best in every goal.
+        """
+        return Solutions(self._listing(Task.ENUMERATE, options, over, optimal))
+
+    def count(
+        self, *, over: Any = None, optimal: bool = False, **options: Unpack[Options]
+    ) -> Count:
+        """Counts what `solutions` lists."""
+        task = Task.ENUMERATE if options.get("on_solution") else Task.COUNT
+        job = self._listing(task, options, over, optimal)
         job.finish()
         return Count(job.stats.solutions, job.complete, job.stats)
 
@@ -288,6 +298,11 @@ class Model(Pool):
         self._aims, self._maximise = ((aim[0],), aim[1]) if aim else ((), False)
         self._goals = (objective[0],) if objective else ()
         self._level_penalties = (state["total_penalty"],) if self._penalties else ()
+
+    def _listing(self, task: Task, options: Options, over: Any, optimal: bool) -> Job:
+        if over is None and optimal is False:
+            return Job(self, task, options)
+        return ListingJob(self, task, options, over, optimal)
 
     def _name(self, name: str | None) -> str:
         return f"x{len(self._blocks)}" if name is None else str(name)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from bimodal._modelling.expr import Expr
-from bimodal._modelling.pool import Pool, Term
+from bimodal import _core
+from bimodal._modelling.expr import Expr, ExprArray, as_array
+from bimodal._modelling.pool import Pool, Term, Terms, shared_pool
+from bimodal._solving.options import Search, Task, make_plan
 
 
 class Goal(NamedTuple):
@@ -16,6 +18,25 @@ class Goal(NamedTuple):
 def goals_of(pool: Pool) -> list[Goal]:
     objective = pool._builder.objective()
     return [Goal(term, -1 if objective and objective[1] else 1) for term in pool._goals]
+
+
+def read_terms(pool: Pool, value: Any, what: str) -> Terms:
+    array = as_array(value, what, flat=True)
+    shared_pool(pool, array._pool)
+    check_defined(pool, array._terms, what)
+    return array._terms
+
+
+def check_defined(pool: Pool, terms: Terms, what: str) -> None:
+    """A constraint on a term that some solutions leave undefined would rule those out."""
+    plan = make_plan(pool, Task.SOLVE, {"search": Search(ExprArray(pool, terms))})
+    try:
+        _core.check_plan(pool._builder, plan)  # it asks the same of the terms of a search
+    except ValueError:
+        raise ValueError(
+            f"{what} has an expression whose divisor may be 0, or whose index may leave its "
+            "array, and which no constraint or goal uses"
+        ) from None
 
 
 class Draft(Pool):
