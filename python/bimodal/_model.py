@@ -15,8 +15,10 @@ from bimodal._modelling.expr import Expr, ExprArray, as_scalar
 from bimodal._modelling.pool import Block, Pool, Term, Terms, shared_pool
 from bimodal._modelling.preferences import penalty_of
 from bimodal._modelling.shapes import read_shape
+from bimodal._plans.check import check
 from bimodal._plans.listing import ListingJob
 from bimodal._plans.ranked import RankedJob
+from bimodal._plans.values import GivenValues
 from bimodal._solving.description import Description
 from bimodal._solving.domains import Domains
 from bimodal._solving.explain import Conflict, explain
@@ -231,6 +233,15 @@ class Model(Pool):
         job = self._listing(task, options, over, optimal)
         job.finish()
         return Count(job.stats.solutions, job.complete, job.stats)
+
+    def check(self, values: GivenValues, *, time_limit: float | None = None) -> Result:
+        """Judges a plan, given as ``hint`` takes it. A complete one takes no search.
+
+        The result is truthy if every hard constraint holds, and ``.broken`` lists those that do
+        not. Variables that the plan leaves out are completed to break the fewest constraints, and
+        then at least cost. Raises TimeoutError if the time limit comes before any completion.
+        """
+        return check(self, self._labels, values, time_limit)
 
     def propagate(
         self, *, domains: str = "auto", rewrite: bool = True, time_limit: float | None = None

@@ -1,6 +1,9 @@
 """Random models with goals in order of priority, and their answers by brute force."""
 
+import pandas as pd
 from random_models import ON_BIMODAL, ON_INTEGERS, RandomModel, walk
+
+import bimodal as bm
 
 
 class RankedModel(RandomModel):
@@ -40,3 +43,22 @@ class RankedModel(RandomModel):
     def costs_by_solution(self):
         costs = {values: self.costs(values) for values in self.brute_force()}
         return {values: own for values, own in costs.items() if own is not None}
+
+
+def small_roster():
+    """Ana and Bo must cover three days between them, and Ana would like the first off."""
+    model = bm.Model()
+    axes = pd.Index(["Ana", "Bo"]), pd.date_range("2030-01-07", periods=3)
+    works = model.bool_vars(axes, name="works")
+    model.add(works.sum(axis=0) == 1, name="cover")
+    model.add(works.sum(axis=1) <= 2, name="contract")
+    model.prefer(~works[0, 0], weight=3, name="day off")
+    return model, works, pd.DataFrame([[1, 1, 0], [0, 0, 1]], *axes)
+
+
+def labelled_jobs():
+    model = bm.Model()
+    allowed = pd.DataFrame([[1, 0, 1], [1, 1, 1]], ["Ana", "Bo"], ["paint", "tile", "wire"]) > 0
+    job = model.int_vars(allowed=allowed, name="job")
+    model.add(job[0] != job[1])
+    return model, job

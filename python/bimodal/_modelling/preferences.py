@@ -14,6 +14,8 @@ from bimodal._modelling.expr import Expr, ExprArray, as_array, as_list
 from bimodal._modelling.pool import Block, Pool, constants, shared_pool
 from bimodal._support import checks
 
+HELPER_NAME = "is_kept"
+
 
 def penalty_of(pool: Pool, constraints: Sequence[Any], weight: Any) -> Expr:
     """A global constraint among them adds a helper that is true if it holds."""
@@ -71,6 +73,6 @@ def _replaced(item: Any, truths_of: Callable[[Constraint], ExprArray]) -> Any:
 def _reified(pool: Pool, constraint: Constraint) -> ExprArray:
     terms = []
     for line in constraint._lines:
-        pool._blocks.append(Block(pool._builder.node_count(), (), "is_kept"))
+        pool._blocks.append(Block(pool._builder.node_count(), (), HELPER_NAME))
         terms.append(pool._builder.reify(line))
     return ExprArray(pool, np.array(terms, TERM).reshape(constraint._shape), constraint._labels)

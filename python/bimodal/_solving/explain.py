@@ -18,6 +18,9 @@ FIRST_EFFORT = 1000
 #: More constraints of one name than this are printed as one line.
 LONGEST_LIST = 5
 
+#: The first constraint, the one after the last, and the name of each named `add`.
+Names = list[tuple[int, int, str]]
+
 
 @dataclass(frozen=True)
 class Conflict:
@@ -114,7 +117,17 @@ def _halves(block: list[int]) -> list[list[int]]:
     return [half for half in (block[: len(block) // 2], block[len(block) // 2 :]) if half]
 
 
-def explain(pool: Pool, labels: list[tuple[int, int, str]], time_limit: float | None) -> Conflict:
+def name_of(names: Names, index: int) -> str | None:
+    place = bisect_right(names, index, key=lambda entry: entry[0]) - 1
+    return names[place][2] if place >= 0 and index < names[place][1] else None
+
+
+def written(pool: Pool, names: Names, index: int) -> str:
+    text = Formatter(pool).constraint(pool._builder.packed_constraint(index))
+    return text if (name := name_of(names, index)) is None else f"{name}: {text}"
+
+
+def explain(pool: Pool, names: Names, time_limit: float | None) -> Conflict:
     shrinker = Shrinker(pool, seconds(time_limit))
     everything = list(range(pool._builder.constraint_count()))
     verdict = shrinker.solvable(everything, None)
@@ -123,15 +136,6 @@ def explain(pool: Pool, labels: list[tuple[int, int, str]], time_limit: float | 
     if verdict:
         raise ValueError("the model has a solution, so there is no conflict to explain")
     conflict, minimal = shrinker.shrink(everything)
-
-    def name_of(index: int) -> str | None:
-        place = bisect_right(labels, index, key=lambda label: label[0]) - 1
-        return labels[place][2] if place >= 0 and index < labels[place][1] else None
-
-    def written(index: int) -> str:
-        text = Formatter(pool).constraint(pool._builder.packed_constraint(index))
-        return text if (name := name_of(index)) is None else f"{name}: {text}"
-
-    found = Conflict(tuple(map(written, conflict)), tuple(conflict), minimal)
-    object.__setattr__(found, "_names", tuple(map(name_of, conflict)))
+    found = Conflict(tuple(written(pool, names, k) for k in conflict), tuple(conflict), minimal)
+    object.__setattr__(found, "_names", tuple(name_of(names, k) for k in conflict))
     return found

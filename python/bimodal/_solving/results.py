@@ -78,10 +78,17 @@ def gap_between(objective: int | None, bound: int | None) -> float | None:
     return abs(objective - bound) / max(1, abs(objective))
 
 
+def shown_value(pool: Pool, term: Term, value: int) -> Any:
+    """Its label, for a variable that was made with ``allowed=`` a DataFrame."""
+    names = pool._value_labels(np.array([term], TERM))
+    return names.entries[value] if names is not None and 0 <= value < len(names) else value
+
+
 class Result:
     """The outcome of a solve. It is truthy if it holds a solution, which ``result[x]`` reads."""
 
     _later_bounds: tuple[int | None, ...] = ()  # of the goals after the first
+    _broken: tuple[str, ...] = ()
 
     def __init__(
         self,
@@ -135,6 +142,11 @@ class Result:
                 totals[name] = totals.get(name, 0) + cost
         return totals
 
+    @property
+    def broken(self) -> list[str]:
+        """The hard constraints that a plan given to `Model.check` breaks. Otherwise empty."""
+        return list(self._broken)
+
     def to_pandas(self, terms: Any) -> Any:
         """The values of an array as a Series or a DataFrame, with its labels.
 
@@ -147,7 +159,7 @@ class Result:
         return labels.to_pandas(values if names is None else names.entries[values], array._labels)
 
     def __bool__(self) -> bool:
-        return self._values is not None
+        return self._values is not None and not self._broken
 
     @overload
     def __getitem__(self, terms: Expr) -> int: ...
@@ -175,6 +187,8 @@ class Result:
             bound = f", bounds={self.bounds}"
         if self.status is not Status.OPTIMAL and self.bound is not None:
             objective += bound
+        if self._broken:
+            objective += f", {len(self._broken)} broken"
         stats = self.stats
         return (
             f"Result({self.status.name}{objective}, nodes={stats.nodes}, "
@@ -193,6 +207,7 @@ class Result:
             penalty_count=self._penalty_count,
             goals=self._goals,
             later_bounds=self._later_bounds,
+            broken=self._broken,
             values=None if self._values is None else pickling.pack(self._values),
         )
 
@@ -210,6 +225,7 @@ class Result:
         has_goal = self.objective is not None or self.bound is not None
         self._goals = state.get("goals", ((0, 1, 0),) * has_goal)
         self._later_bounds = state.get("later_bounds", ())
+        self._broken = state.get("broken", ())
 
 
 class Interrupted(KeyboardInterrupt):
