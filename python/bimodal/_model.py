@@ -18,6 +18,7 @@ from bimodal._modelling.shapes import read_shape
 from bimodal._plans.check import check
 from bimodal._plans.listing import ListingJob
 from bimodal._plans.ranked import RankedJob
+from bimodal._plans.repair import RepairJob
 from bimodal._plans.values import GivenValues
 from bimodal._solving.description import Description
 from bimodal._solving.domains import Domains
@@ -242,6 +243,17 @@ class Model(Pool):
         then at least cost. Raises TimeoutError if the time limit comes before any completion.
         """
         return check(self, self._labels, values, time_limit)
+
+    def repair(self, values: GivenValues, weight: Any = 1, **options: Unpack[Options]) -> Result:
+        """The solution that changes the least ``weight`` of a plan; the model's goals break ties.
+
+        ``values`` are given as ``hint`` takes them. ``weight`` broadcasts to each array among
+        them, or is a mapping ``{x: weights}``. The options are those of `solve`, and
+        ``result.changes`` lists what moved.
+        """
+        job = RepairJob(self, values, weight, options)
+        job.finish()
+        return job.with_core(job.result())
 
     def propagate(
         self, *, domains: str = "auto", rewrite: bool = True, time_limit: float | None = None

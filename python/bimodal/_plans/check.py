@@ -13,9 +13,10 @@ from bimodal._plans.budget import Budget
 from bimodal._plans.draft import Draft, Goal, check_defined, goals_of
 from bimodal._plans.ranked import RankedRun
 from bimodal._plans.values import GivenValues, helper_nodes, joined, own_variables, read_parts
+from bimodal._solving.changes import shown_value
 from bimodal._solving.explain import Names, written
 from bimodal._solving.options import Task, make_plan
-from bimodal._solving.results import Result, Status, make_stats, shown_value
+from bimodal._solving.results import Result, Status, make_stats
 from bimodal._solving.runs import Found
 from bimodal._support.checks import Values
 

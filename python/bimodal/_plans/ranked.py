@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -177,18 +178,20 @@ class RankedJob(Job):
         self,
         pool: Pool,
         options: Options,
-        draft: Draft | None = None,
-        first: Goal | None = None,
+        prepare: Callable[[Draft], Goal | None] | None = None,
         portion: float = 1.0,
     ) -> None:
-        """The `first` goal comes before the model's own, and its results do not show it."""
-        self._draft, self._portion = draft, portion
-        self._hidden = [] if first is None else [first]
+        """`prepare` adds to the draft. A goal that it returns comes first, but no result has it."""
+        self._prepare, self._portion = prepare, portion
+        self._hidden: list[Goal] = []
         super().__init__(pool, Task.SOLVE, options)
         self._optimising = bool(self._hidden or self._goals)
 
     def _start(self, options: Options) -> Run:
-        draft, goals = self._draft or Draft(self._pool), self._hidden + goals_of(self._pool)
+        draft = Draft(self._pool)  # only now, since reading the options can add terms to the model
+        if self._prepare is not None and (first := self._prepare(draft)) is not None:
+            self._hidden.append(first)
+        goals = self._hidden + goals_of(self._pool)
         return RankedRun(draft, goals, self._plan, options, self._portion)
 
     def result(self) -> Result:

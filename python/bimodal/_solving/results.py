@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from bimodal._core import TERM
 from bimodal._modelling import labels
 from bimodal._modelling.expr import Expr, ExprArray, as_array
-from bimodal._modelling.pool import Pool, Term, shared_pool
+from bimodal._modelling.pool import Pool, Term, Terms, shared_pool
+from bimodal._solving.changes import Change, changes_between
 from bimodal._solving.method_stats import MethodTable
 from bimodal._support import pickling
 
@@ -78,17 +79,12 @@ def gap_between(objective: int | None, bound: int | None) -> float | None:
     return abs(objective - bound) / max(1, abs(objective))
 
 
-def shown_value(pool: Pool, term: Term, value: int) -> Any:
-    """Its label, for a variable that was made with ``allowed=`` a DataFrame."""
-    names = pool._value_labels(np.array([term], TERM))
-    return names.entries[value] if names is not None and 0 <= value < len(names) else value
-
-
 class Result:
     """The outcome of a solve. It is truthy if it holds a solution, which ``result[x]`` reads."""
 
     _later_bounds: tuple[int | None, ...] = ()  # of the goals after the first
     _broken: tuple[str, ...] = ()
+    _old_plan: tuple[Terms, NDArray[np.int64]] | None = None  # that it repairs
 
     def __init__(
         self,
@@ -147,6 +143,14 @@ class Result:
         """The hard constraints that a plan given to `Model.check` breaks. Otherwise empty."""
         return list(self._broken)
 
+    @property
+    def changes(self) -> list[Change]:
+        """What `Model.repair` moved, each with ``name``, ``labels``, ``old`` and ``new``."""
+        if self._old_plan is None or self._values is None:
+            return []
+        terms, old = self._old_plan
+        return changes_between(self._pool, terms, old, self[ExprArray(self._pool, terms)])
+
     def to_pandas(self, terms: Any) -> Any:
         """The values of an array as a Series or a DataFrame, with its labels.
 
@@ -196,6 +200,7 @@ class Result:
         )
 
     def __getstate__(self) -> dict[str, Any]:
+        old = self._old_plan
         return pickling.stamp(
             model=self._pool,
             status=self.status.name,
@@ -208,6 +213,7 @@ class Result:
             goals=self._goals,
             later_bounds=self._later_bounds,
             broken=self._broken,
+            old_plan=old and (pickling.pack_terms(old[0]), pickling.pack(old[1])),
             values=None if self._values is None else pickling.pack(self._values),
         )
 
@@ -226,6 +232,8 @@ class Result:
         self._goals = state.get("goals", ((0, 1, 0),) * has_goal)
         self._later_bounds = state.get("later_bounds", ())
         self._broken = state.get("broken", ())
+        if old := state.get("old_plan"):
+            self._old_plan = pickling.unpack_terms(old[0]), pickling.unpack(old[1])
 
 
 class Interrupted(KeyboardInterrupt):
