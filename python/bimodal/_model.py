@@ -15,6 +15,7 @@ from bimodal._modelling.expr import Expr, ExprArray, as_scalar
 from bimodal._modelling.pool import Block, Pool, Term, Terms, shared_pool
 from bimodal._modelling.preferences import penalty_of
 from bimodal._modelling.shapes import read_shape
+from bimodal._plans.alternatives import alternatives
 from bimodal._plans.check import check
 from bimodal._plans.listing import ListingJob
 from bimodal._plans.ranked import RankedJob
@@ -254,6 +255,16 @@ class Model(Pool):
         job = RepairJob(self, values, weight, options)
         job.finish()
         return job.with_core(job.result())
+
+    def alternatives(
+        self, k: int, over: Any = None, distance: int = 1, **options: Unpack[Options]
+    ) -> list[Result]:
+        """Up to ``k`` solutions, each the best that differs from all those before it.
+
+        It differs from each in at least ``distance`` entries of ``over``, which by default is all
+        the variables. The options are those of `solve`, and their limits cover the whole call.
+        """
+        return alternatives(self, k, over, distance, options)
 
     def propagate(
         self, *, domains: str = "auto", rewrite: bool = True, time_limit: float | None = None

@@ -13,7 +13,7 @@ from bimodal._modelling.pool import Pool
 from bimodal._solving.options import Options, Task, make_plan
 from bimodal._solving.progress import ProgressLine
 from bimodal._solving.results import Interrupted, Result, SearchLost, Stats, Status, make_stats
-from bimodal._solving.runs import Run, start_run
+from bimodal._solving.runs import Counters, Run, start_run
 
 #: Narrowing a core cannot be stopped from outside, so under `stop` it gets only these seconds.
 STOPPABLE_NARROWING = 0.1
@@ -34,6 +34,7 @@ class Job:
         )
         self._found: Any = None
         self._stop = options.get("stop")
+        self._was_ended_by_callback = False
         self._run = self._start(options)
 
     def _start(self, options: Options) -> Run:
@@ -46,6 +47,15 @@ class Job:
     @property
     def stats(self) -> Stats:
         return make_stats(*self._run.stats())
+
+    @property
+    def counters(self) -> Counters:
+        return self._run.stats()
+
+    @property
+    def is_called_off(self) -> bool:
+        """Whether the user has asked for it to end, by ``stop`` or by StopIteration."""
+        return self._was_ended_by_callback or (self._stop is not None and self._stop.is_set())
 
     def result(self) -> Result:
         if self._found is None:
@@ -91,6 +101,7 @@ class Job:
                     try:
                         self._on_solution(result)
                     except StopIteration:
+                        self._was_ended_by_callback = True
                         self._run.end()
                 if self._progress:
                     self._tick()
