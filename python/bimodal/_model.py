@@ -13,7 +13,7 @@ from bimodal._modelling import labels, pairing
 from bimodal._modelling.constraint import Constraint
 from bimodal._modelling.expr import Expr, ExprArray, as_scalar
 from bimodal._modelling.pool import Block, Pool, Term, Terms, shared_pool
-from bimodal._modelling.preferences import penalty_of
+from bimodal._modelling.preferences import HELPER_NAME, penalty_of
 from bimodal._modelling.shapes import read_shape
 from bimodal._plans.alternatives import alternatives
 from bimodal._plans.check import check
@@ -311,6 +311,7 @@ class Model(Pool):
             aims=self._aims,
             maximise=self._maximise,
             goals=self._goals,
+            helpers=self._helpers,
             penalties=self._penalties,
             level_penalties=self._level_penalties,
         )
@@ -326,7 +327,9 @@ class Model(Pool):
         if state["format"] >= 3:
             self._aims, self._maximise = state["aims"], state["maximise"]
             self._goals, self._level_penalties = state["goals"], state["level_penalties"]
+            self._helpers = list(state["helpers"])
             return
+        self._helpers = [block.first for block in self._blocks if block[1:3] == ((), HELPER_NAME)]
         objective = self._builder.objective()
         aim = state.get("aim", objective)
         self._aims, self._maximise = ((aim[0],), aim[1]) if aim else ((), False)

@@ -86,6 +86,13 @@ def test_a_result_is_repaired_over_the_users_own_variables():
     assert model.repair(old, assume=[x[1] >= 0, x.sum() == 3]).core == [1]
 
 
+def test_a_variable_may_have_the_name_of_a_helper():
+    model = bm.Model()
+    flag = model.bool_var("is_kept")
+    old = model.solve(assume=flag)
+    assert model.repair(old, assume=~flag).changes == [("is_kept", (), 1, 0)]
+
+
 def test_expressions_may_stand_for_the_plan():
     model, works, table = small_roster()
     result = model.repair({works.sum(axis=1): [1, 2]}, hint={works: table})

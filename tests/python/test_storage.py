@@ -72,6 +72,17 @@ def test_format_2_keeps_labels_preferences_and_conditions():
     assert "shift[b, 2026-03-02]" in str(model.explain())
 
 
+def test_format_3_keeps_goals_verdicts_and_changes():
+    """Nor this one."""
+    kept = pickle.loads((STORED / "format_3.pickle").read_bytes())
+    model, x, best = kept["model"], kept["x"], kept["best"]
+    assert best.objectives == best.bounds == model.solve().objectives == (3, -1)
+    assert not kept["verdict"]
+    assert kept["verdict"].broken == ["room: x[0] + x[1] <= 4"]
+    assert kept["mended"].changes == [("x[1]", (1,), 3, 1)]
+    assert model.repair(best, assume=x[0] == 1).changes == [("x[0]", (0,), 3, 1)]
+
+
 def test_a_newer_or_damaged_model_is_refused():
     state = queens(4)[0].__getstate__()
     with pytest.raises(ValueError, match="newer Bimodal"):

@@ -70,6 +70,7 @@ class Pool:
         self._builder = _core.Builder()
         self._blocks: list[Block] = []
         self._penalties: list[tuple[str | None, Term]] = []  # it only grows
+        self._helpers: list[int] = []  # the nodes that say whether a soft global constraint holds
         self._goals: tuple[Term, ...] = ()  # in order of priority, each with its penalties
 
     def _block_of(self, node: int) -> Block:

@@ -74,5 +74,6 @@ def _reified(pool: Pool, constraint: Constraint) -> ExprArray:
     terms = []
     for line in constraint._lines:
         pool._blocks.append(Block(pool._builder.node_count(), (), HELPER_NAME))
+        pool._helpers.append(pool._blocks[-1].first)
         terms.append(pool._builder.reify(line))
     return ExprArray(pool, np.array(terms, TERM).reshape(constraint._shape), constraint._labels)

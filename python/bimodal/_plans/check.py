@@ -12,7 +12,7 @@ from bimodal._modelling.pool import Pool, Term, Terms
 from bimodal._plans.budget import Budget
 from bimodal._plans.draft import Draft, Goal, check_defined, goals_of
 from bimodal._plans.ranked import RankedRun
-from bimodal._plans.values import GivenValues, helper_nodes, joined, own_variables, read_parts
+from bimodal._plans.values import GivenValues, joined, own_variables, read_parts
 from bimodal._solving.changes import shown_value
 from bimodal._solving.explain import Names, written
 from bimodal._solving.options import Task, make_plan
@@ -117,7 +117,7 @@ class Judge:
 
     def _breaking_fewest(self) -> Values | None:
         """None if every completion leaves some expression undefined."""
-        builder, helpers = self._pool._builder, set(helper_nodes(self._pool))
+        builder, helpers = self._pool._builder, set(self._pool._helpers)
         packed = [builder.packed_constraint(k) for k in range(builder.constraint_count())]
         # These only say whether a soft constraint holds, so they can always be kept.
         definitions = [k for k, own in enumerate(packed) if own.condition[0] in helpers]

@@ -47,7 +47,7 @@ class Draft(Pool):
         builder = original._builder
         kept = list(range(builder.constraint_count())) if constraints is None else constraints
         self._builder = builder.with_constraints(kept)
-        self._blocks = original._blocks
+        self._blocks, self._helpers = original._blocks, original._helpers
 
     def require(self, truth: Expr) -> None:
         self._builder.require(truth._term)

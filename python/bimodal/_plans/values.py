@@ -11,7 +11,6 @@ from bimodal._core import TERM
 from bimodal._modelling import labels
 from bimodal._modelling.expr import Expr, ExprArray, as_array, as_value
 from bimodal._modelling.pool import Pool, Terms, shared_pool
-from bimodal._modelling.preferences import HELPER_NAME
 from bimodal._solving.results import Result
 from bimodal._support import checks
 
@@ -23,15 +22,10 @@ class Part(NamedTuple):
     numbers: checks.Values  # flat
 
 
-def helper_nodes(pool: Pool) -> list[int]:
-    """Those that say whether a soft global constraint holds."""
-    return [block.first for block in pool._blocks if block[1:3] == ((), HELPER_NAME)]
-
-
 def own_variables(pool: Pool) -> Terms:
     """Those that the user made."""
     variables = pool._builder.variables()
-    return variables[~np.isin(variables["var"], helper_nodes(pool))]
+    return variables[~np.isin(variables["var"], pool._helpers)]
 
 
 def read_parts(pool: Pool, values: Any, what: str = "value") -> list[Part]:
@@ -40,7 +34,7 @@ def read_parts(pool: Pool, values: Any, what: str = "value") -> list[Part]:
         if values._values is None:
             raise ValueError(f"the result holds no plan: its status is {values.status.name}")
         known = pool._builder.variables()[: len(values._values) - 1]
-        is_own = ~np.isin(known["var"], helper_nodes(pool))
+        is_own = ~np.isin(known["var"], pool._helpers)
         return [Part(ExprArray(pool, known[is_own]), values._values[1:][is_own])]
     wrong_form = f"{what}s must map variables to numbers, as in {{x: table}}"
     if not checks.is_collection(values) or hasattr(values, "__array__"):
