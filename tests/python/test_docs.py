@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 import matplotlib
+import pandas as pd
 import pytest
 from support import ROOT
 
@@ -62,10 +63,20 @@ def test_shell_sessions(page):
 @pages_with("py")
 def test_a_guide_shows_its_example_which_draws_a_picture(page, capsys, tmp_path):
     example = ROOT / "examples" / f"{page.stem}.py"
-    assert blocks(page, "py")[0] in example.read_text()
+    assert all(block in example.read_text() for block in blocks(page, "py"))
     runpy.run_path(str(example), run_name="__main__")
     assert re.match("OPTIMAL|FEASIBLE", capsys.readouterr().out.splitlines()[-1])
     assert (tmp_path / f"{page.stem}.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_roster_spreadsheet_keeps_names_as_text(tmp_path):
+    example = runpy.run_path(str(ROOT / "examples/rostering.py"))
+    names = ["=1+1", "+44", "-x", "@home", "'t Hart", "NA", "007"]
+    roster = pd.DataFrame([[0, 3]] * len(names), names, pd.date_range("2030-01-07", periods=2))
+    example["write"](roster, path := tmp_path / "roster.csv")
+    assert not re.search(r"^[=+@-]", path.read_text(), re.M)
+    back = example["read"](path)
+    assert (back.index.tolist(), back.to_numpy().tolist()) == (names, [[0, 3]] * len(names))
 
 
 @pages_with("cpp")
