@@ -35,6 +35,7 @@ PYTHON_LAYERS = [
     {"_support"},
     {"graph", "_modelling"},
     {"_solving"},
+    {"_plans"},
     {"_model"},
     {"_matching"},
     {"__init__"},

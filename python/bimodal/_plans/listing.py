@@ -15,7 +15,8 @@ from bimodal._plans.ranked import RankedRun
 from bimodal._solving.job import Job
 from bimodal._solving.options import Options, Plan, Task
 from bimodal._solving.results import Result, Status
-from bimodal._solving.runs import Counters, Found, Run, Tick, start_run
+from bimodal._solving.runs import Counters, Found, Run, Tick
+from bimodal._solving.starting import start_run
 from bimodal._support import checks
 
 

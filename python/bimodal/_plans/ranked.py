@@ -15,7 +15,8 @@ from bimodal._plans.draft import Draft, Goal, goals_of
 from bimodal._solving.job import Job
 from bimodal._solving.options import Options, Plan, Task
 from bimodal._solving.results import Result
-from bimodal._solving.runs import Counters, Found, Run, Tick, start_run
+from bimodal._solving.runs import Counters, Found, Run, Tick
+from bimodal._solving.starting import start_run
 from bimodal._support.checks import Values
 
 #: Of the time left, for a goal that is taken up again. If it gains, later goals need the rest.

@@ -13,7 +13,8 @@ from bimodal._modelling.pool import Pool
 from bimodal._solving.options import Options, Task, make_plan
 from bimodal._solving.progress import ProgressLine
 from bimodal._solving.results import Interrupted, Result, SearchLost, Stats, Status, make_stats
-from bimodal._solving.runs import Counters, Run, start_run
+from bimodal._solving.runs import Counters, Run
+from bimodal._solving.starting import start_run
 
 #: Narrowing a core cannot be stopped from outside, so under `stop` it gets only these seconds.
 STOPPABLE_NARROWING = 0.1

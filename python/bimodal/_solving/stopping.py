@@ -5,11 +5,9 @@ from __future__ import annotations
 import contextlib
 import math
 import time
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from bimodal._solving.options import Flag
-    from bimodal._solving.runs import Counters, Found, Run, Tick
+from bimodal._solving.options import Flag
+from bimodal._solving.runs import Counters, Found, Run, Tick
 
 #: Seconds for which solutions that workers have already found are still taken after a stop.
 LAST_CALL = 0.03
