@@ -40,10 +40,13 @@ class BooleanCounts {
     BooleanCounts(const FlatModel& flat, const Uses& uses, Watchdog& watchdog)
         : flat_(flat), uses_(uses), watchdog_(watchdog) {
         for (Index k = 0; k < length(flat.linears); ++k) read(flat.linears[k], k);
+        const std::vector<bool> is_order = find_orders();
         for (Index k = 0; k < length(flat.primitives); ++k) {
             const Primitive& clause = flat.primitives[k];
             if (clause.op != Op::Or || clause.result != constant(1) ||
-                std::ranges::any_of(clause.args, is_constant))
+                std::ranges::any_of(clause.args, [&](const View& arg) {
+                    return is_constant(arg) || is_order[arg.var];
+                }))
                 continue;
             BooleanCount count{{}, {1, length(clause.args)}, {~k}};
             for (const View& arg : clause.args) count.literals.push_back(lit_of(arg));
@@ -71,6 +74,17 @@ class BooleanCounts {
         std::uint64_t hash = 0;
         for (const Lit lit : literals) hash = scramble(hash + (lit ^ (literals[0] & 1)) + 1);
         return hash;
+    }
+
+    /// By variable: whether it orders two tasks. The clauses on those belong to their machine.
+    [[nodiscard]] std::vector<bool> find_orders() const {
+        std::vector<bool> is_order(flat_.variable_count());
+        for (const Primitive& machine : flat_.primitives) {
+            if (machine.op != Op::NoOverlap) continue;
+            for (const View& order : std::span(machine.args).subspan(3 * machine.values()[0]))
+                is_order[order.var] = true;
+        }
+        return is_order;
     }
 
     [[nodiscard]] Index find_clause(Lit a, Lit b) const {

@@ -23,18 +23,26 @@ class DisjointFamily {
 
     /// Places in the list of sets.
     std::vector<Index> choose() {
-        const Choice in_order = complete({{}, std::vector<bool>(variable_count_)});
-        const auto is_covered = [&](const BooleanCount* set) {
-            return std::ranges::all_of(set->literals, [&](Lit lit) -> bool {
-                return in_order.is_taken[variable_of(lit)];
-            });
-        };
-        if (std::ranges::all_of(sets_.first(equals_), is_covered)) return in_order.sets;
-        const Choice grown = complete(grow_in_parallel());
-        return grown.covered > in_order.covered ? grown.sets : in_order.sets;
+        Choice best = complete({{}, std::vector<bool>(variable_count_)});
+        // Growing from a set that is left out tries the other direction.
+        for (Index attempt = 0; attempt < kAttempts; ++attempt) {
+            const auto is_covered = [&](const BooleanCount* set) {
+                return std::ranges::all_of(set->literals, [&](Lit lit) -> bool {
+                    return best.is_taken[variable_of(lit)];
+                });
+            };
+            if (std::ranges::all_of(sets_.first(equals_), is_covered)) break;
+            const auto left_out = std::ranges::find_if_not(sets_, is_covered) - sets_.begin();
+            Choice grown =
+                complete(grow_in_parallel(attempt == 0 ? 0 : static_cast<Index>(left_out)));
+            if (grown.covered > best.covered) best = std::move(grown);
+        }
+        return best.sets;
     }
 
   private:
+    static constexpr Index kAttempts = 3;
+
     struct Choice {
         std::vector<Index> sets;
         std::vector<bool> is_taken;  // by variable
@@ -60,7 +68,7 @@ class DisjointFamily {
 
     /// For when the order says nothing. A set is parallel to those that are chosen if the sets that
     /// cross them cross it too, so the one that they cross most is next.
-    [[nodiscard]] Choice grow_in_parallel() const {
+    [[nodiscard]] Choice grow_in_parallel(Index seed) const {
         AdjacencyLists members;
         for (const BooleanCount* set : sets_.first(equals_)) {
             for (const Lit lit : set->literals) members.add(variable_of(lit));
@@ -72,7 +80,7 @@ class DisjointFamily {
         std::vector<bool> is_crossed(variable_count_);
         std::vector<Index> crossings(equals_);
         std::priority_queue<std::pair<Index, Index>> queue;  // crossings, and minus the place
-        for (Index k = 0; k < equals_; ++k) queue.emplace(0, -k);
+        for (Index k = 0; k < equals_; ++k) queue.emplace(k == seed ? 1 : 0, -k);
         const auto cross = [&](Index crossing) {
             for (const VarId x : members.row(crossing)) {
                 if (is_crossed[x]) continue;

@@ -80,6 +80,10 @@ class Simplifier {
         }
         if (!makes_views_) return false;
         if ((required || !linear.equality) && is_decided_by_bounds(linear, required)) return true;
+        if (required && linear.equality && linear.summands.size() > 2) {
+            divide_total(linear);
+            return false;
+        }
         if (!linear.equality || linear.summands.size() != 2) return false;
         if (required && merges_ == Merges::AllButChoices && is_choice(linear)) {
             has_left_choice_ = true;
@@ -101,6 +105,29 @@ class Simplifier {
             flat_.restrict({x}, Range{end, end});
         }
         return has_forced_ = true;
+    }
+
+    /// A sum of Booleans with one weight is a multiple of their count.
+    void divide_total(FlatLinear& linear) {
+        const Summand* total = nullptr;
+        Value weight = 0;
+        for (const Summand& summand : linear.summands) {
+            if (magnitude(summand.coefficient) == 1 && total == nullptr) {
+                total = &summand;
+                continue;
+            }
+            weight = weight == 0 ? magnitude(summand.coefficient) : weight;
+            if (weight == 1 || magnitude(summand.coefficient) != weight ||
+                flat_.hull(summand.var).size() != 2)
+                return;
+        }
+        const auto [least, most] =
+            activity_of(flat_, linear, total == nullptr ? kNone : total->var);
+        if (total == nullptr || !in_range(2 * least) || !in_range(2 * most)) return;
+        const View count = flat_.add_variable({0, length(linear.summands) - 1});
+        flat_.replace(total->var, {count.var, -total->coefficient * weight,
+                                   -total->coefficient * static_cast<Value>(least)});
+        if (!flat_.failed()) normalise(flat_, linear);
     }
 
     [[nodiscard]] bool is_choice(const FlatLinear& pair) const {
