@@ -149,7 +149,7 @@ class NodeMaker {
         Value size = 1;
         for (const View& own : std::span(table.args).first(gives_last ? width - 1 : width)) {
             const Range range = hull(own);
-            if (range.size() > kLongestTable / size || reach(range) > kMaxNodes) return kNone;
+            if (range.size() > kLongestSharedTable / size || reach(range) > kMaxNodes) return kNone;
             key.push_back({own.var, own.scale * size, (own.offset - range.low) * size});
             size *= static_cast<Value>(range.size());
             signature.insert(signature.end(), {range.low, range.high});
@@ -165,6 +165,7 @@ class NodeMaker {
 
   private:
     static constexpr Size kLongestTable = 1 << 16;
+    static constexpr Size kLongestSharedTable = 1 << 20;
 
     [[nodiscard]] Range hull(const View& view) const { return view.over(flat_.hull(view.var)); }
 
@@ -241,7 +242,8 @@ class NodeMaker {
     }
 
     /// Of a global constraint: whether it holds.
-    static std::function<Value(std::span<const Value>)> evaluator(const Primitive& primitive) {
+    [[nodiscard]] std::function<Value(std::span<const Value>)> evaluator(
+        const Primitive& primitive) const {
         const Op op = primitive.op;
         if (op == Op::Verdict || !is_function(op)) {
             Primitive verdict{Op::Verdict,
@@ -249,7 +251,9 @@ class NodeMaker {
                               {},
                               primitive.constants,
                               op == Op::Verdict ? primitive.option : static_cast<std::uint8_t>(op)};
-            return [judge = judge_of(verdict)](std::span<const Value> values) {
+            return [judge = judge_of(verdict), work = length(primitive.values()),
+                    &watchdog = watchdog_](std::span<const Value> values) {
+                watchdog.spend(work);
                 return judge(values) ? 1 : 0;
             };
         }
