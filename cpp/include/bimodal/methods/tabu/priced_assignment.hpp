@@ -26,6 +26,7 @@ class PricedAssignment {
           sums_(model.rows.size()),
           cost_(model.constant) {
         for (const PairwiseModel::Cell& cell : model.cells) costs_.push_back(cell.cost);
+        for (const PairwiseModel::Row& row : model.rows) weights_.push_back(1 / row.unit);
         for (Index row = 0; row < length(sums_); ++row) broken_rows_ += excess(row) > 0 ? 1 : 0;
     }
 
@@ -46,6 +47,19 @@ class PricedAssignment {
     void forbid(Index x, Index value, Value weight) {
         conflicts_[cell(x, value)] += weight;
         if (values_[x] == value) conflict_count_ += weight;
+    }
+
+    /// A row that is broken weighs more, and the others slowly less. An excess that could be passed
+    /// round for ever at no price is thus driven to the rows that have not had it yet.
+    void weigh_broken_rows() {
+        constexpr double kRise = 0.1;
+        constexpr double kKept = 0.9995;
+        for (Index row = 0; row < length(sums_); ++row) {
+            const double least = 1 / model_.rows[row].unit;
+            weights_[row] = excess(row) > 0 ? weights_[row] + kRise * least
+                                            : std::max(least, kKept * weights_[row]);
+        }
+        watchdog_.spend(length(sums_));
     }
 
     /// Of one variable's change, by the tables alone.
@@ -112,9 +126,9 @@ class PricedAssignment {
             sums_[row] += sign * amount;
             const Value after = excess(row);
             broken_rows_ += (after > 0 ? 1 : 0) - (before > 0 ? 1 : 0);
-            breach += static_cast<double>(after - before) / model_.rows[row].unit;
+            breach += static_cast<double>(after - before) * weights_[row];
         }
-        watchdog_.spend(length(model_.cells[own].entries));
+        watchdog_.spend(1 + 2 * length(model_.cells[own].entries));
         return breach;
     }
 
@@ -146,7 +160,8 @@ class PricedAssignment {
     std::vector<Index> values_;
     std::vector<Value> costs_;  // this and the next by cell, given the other variables' values
     std::vector<Value> conflicts_;
-    std::vector<Value> sums_;  // by row
+    std::vector<Value> sums_;  // this and the next by row
+    std::vector<double> weights_;
     Value cost_;
     Value conflict_count_ = 0;
     Index broken_rows_ = 0;

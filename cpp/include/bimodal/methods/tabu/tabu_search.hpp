@@ -79,6 +79,7 @@ class TabuSearch {
     using Price = PricedAssignment::Price;
     static constexpr Value kWeightOfTheCap = 1 << 16;
     static constexpr std::int64_t kMostMovesAStep = 20'000;
+    static constexpr double kTolerance = 1e-9;
     static constexpr double kSwing = 1.02;
 
     /// x takes a value, and in a swap y takes that of x.
@@ -188,7 +189,8 @@ class TabuSearch {
         const Index first = random_.below(length(movers_));
         for (Index k = 0; k < length(movers_) && moves_ < kMostMovesAStep; ++k)
             try_moves_of(movers_[(first + k) % length(movers_)], moves_all);
-        watchdog_.spend(count() / 2 + moves_);
+        watchdog_.spend(count() + 2 * moves_);
+        if (!model_.has_sum && least_harm_ > -kTolerance) state_.weigh_broken_rows();
         if (chosen_.x != kNone) make(chosen_);
     }
 
@@ -248,9 +250,10 @@ class TabuSearch {
     void consider(const Move& move, Price price, bool is_tabu) {
         const double harm = static_cast<double>(price.cost) + weight_ * price.breach;
         if (harm > least_harm_) return;
-        const bool aspires = model_.has_sum ? state_.is_feasible() && price.breach == 0 &&
-                                                  state_.cost() + price.cost < limit_
-                                            : breach_ + price.breach < least_breach_ - 1e-6;
+        const bool aspires =
+            model_.has_sum
+                ? state_.is_feasible() && price.breach == 0 && state_.cost() + price.cost < limit_
+                : model_.rows.empty() && breach_ + price.breach < least_breach_;
         if (is_tabu && !aspires) return;
         ties_ = harm < least_harm_ ? 1 : ties_ + 1;
         least_harm_ = harm;

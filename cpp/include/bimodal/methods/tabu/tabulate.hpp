@@ -240,16 +240,28 @@ class Tabulator {
         Views terms;
         Value constant = node.constant;
         if (!expand(node.args, 1, terms, constant)) return false;
-        const Index row = length(model_.rows);
+        std::map<Index, std::vector<Value>> amounts;  // by variable, and then by value
+        for (const View& term : terms) {
+            const Index x = numbers_[cones_.support(term.var)[0]];
+            auto amount = amounts.try_emplace(x, model_.variables[x].size).first->second.begin();
+            for_each_cell(term,
+                          [&](auto& /*cell*/, Value value, bool /*holds*/) { *amount++ += value; });
+        }
+        Range reached{constant, constant};
+        for (const auto& own : amounts)
+            reached = {reached.low + std::ranges::min(own.second),
+                       reached.high + std::ranges::max(own.second)};
+        if (overlap_of(reached, allowed) == reached) return entries_left_ >= 0;
         double total = 0;
         double count = 0;
-        for (const View& term : terms) {
-            for_each_cell(term, [&](auto& cell, Value value, bool /*holds*/) {
-                if (value == 0) return;
-                cell.entries.push_back({row, value});
-                total += static_cast<double>(magnitude(value));
+        for (const auto& [x, own] : amounts) {
+            for (Index k = 0; k < length(own); ++k) {
+                if (own[k] == 0) continue;
+                model_.cells[model_.variables[x].first_cell + k].entries.push_back(
+                    {length(model_.rows), own[k]});
+                total += static_cast<double>(magnitude(own[k]));
                 ++count;
-            });
+            }
         }
         model_.rows.push_back(
             {{allowed.low - constant, allowed.high - constant}, count > 0 ? total / count : 1});
