@@ -15,6 +15,7 @@
 #include "bimodal/methods/lns/neighbourhood_search.hpp"
 #include "bimodal/methods/local_search/local_search.hpp"
 #include "bimodal/methods/matching/matching.hpp"
+#include "bimodal/methods/one_tree/one_tree.hpp"
 #include "bimodal/methods/probing/probing.hpp"
 #include "bimodal/methods/routing/routing.hpp"
 #include "bimodal/methods/scheduling/scheduling.hpp"
@@ -26,6 +27,10 @@ namespace bimodal::detail {
 template <class M>
 std::unique_ptr<Method> make_method(Workspace& workspace, const Context& context) {
     return std::make_unique<M>(workspace, context.search);
+}
+
+inline std::unique_ptr<Method> make_one_tree(Workspace& workspace, const Context& context) {
+    return std::make_unique<OneTreeBound>(workspace, *context.part.costs.tour());
 }
 
 inline std::unique_ptr<Method> make_stated_search(Workspace& workspace,
@@ -47,6 +52,7 @@ BIMODAL_DEFINITION std::span<const MethodEntry> method_catalogue() {
         {"cdcl", Complete, Learning, bid_of_cdcl, make_method<LearningSearch>, 0},
         {"probing", Bounds, Heuristic, bid_of_probing, make_method<Probing>, 3},
         {"tabu", Finds, Plain, bid_of_tabu, make_tabu, 3},
+        {"one_tree", Bounds, Plain, bid_of_one_tree, make_one_tree, 2},
         {"lns", Finds, Heuristic, bid_of_lns, make_lns, 2},
         {"lns_cdcl", Finds, HeuristicLearning, bid_of_lns_with_learning, make_lns, 1},
         {"local_search", Finds, Heuristic, bid_of_local_search, make_local_search, 5},
