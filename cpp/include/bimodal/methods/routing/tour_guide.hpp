@@ -2,12 +2,15 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
+#include <map>
 #include <optional>
 #include <utility>
 #include <vector>
 
 #include "bimodal/constraints/costs/transport.hpp"
 #include "bimodal/engine/guide.hpp"
+#include "bimodal/methods/one_tree/held_karp.hpp"
 #include "bimodal/methods/routing/tour_search.hpp"
 
 namespace bimodal::detail {
@@ -21,8 +24,9 @@ class TourGuide final : public Guide {
 
     std::vector<Atom> propose(Store& store, Random& random) override {
         const Index count = tour_.item_count();
-        if (!search_) search_.emplace(count, matrix(), store.watchdog());
-        search_->improve(std::min(8 * count, 2000), random);
+        if (!search_)
+            search_.emplace(count, matrix(), likely_neighbours(store.watchdog()), store.watchdog());
+        search_->improve(std::min(count, 2000), random);
         std::vector<Atom> atoms;
         if (search_->best_length() == std::exchange(proposed_length_, search_->best_length()))
             return atoms;
@@ -39,14 +43,31 @@ class TourGuide final : public Guide {
   private:
     /// A missing arc costs much more than any other, and yet a whole tour of them fits.
     [[nodiscard]] std::vector<Value> matrix() const {
-        const Index count = tour_.item_count();
-        std::vector<Value> costs(std::size_t{1} * count * count,
-                                 4 * CheapestAssignment::kLargestTotal / count);
-        for (Index v = 0; v < count; ++v) {
-            for (const Transport::Arc& arc : tour_.arcs_of(v))
-                costs[std::size_t{1} * v * count + arc.bin] = arc.cost;
+        return HeldKarp::matrix_of(tour_,
+                                   4 * CheapestAssignment::kLargestTotal / tour_.item_count());
+    }
+
+    /// The edges that the first 1-trees of an ascent have most often.
+    [[nodiscard]] std::vector<std::vector<Index>> likely_neighbours(Watchdog& watchdog) const {
+        constexpr Index kFewestNodes = 150;
+        constexpr Index kTrees = 100;
+        constexpr std::size_t kMostOfANode = 5;
+        if (tour_.item_count() < kFewestNodes || !HeldKarp::suits(tour_)) return {};
+        std::vector<std::map<Index, Index>> counts(tour_.item_count());
+        HeldKarp ascent(tour_, watchdog);
+        for (Index tree = 0; tree < kTrees && !ascent.is_done(); ++tree) {
+            ascent.step();
+            for (Index v = 0; v < length(counts); ++v)
+                counts[ascent.parents()[v]][v] = ++counts[v][ascent.parents()[v]];
         }
-        return costs;
+        std::vector<std::vector<Index>> likely(counts.size());
+        for (Index v = 0; v < length(counts); ++v) {
+            for (const auto& own : counts[v]) likely[v].push_back(own.first);
+            std::ranges::stable_sort(likely[v], std::greater{},
+                                     [&](Index w) { return counts[v][w]; });
+            likely[v].resize(std::min(likely[v].size(), kMostOfANode));
+        }
+        return likely;
     }
 
     const Transport& tour_;

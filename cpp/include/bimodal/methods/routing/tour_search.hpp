@@ -1,10 +1,14 @@
-// Short round trips by iterated local search: swaps of segments, and 2-opt if costs are symmetric.
+// Short round trips by iterated local search: swaps of segments, and if costs are symmetric chains
+// of 2-opt moves, after Lin and Kernighan.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
+#include <functional>
 #include <numeric>
 #include <span>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -17,7 +21,10 @@ namespace bimodal::detail {
 class TourSearch {
   public:
     /// `costs` is a matrix, row after row, of at least 8 nodes. Sums of its entries must fit.
-    TourSearch(Index count, std::vector<Value> costs, Watchdog& watchdog)
+    /// `likely` may have, by node, others that it is often joined to in good trees. They reach
+    /// across the gaps between clusters, which the nearest do not.
+    TourSearch(Index count, std::vector<Value> costs, std::span<const std::vector<Index>> likely,
+               Watchdog& watchdog)
         : count_(count),
           costs_(std::move(costs)),
           watchdog_(watchdog),
@@ -31,8 +38,14 @@ class TourSearch {
                 if (w != v) others.push_back(w);
                 symmetric_ = symmetric_ && cost(v, w) == cost(w, v);
             }
-            std::ranges::partial_sort(others, others.begin() + kNeighbours, {},
-                                      [&](Index w) { return std::pair(cost(v, w), w); });
+            const auto by_cost = [&](Index w) { return std::pair(cost(v, w), w); };
+            const auto is_likely = [&](Index w) {
+                return !likely.empty() && std::ranges::count(likely[v], w) > 0;
+            };
+            std::ranges::partial_sort(others, others.begin() + kNeighbours, {}, [&](Index w) {
+                return std::pair(!is_likely(w), by_cost(w));
+            });
+            std::ranges::sort(others.begin(), others.begin() + kNeighbours, {}, by_cost);
             neighbours_.insert(neighbours_.end(), others.begin(), others.begin() + kNeighbours);
         }
         start_greedily();
@@ -76,6 +89,7 @@ class TourSearch {
 
   private:
     static constexpr Index kNeighbours = 7;
+    static constexpr std::array<Index, 8> kBreadths{5, 3, 2, 1, 1, 1, 1, 1};  // by depth of a chain
 
     [[nodiscard]] Value cost(Index v, Index w) const {
         return costs_[std::size_t{1} * v * count_ + w];
@@ -115,7 +129,7 @@ class TourSearch {
     }
 
     void reverse(Index first, Index count) {
-        watchdog_.spend(count);
+        watchdog_.spend(4 + count / 2);
         for (Index k = 0; k < count / 2; ++k) {
             const Index i = wrapped(first + k);
             const Index j = wrapped(first + count - 1 - k);
@@ -156,21 +170,50 @@ class TourSearch {
         return false;
     }
 
-    bool try_two_opt(Index v, bool forwards) {
-        for (const Index w : near(v)) {
-            if (cost(v, w) >= cost(v, forwards ? next(v) : previous(v))) break;
-            const Index a = forwards ? v : previous(v);
-            const Index b = forwards ? w : previous(w);
-            const Value gain =
-                cost(a, next(a)) + cost(b, next(b)) - cost(a, b) - cost(next(a), next(b));
-            if (gain <= 0) continue;
-            length_ -= gain;
-            for (const Index end : {a, b, next(a), next(b)}) wake(end);
-            const bool shorter = 2 * steps(a, b) <= count_;
-            reverse(places_[next(shorter ? a : b)], shorter ? steps(a, b) : steps(b, a));
-            return true;
+    /// Replaces the edges (a, b) and (c, d) by (a, c) and (b, d). Both lie the same way round.
+    void flip(Index a, Index b, Index c, Index d) {
+        if (next(a) != b) return flip(b, a, d, c);
+        const bool shorter = 2 * steps(a, c) <= count_;
+        reverse(places_[shorter ? b : d], shorter ? steps(a, c) : steps(c, a));
+    }
+
+    /// The edge (first, last) is open, and `gain` is what has been saved without it. Each flip
+    /// gives `first` a new neighbour. Leaves the tour as it was unless that ends shorter.
+    bool extend_chain(Index first, Index last, Value gain, Index depth) {
+        const bool forwards = next(first) == last;
+        std::array<std::tuple<Value, Index, Index>, kNeighbours> ways;
+        Index count = 0;
+        watchdog_.spend(kNeighbours);
+        for (const Index joined : near(last)) {
+            if (gain <= cost(last, joined)) break;
+            const Index freed = forwards ? previous(joined) : next(joined);
+            if (joined == first || freed == last ||
+                std::ranges::count(added_, std::minmax({joined, freed})) > 0)
+                continue;
+            ways[count++] = {gain - cost(last, joined) + cost(joined, freed), joined, freed};
+        }
+        std::sort(ways.begin(), ways.begin() + count, std::greater{});
+        for (const auto& [left, joined, freed] :
+             std::span(ways).first(std::min(count, kBreadths[depth]))) {
+            const bool closes = left > cost(freed, first);
+            if (!closes && (depth + 1 == length(kBreadths) || left <= cost(freed, near(freed)[0])))
+                continue;
+            flip(first, last, freed, joined);
+            added_.push_back(std::minmax({last, joined}));
+            length_ -= closes ? left - cost(freed, first) : 0;
+            if (closes || extend_chain(first, freed, left, depth + 1)) {
+                for (const Index end : {first, last, joined, freed}) wake(end);
+                return true;
+            }
+            added_.pop_back();
+            flip(first, freed, last, joined);
         }
         return false;
+    }
+
+    bool try_chain(Index first, Index last) {
+        added_.clear();
+        return extend_chain(first, last, cost(first, last), 0);
     }
 
     void descend() {
@@ -179,7 +222,7 @@ class TourSearch {
             queue_.pop_back();
             queued_[v] = false;
             watchdog_.spend(16);
-            if (!symmetric_ || (!try_two_opt(v, true) && !try_two_opt(v, false))) try_swap(v);
+            if (!symmetric_ || (!try_chain(v, next(v)) && !try_chain(v, previous(v)))) try_swap(v);
         }
     }
 
@@ -191,6 +234,7 @@ class TourSearch {
     std::vector<Index> places_;
     std::vector<Index> kept_;
     std::vector<Index> best_;
+    std::vector<std::pair<Index, Index>> added_;  // the edges of one chain
     std::vector<Index> queue_;
     std::vector<bool> queued_;
     Value length_ = 0;
