@@ -96,6 +96,7 @@ inline void post_primitive(Poster& poster, Primitive& primitive) {
 
 BIMODAL_DEFINITION PostedModel::PostedModel(const Part& part, EngineKind kind, Watchdog& watchdog)
     : goal_(part.goal) {
+    const Watchdog::Building building(watchdog);
     watchdog.check();
     std::vector<DomainSpec> specs = part.specs;
     watchdog.spend(std::int64_t{8} * length(specs));

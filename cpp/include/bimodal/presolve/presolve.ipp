@@ -90,6 +90,7 @@ inline FlatModel flatten(const ModelData& model, const PresolveSettings& setting
 
 BIMODAL_DEFINITION Presolved::Presolved(const ModelData& model, PresolveSettings settings,
                                         Watchdog& watchdog) {
+    const Watchdog::Building building(watchdog);
     try {
         run(model, settings, watchdog);
     } catch (const std::overflow_error&) {

@@ -39,17 +39,47 @@ class Watchdog {
     [[gnu::noinline]] void check() {
         granted_ += kStepsBetweenChecks - std::exchange(credit_, kStepsBetweenChecks);
         const double now = seconds();
-        if (time_limit_ && now >= *time_limit_) throw Stopped();
+        if (time_limit_ && now + time_to_tear_down(now) >= *time_limit_) throw Stopped();
         if (!should_stop_ || now < next_question_) return;
         next_question_ = now + kSecondsBetweenQuestions;
         if (should_stop_()) throw Stopped();
     }
 
+    /// While one lives, the time goes into building. Freeing what was built takes a share of that
+    /// time, by which a long set-up stops early.
+    class Building {
+      public:
+        explicit Building(Watchdog& watchdog) : watchdog_(watchdog) {
+            watchdog.building_since_ = watchdog.seconds();
+        }
+        Building(const Building&) = delete;
+        Building& operator=(const Building&) = delete;
+        ~Building() {
+            watchdog_.built_for_ +=
+                watchdog_.seconds() - std::exchange(watchdog_.building_since_, kNever);
+        }
+
+      private:
+        Watchdog& watchdog_;
+    };
+
   private:
+    static constexpr double kNever = 1e300;
+
+    [[nodiscard]] double time_to_tear_down(double now) const {
+        constexpr double kShareOfBuilding = 0.1;
+        constexpr double kUnnoticed = 0.05;
+        return std::max(
+            0.0,
+            kShareOfBuilding * (built_for_ + std::max(0.0, now - building_since_)) - kUnnoticed);
+    }
+
     using Clock = std::chrono::steady_clock;
     static constexpr std::int64_t kStepsBetweenChecks = 16384;
     static constexpr double kSecondsBetweenQuestions = 0.01;
 
+    double building_since_ = kNever;
+    double built_for_ = 0;
     std::int64_t credit_ = 0;
     std::int64_t granted_ = 0;
     Clock::time_point start_ = Clock::now();
