@@ -11,6 +11,7 @@ from bimodal._modelling import labels, pairing
 from bimodal._modelling.expr import ExprArray, as_array, as_operand, wrap
 from bimodal._modelling.functions import clip, where
 from bimodal._modelling.look_up import look_up
+from bimodal._modelling.pool import shared_pool
 from bimodal._modelling.sparse_element import sparse_element
 from bimodal._support import matrices
 
@@ -41,6 +42,8 @@ def element(array: Any, *indices: Any, default: Any = None) -> Any:
 def _with_default(array: Any, keys: Sequence[ExprArray], default: Any) -> Any:
     if not 1 <= len(keys) <= array.ndim:
         raise IndexError(f"an array of {array.ndim} dimensions got {len(keys)} indices")
+    if array.ndim == 1 and (padded := _padded_look_up(array, keys[0], default)) is not None:
+        return padded
     within: Any = 1
     safe: list[Any] = []
     for key, length in zip(keys, array.shape, strict=False):
@@ -51,3 +54,20 @@ def _with_default(array: Any, keys: Sequence[ExprArray], default: Any) -> Any:
     truths = as_array(within, "an index")[(..., *[None] * len(rest))]
     is_empty = 0 in array.shape[: len(keys)]
     return where(truths, np.zeros(rest, np.int64) if is_empty else element(array, *safe), default)
+
+
+def _padded_look_up(array: Any, key: ExprArray, default: Any) -> Any:
+    """One plain look-up, which propagates best, if the index can leave the array only a little."""
+    filler = as_array(default, "default")
+    if key._pool is None or not key.size or filler.ndim or not isinstance(array, ExprArray):
+        return None
+    lows, highs = zip(*map(key._pool._builder.bounds, key._terms.ravel().tolist()), strict=True)
+    before, after = max(0, -min(lows)), max(0, max(highs) + 1 - array.size)
+    if before + after > array.size:
+        return None
+    entries = np.pad(array._terms, (before, after), mode="empty")
+    entries[:before] = entries[before + array.size :] = filler._terms
+    pool, terms = look_up(
+        (shared_pool(array._pool, filler._pool), entries), [(key._pool, (key + before)._terms)]
+    )
+    return wrap(pool, terms, key._labels)
