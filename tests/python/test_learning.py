@@ -11,7 +11,7 @@ import bimodal as bm
 
 
 def pigeons(holes):
-    """In clauses, where no filter sees that there is one pigeon too many."""
+    """In clauses, where only presolve sees that there is one pigeon too many."""
     model = bm.Model()
     sits = model.bool_vars((holes + 1, holes))
     model.add(sits.any(axis=1))
@@ -53,7 +53,7 @@ def test_a_seed_repeats():
 
 @pytest.mark.parametrize("limit", [{"failure_limit": 50}, {"node_limit": 50}, {"time_limit": 0.05}])
 def test_a_limit_gives_no_proof(limit):
-    assert pigeons(14).solve(learn=True, **limit).status is bm.Status.UNKNOWN
+    assert pigeons(14).solve(learn=True, rewrite=False, **limit).status is bm.Status.UNKNOWN
 
 
 def test_a_hint_is_followed():

@@ -82,6 +82,7 @@ class Mover {
 
   private:
     static constexpr Index kLongestChain = 12;
+    static constexpr Index kLongestSlide = 32;
     static constexpr Index kDraws = 6;
 
     [[nodiscard]] Value value(const Input& x) const { return evaluation_.value(x.node); }
@@ -180,7 +181,10 @@ class Mover {
 
     void slide(const Input& x) {
         const Index step = random_.chance(0.5) ? 1 : -1;
-        for (Index k = 0, size = 2 + random_.below(8); k < size; ++k)
+        // Now and then it goes far, which in a permutation puts one entry anywhere else.
+        const Index longest =
+            random_.chance(0.3) ? std::clamp(length(input_at_), 8, kLongestSlide) : 8;
+        for (Index k = 0, size = 2 + random_.below(longest); k < size; ++k)
             swap(shifted(x, k * step), shifted(x, (k + 1) * step));
     }
 

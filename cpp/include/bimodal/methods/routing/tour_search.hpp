@@ -192,7 +192,8 @@ class TourSearch {
                 continue;
             ways[count++] = {gain - cost(last, joined) + cost(joined, freed), joined, freed};
         }
-        std::sort(ways.begin(), ways.begin() + count, std::greater{});
+        std::ranges::partial_sort(ways.begin(), ways.begin() + count, ways.begin() + count,
+                                  std::greater{});
         for (const auto& [left, joined, freed] :
              std::span(ways).first(std::min(count, kBreadths[depth]))) {
             const bool closes = left > cost(freed, first);

@@ -1,0 +1,123 @@
+"""Each method that searches outside the engine reaches the optimum that a complete one proves."""
+
+import numpy as np
+import pytest
+
+import bimodal as bm
+
+
+def quadratic_assignment(model, rng, n=6):
+    flow, distance = rng.integers(0, 9, (2, n, n))
+    place = model.int_vars(n, 0, n - 1)
+    model.add(bm.all_different(place), place[0] < place[1], place[2] != 3)
+    model.minimize((flow * bm.element(distance, place[:, None], place)).sum())
+
+
+def colouring(model, rng, n=14):
+    first, second = np.nonzero(np.triu(rng.random((n, n)) < 0.5, 1))
+    colour = model.int_vars(n, 0, n - 1)
+    model.add(colour[first] != colour[second], colour[0] + 1 < colour[1])
+    model.minimize(colour.max())
+
+
+def bin_packing(model, rng, n=10):
+    bins = model.int_vars(n, 0, n - 1)
+    model.add(bm.bin_loads(bins, rng.integers(20, 60, n), n) <= 100, bins[0] != bins[1])
+    model.minimize(bins.max())
+
+
+def job_shop(model, rng, n=4):
+    hours, machine = rng.integers(1, 20, (n, n)), np.argsort(rng.random((n, n)))
+    start, makespan = model.int_vars((n, n), 0, 400), model.int_var(0, 500)
+    model.add((start + hours)[:, :-1] <= start[:, 1:], start + hours <= makespan)
+    model.add(bm.no_overlap(start[machine == k], hours[machine == k]) for k in range(n))
+    model.minimize(makespan)
+
+
+def project(model, rng, n=8):
+    days, needs = rng.integers(1, 8, n), rng.integers(0, 5, (2, n))
+    start = model.int_vars(n, 0, 80)
+    model.add(
+        (start + days)[:3] <= start[3:6], (bm.cumulative(start, days, own, 6) for own in needs)
+    )
+    model.minimize((start + days).max())
+
+
+def set_ups(model, rng, n=5, by_circuit=False):
+    hours, change = rng.integers(3, 12, (n, 2)), rng.integers(3, 6, (n + 1, n + 1))
+    start, machine = model.int_vars(n, 0, 100), model.int_vars(n, 0, 1)
+    end, tasks = start + bm.element(hours, np.arange(n), machine), np.arange(n)
+    model.add((end <= 15) | (start >= 19))
+    for k in range(2):
+        model.add(bm.no_overlap(start, hours[:, k], present=machine == k))
+        if by_circuit:
+            after = model.int_vars(n + 1, 0, n)
+            model.add(bm.subcircuit(after), (after[:-1] != tasks) == (machine == k))
+            ready = end + bm.element(change, tasks, after[:-1])
+            model.add((machine == k).implies(bm.element(start, after[:-1], default=999) >= ready))
+    if not by_circuit:
+        a, b = np.triu_indices(n, 1)
+        apart = (end[a] + change[a, b] <= start[b]) | (end[b] + change[b, a] <= start[a])
+        model.add((machine[a] == machine[b]).implies(apart))
+    model.minimize(bm.maximum(0, end - rng.integers(5, 20, n)).sum())
+
+
+def set_ups_by_circuit(model, rng):
+    set_ups(model, rng, by_circuit=True)
+
+
+def visits_with_skills(model, rng, n=8):
+    """Nodes 0 and 1 are the homes of two people, and a visit may be dropped at a price."""
+    nodes, travel = np.arange(n), rng.integers(1, 20, (n, n))
+    can = rng.random((n, 2)) < 0.6
+    can[:2], can[nodes[2:], nodes[2:] % 2] = np.eye(2, dtype=bool), True
+    after, who = model.int_vars(n, 0, n - 1), model.int_vars(allowed=can)
+    time, leg = model.int_vars(n, 0, np.where(nodes < 2, 0, 30)), bm.element(travel, nodes, after)
+    model.add(bm.subcircuit(after), after[:2] != nodes[:2])
+    model.add((after >= 2).implies(who[after] == who), (after < 2).implies(after == 1 - who))
+    model.add(((after >= 2) & (after != nodes)).implies(time[after] >= time + leg))
+    model.add((after < 2).implies(time + leg <= 40))
+    model.prefer(after != nodes, weight=15)
+    model.minimize(leg.sum())
+
+
+@pytest.mark.parametrize(
+    ("method", "state"),
+    [
+        ("tabu", quadratic_assignment),
+        ("tabu", colouring),
+        ("tabu", bin_packing),
+        ("scheduling", job_shop),
+        ("scheduling", project),
+        ("scheduling", set_ups),
+        ("scheduling", set_ups_by_circuit),
+        ("routing", visits_with_skills),
+    ],
+)
+def test_it_reaches_the_optimum_alone(method, state):
+    for seed in range(3):
+        model = bm.Model()
+        state(model, np.random.default_rng(seed))
+        proved = model.solve(methods=["cdcl", "depth_first"], time_limit=60)
+        assert proved.status is bm.Status.OPTIMAL
+        alone = model.solve(methods=[method], failure_limit=8 if method == "tabu" else 25)
+        assert alone.objective == proved.objective, seed
+
+
+def test_probing_solves_a_bottleneck_assignment():
+    model, cost = bm.Model(), np.random.default_rng(0).integers(1, 10**6, (30, 30))
+    task = model.int_vars(30, 0, 29)
+    model.add(bm.all_different(task))
+    model.minimize(bm.element(cost, np.arange(30), task).max())
+    result = model.solve(methods=["probing"], failure_limit=200)
+    assert result.status is bm.Status.OPTIMAL
+    assert bm.graph.maximum_matching(cost < result.objective).min() < 0
+
+
+def test_energy_bounds_a_makespan():
+    model, rng = bm.Model(), np.random.default_rng(0)
+    days, need = rng.integers(1, 9, (2, 60))
+    start = model.int_vars(60, 0, 600)
+    model.add(bm.cumulative(start, days, need, 10))
+    model.minimize((start + days).max())
+    assert model.solve(methods=["probing"], failure_limit=99).bound == -(-(days @ need) // 10)
