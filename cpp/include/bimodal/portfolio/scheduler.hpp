@@ -101,7 +101,7 @@ class Scheduler {
         if (candidate.kind == MethodKind::Finds) {
             const double trial = kWorkOfATrial + candidate.bid->debt;
             const double hope = gained_at_ == 0 ? 0 : std::pow(trial / (trial + seat.work), 2);
-            return (score + kWeightOfCredit * std::max(credit, hope)) / staleness();
+            return (score + std::max(kWeightOfCredit * credit, hope)) / staleness();
         }
         // How much of the gap it would close, at this rate, in as long again as the run has taken.
         const double outlook = std::min(1.0, seat.dual.rate() * total_work_);

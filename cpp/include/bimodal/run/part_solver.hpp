@@ -49,13 +49,13 @@ class PartSolver {
 
     /// Rests between two turns, which are seldom more than a moment apart.
     Outcome take_turn(Budget budget) {
+        exhausted_ = exhausted_ || (current_ == kNone && is_gap_closed());
         if (exhausted_) return Outcome::Exhausted;
         if (current_ == kNone && !begin_turn()) return Outcome::Paused;
         const Outcome outcome = run_current(budget);
         if (outcome == Outcome::Paused && budget.is_spent(progress_.stats)) return outcome;
         if (outcome == Outcome::Solution) return take_solution();
-        exhausted_ = outcome == Outcome::Exhausted ||
-                     (goal().cost && !settings_.splits && progress_.bound >= progress_.cost_limit);
+        exhausted_ = outcome == Outcome::Exhausted || is_gap_closed();
         if (exhausted_ && !settings_.splits) progress_.bound = progress_.cost_limit;
         end_turn(outcome == Outcome::Paused);
         return exhausted_ ? Outcome::Exhausted : Outcome::Rested;
@@ -154,6 +154,10 @@ class PartSolver {
     }
 
     [[nodiscard]] const Goal& goal() const { return *context_.goal; }
+
+    [[nodiscard]] bool is_gap_closed() const {
+        return goal().cost && !settings_.splits && progress_.bound >= progress_.cost_limit;
+    }
 
     Workspace& workspace(EngineKind kind) {
         std::unique_ptr<Instance>& own = instances_[static_cast<std::size_t>(kind)];

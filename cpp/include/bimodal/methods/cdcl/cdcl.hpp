@@ -77,8 +77,9 @@ inline std::optional<Bid> bid_of_cdcl(const Context& now) {
     if (!now.may_learn || (now.one_tree && !now.may_be_plain)) return std::nullopt;
     if (!now.may_be_plain) return Bid{now.hope_of_proof()};
     if (!now.is_struggling() && !now.is_improving()) return Bid{};  // nothing to learn from yet
-    if (now.goal->has_orders()) return Bid{1.1 * now.hope_of_proof()};
-    return Bid{0.7 * now.worth_of_learning() * now.hope_of_proof(), now.usual_debt()};
+    if (now.goal->has_orders()) return Bid{1.5 * now.hope_of_proof()};
+    return Bid{now.worth_of_learning() * now.hope_of_proof(),
+               now.usual_debt() / (now.goal->cost ? 2 : 1)};
 }
 
 }  // namespace bimodal::detail

@@ -17,7 +17,7 @@ inline std::optional<Bid> bid_of_scheduling(const Context& now) {
     // A proof comes the later, the more tasks there are.
     constexpr double kTasksOfASmallShop = 70;
     const double size = length(now.goal->structure->tasks) / kTasksOfASmallShop;
-    return Bid{std::clamp(size * size * size, 1.0, 100.0)};
+    return Bid{std::clamp(size * size * size, 1.0, 50.0)};
 }
 
 }  // namespace bimodal::detail
