@@ -44,6 +44,7 @@ class CreepGuard {
     using Sleeper = Engine::Creeping::Sleeper;
     static constexpr Index kRunsOfASuspect = 8;
     static constexpr Index kRunsOfASleeper = 512;
+    static constexpr Index kMostAcquittals = 5;
     static constexpr Index kMaxMisses = 8;
 
     void wake(PropagatorId id) { store_.wake(id, engine_.entries_[id].priority); }
@@ -80,7 +81,7 @@ class CreepGuard {
             std::vector<PropagatorId> suspects;
             for (const auto& [id, runs] : tally) {
                 if (runs < kRunsOfASuspect || !is_wide(id)) continue;
-                suspects.push_back(id);
+                if (runs >= kRunsOfASuspect << memory_.acquittals) suspects.push_back(id);
                 // Where that was the end of it once, it is likely to be again.
                 if (runs >= kRunsOfASleeper / (memory_.gave_up ? 16 : 1)) asleep_.push_back(id);
             }
@@ -113,7 +114,10 @@ class CreepGuard {
             engine_.entries_[id].propagator->linearise(store_, facts);
         JumpFinder finder(store_, facts);
         const auto jumps = finder.clash() ? std::nullopt : finder.jumps();
-        if (jumps && jumps->empty()) return true;
+        // A long chain that is no cycle also runs often, and adding it up is dear.
+        const bool is_acquitted = jumps && jumps->empty();
+        memory_.acquittals = is_acquitted ? std::min(memory_.acquittals + 1, kMostAcquittals) : 0;
+        if (is_acquitted) return true;
         store_.running_ = cycle.front();
         std::optional<Reason> reason;
         if (store_.log() != nullptr) reason = store_.log()->list(facts.conditions);

@@ -156,6 +156,7 @@ class Engine {
         std::vector<PropagatorId> culprits;  // the last cycle whose sum failed
         std::vector<Index> runs;             // by propagator, while they are watched
         Index misses = 0;                    // of the culprits, since then
+        Index acquittals = 0;                // cycles in a row whose sums said nothing
         bool gave_up = false;
     };
 
