@@ -19,6 +19,8 @@ struct Primitive;
 /// For a method that keeps some constraints by its own means.
 struct NetworkPlan {
     std::vector<VarId> inputs = {};  // flat variables that are to be inputs, whatever defines them
+    std::vector<VarId> last_inputs =
+        {};  // the same, once the model's other variables have their nodes
     std::function<bool(const Primitive&)> leaves_out = {};
 };
 

@@ -36,6 +36,7 @@ class NetworkBuilder {
         if (flat_.cost) is_result_[flat_.cost->var] = true;
         for (const VarId x : plan_.inputs) make_input(x);
         if (!plan_.inputs.empty()) follow();
+        for (const VarId x : plan_.last_inputs) is_result_[x] = true;
         std::vector<VarId> stated;
         for (VarId x = 1; x < flat_.variable_count(); ++x) {
             if (flat_.distinguishes(x) && flat_.is_open(x)) stated.push_back(x);
@@ -46,6 +47,8 @@ class NetworkBuilder {
             }
             follow();
         }
+        for (const VarId x : plan_.last_inputs) make_input(x);
+        follow();
         for (const bool results_too : {false, true}) {
             for (VarId x = 1; x < flat_.variable_count(); ++x) {
                 if (uses_[x].empty() || (is_result_[x] && !results_too)) continue;

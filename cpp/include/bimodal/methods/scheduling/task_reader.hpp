@@ -75,8 +75,17 @@ class TaskReader {
             if (own.op == Op::Circuit || own.op == Op::Subcircuit) circuits_.push_back(&own);
         }
         const std::vector<VarId> starts = plan.inputs;
+        // A successor could define a presence, but it is the presence that is chosen.
+        for (const Primitive* resource :
+             circuits_.empty() ? std::span<const Primitive*>() : resources_) {
+            const Index count = task_count_of(*resource);
+            for (const View& demand :
+                 std::span(resource->args).subspan(std::size_t{2} * count, count)) {
+                if (flat_.distinguishes(demand.var)) plan.inputs.push_back(demand.var);
+            }
+        }
         for (const Primitive* circuit : circuits_) {
-            for (const View& next : circuit->args) plan.inputs.push_back(next.var);
+            for (const View& next : circuit->args) plan.last_inputs.push_back(next.var);
             for (const SuccessorLookUps::LookUp& own : SuccessorLookUps(flat_, circuit->args).all) {
                 elements.insert(own.element);
                 plan.inputs.push_back(own.element->result.var);
