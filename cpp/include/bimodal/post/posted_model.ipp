@@ -10,6 +10,7 @@
 #include "bimodal/constraints/arithmetic/arithmetic.hpp"
 #include "bimodal/constraints/arithmetic/function_table.hpp"
 #include "bimodal/constraints/arithmetic/quadratic.hpp"
+#include "bimodal/constraints/extension/bounds_element.hpp"
 #include "bimodal/constraints/extension/word_element.hpp"
 #include "bimodal/constraints/logic/disjunction.hpp"
 #include "bimodal/constraints/logic/membership.hpp"
@@ -44,6 +45,10 @@ inline void post_element(Poster& poster, const Primitive& element) {
         } else {
             engine.post<VariableElement>(std::move(array), index, element.result);
         }
+        return;
+    }
+    if (element.option == kByBounds) {
+        engine.post<BoundsElement>(element.constants, index, element.result);
         return;
     }
     using Arrays = std::map<const void*, std::shared_ptr<RankedValues>>;

@@ -40,8 +40,7 @@ class Decomposer {
             case Op::Or: prepare_or(primitive); break;
             case Op::Element:
                 flat_.restrict(args[0], Range{0, entry_count(args.size(), constants.size()) - 1});
-                if (!constants.empty())
-                    flat_.restrict(primitive.result, set_of(constants, watchdog_));
+                if (!constants.empty()) restrict_entry(primitive);
                 break;
             default: break;
         }
@@ -65,6 +64,15 @@ class Decomposer {
     void prepare_or(const Primitive& disjunction) {
         if (flat_.bounds(disjunction.result).high != 0) return;
         for (const View& literal : disjunction.args) flat_.restrict(literal, Range{0, 0});
+    }
+
+    /// Whether a long look-up gets its holes is for `give_holes_to_look_ups` to say.
+    void restrict_entry(Primitive& element) {
+        if (!is_long_look_up(element.values()))
+            return flat_.restrict(element.result, set_of(element.values(), watchdog_));
+        const auto [low, high] = std::ranges::minmax(element.values());
+        flat_.restrict(element.result, Range{low, high});
+        element.option = kByBounds;
     }
 
     void add_offset(const Primitive& offset, Value rows, Value columns) {

@@ -1,6 +1,7 @@
 // The two forms of constraint that presolve works on.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <utility>
@@ -8,6 +9,7 @@
 
 #include "bimodal/engine/summand.hpp"
 #include "bimodal/model/model_data.hpp"
+#include "bimodal/support/bits.hpp"
 
 namespace bimodal::detail {
 
@@ -20,6 +22,17 @@ struct FlatLinear {
     bool keeps_holes = false;
     VarId part = kNone;  // the variable that it defines, if that stands for a part of a longer sum
 };
+
+/// The option of a look-up of constants whose result follows only the bounds of the entries.
+inline constexpr std::uint8_t kByBounds = 1;
+
+/// Whether a look-up is too large for the holes of its result to come cheap.
+inline bool is_long_look_up(std::span<const Value> array) {
+    constexpr std::size_t kShort = 16;
+    if (array.size() <= kShort) return false;
+    const auto [low, high] = std::ranges::minmax(array);
+    return Range{low, high}.size() > kWordBits;
+}
 
 struct Primitive {
     Op op = Op::Holds;

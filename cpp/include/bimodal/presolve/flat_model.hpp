@@ -139,6 +139,15 @@ class FlatModel {
         return entry;
     }
 
+    /// The same for a term of a sum, whose holes do not matter.
+    View add_summed_look_up(const View& index, std::vector<Value> array) {
+        if (!is_long_look_up(array)) return add_look_up(index, std::move(array));
+        const auto [low, high] = std::ranges::minmax(array);
+        primitives.push_back(
+            {Op::Element, {index}, add_variable({low, high}), share(std::move(array)), kByBounds});
+        return primitives.back().result;
+    }
+
     /// Without the literals that are known to be false, and not at all if one is true.
     void add_clause(Views literals) {
         if (!drop_false(literals)) primitives.push_back({Op::Or, std::move(literals)});

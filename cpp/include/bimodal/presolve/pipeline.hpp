@@ -12,6 +12,7 @@
 #include "bimodal/presolve/passes/implied_counts.hpp"
 #include "bimodal/presolve/passes/integers.hpp"
 #include "bimodal/presolve/passes/long_sums.hpp"
+#include "bimodal/presolve/passes/look_up_holes.hpp"
 #include "bimodal/presolve/passes/look_ups.hpp"
 #include "bimodal/presolve/passes/machines.hpp"
 #include "bimodal/presolve/passes/permuted_sums.hpp"
@@ -57,6 +58,7 @@ inline void recover_structure(FlatModel& flat, Keeps keeps, Watchdog& watchdog) 
 /// Brings the whole model to one form, however it was spelled.
 inline void rewrite_whole(FlatModel& flat, const PresolveSettings& settings, Watchdog& watchdog) {
     using enum Simplifier::Merges;
+    give_holes_to_look_ups(flat, settings.keeps, watchdog);
     if (settings.rewrite && settings.keeps != Keeps::Variables) {
         recover_structure(flat, settings.keeps, watchdog);
     } else {

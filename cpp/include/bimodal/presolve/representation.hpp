@@ -102,7 +102,8 @@ class RepresentationChooser {
             primitive.args.size() + (primitive.constants ? primitive.constants->size() : 0);
         if (primitive.op == Op::Element) {
             list_up_to(primitive.args[0].var, entries);
-            if (primitive.constants) list_up_to(primitive.result.var, entries);
+            if (primitive.constants && primitive.option != kByBounds)
+                list_up_to(primitive.result.var, entries);
             holes_matter_[primitive.args[0].var] = true;
         }
         const GlobalKind* kind = kind_of(primitive.op);

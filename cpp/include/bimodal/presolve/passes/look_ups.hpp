@@ -91,7 +91,8 @@ class LookUpFinder {
         for_each_in(flat_.domain(x), [&](Value v) {
             is_straight = is_straight && table[v - hull.low] == table[0] + slope * (v - hull.low);
         });
-        if (!is_straight) return {flat_.add_look_up({x, 1, -hull.low}, std::move(table)).var, 1};
+        if (!is_straight)
+            return {flat_.add_summed_look_up({x, 1, -hull.low}, std::move(table)).var, 1};
         constant += table[0] - Wide{slope} * hull.low;
         return {x, slope};
     }

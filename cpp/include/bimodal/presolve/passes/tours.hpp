@@ -188,7 +188,7 @@ class TourFinder {
                  overlap_of(flat_.bounds(index), indices) != indices))
                 return false;
             if (uses[element.result.var] != 2 ||
-                !std::ranges::equal(flat_.domain(element.result.var), all_entries))
+                intersection_of(flat_.domain(element.result.var), all_entries) != all_entries)
                 return false;
             if (!is_constant(stops_[i]) &&
                 (uses[stops_[i].var] != 3 || std::cmp_less(flat_.size(stops_[i]), count)))
@@ -211,7 +211,7 @@ class TourFinder {
             const auto row = table_->begin() + origin_ + width_ * v;
             form_.watchdog.spend(std::int64_t{32} * count);
             flat_.linears[sum_].summands.push_back(
-                {flat_.add_look_up(next, {row, row + count}).var, weight_});
+                {flat_.add_summed_look_up(next, {row, row + count}).var, weight_});
         }
         flat_.primitives.push_back({Op::AllDifferent, successors});
         flat_.primitives.push_back({Op::Circuit, successors});
