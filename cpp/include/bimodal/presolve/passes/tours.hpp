@@ -15,6 +15,7 @@
 
 #include "bimodal/presolve/booleans/normal_form.hpp"
 #include "bimodal/presolve/booleans/potentials.hpp"
+#include "bimodal/presolve/pair_functions.hpp"
 
 namespace bimodal::detail {
 
@@ -41,13 +42,7 @@ class TourFinder {
   private:
     static constexpr Index kFewestStops = 5;
 
-    /// `table[index]`, where the index is a sum over one or two variables.
-    struct LookUp {
-        Index element;
-        Index equation;  // that defines the index; or kNone
-        std::vector<Summand> summands;
-        Wide constant;
-    };
+    using LookUp = PairFunction;
 
     /// From one position to the next, at `table[origin + width * from + to]`.
     struct Leg {
@@ -56,13 +51,7 @@ class TourFinder {
     };
 
     void index_look_ups() {
-        std::map<VarId, Index> equations;  // by each of three variables
-        for (Index k = 0; k < length(flat_.linears); ++k) {
-            const FlatLinear& linear = flat_.linears[k];
-            if (linear.summands.size() != 3 || !linear.equality || linear.boolean != constant(1))
-                continue;
-            for (const Summand summand : linear.summands) equations[summand.var] = k;
-        }
+        const PairFunctions pairs(flat_);
         for (Index k = 0; k < length(flat_.primitives); ++k) {
             const Primitive& element = flat_.primitives[k];
             if (element.op != Op::Element || length(element.values()) < kFewestStops * kFewestStops)
@@ -71,24 +60,13 @@ class TourFinder {
             form_.watchdog.spend(64);
             by_variable_.emplace(index.var,
                                  LookUp{k, kNone, {{index.var, index.scale}}, index.offset});
-            if (!equations.contains(index.var) || magnitude(index.scale) != 1) continue;
-            const FlatLinear& linear = flat_.linears[equations[index.var]];
-            const Value factor =
-                -index.scale *
-                std::ranges::find(linear.summands, index.var, &Summand::var)->coefficient;
-            if (magnitude(factor) != 1) continue;
-            LookUp pair{k, equations[index.var], {}, index.offset + factor * linear.constant};
-            for (const auto [x, coefficient] : linear.summands) {
-                if (x != index.var) pair.summands.push_back({x, factor * coefficient});
-            }
-            std::ranges::sort(pair.summands, std::greater{}, &Summand::coefficient);
-            if (pair.summands[1].coefficient == 1)
-                by_variable_.emplace(pair.summands[0].var, std::move(pair));
+            if (const auto pair = pairs.of(k); pair && pair->summands[1].coefficient == 1)
+                by_variable_.emplace(pair->summands[0].var, *pair);
         }
     }
 
     [[nodiscard]] const Primitive& element_of(const LookUp& own) const {
-        return flat_.primitives[own.element];
+        return flat_.primitives[own.primitive];
     }
 
     /// Its index while all its stops are 0. Empty if it has a variable that is no stop.
@@ -251,7 +229,7 @@ class TourFinder {
             walk.stops.push_back(stops_[at]);
             if (!is_constant(stops_[at])) flat_.remove(stops_[at].var);
             const LookUp& own = *legs_[at].look_up;
-            form_.strike(~own.element);
+            form_.strike(~own.primitive);
             flat_.remove(element_of(own).result.var);
             flat_.postsolve.steps.emplace_back(element_of(own));
             if (own.equation == kNone) continue;
