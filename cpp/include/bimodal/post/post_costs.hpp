@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "bimodal/constraints/costs/core_sums.hpp"
+#include "bimodal/constraints/costs/gilmore_lawler.hpp"
 #include "bimodal/constraints/costs/weighted_assignment.hpp"
 #include "bimodal/engine/engine.hpp"
 #include "bimodal/post/engine_kind.hpp"
@@ -83,6 +84,8 @@ inline void post_costs(const Part& part, EngineKind kind, Engine& engine, Goal& 
         auto& weighted = engine.post<WeightedAssignment>(transport);
         if (transport.is_objective) goal.guides.push_back(&weighted);
     }
+    if (kind == EngineKind::Plain && part.costs.quadratic)
+        engine.post<GilmoreLawler>(*part.costs.quadratic);
     if (is_heuristic(kind) && part.costs.tour() != nullptr)
         goal.nearby = nearest_nodes(*part.costs.tour(), engine.store().watchdog());
     if (kind != EngineKind::Learning || part.costs.terms.empty()) return;

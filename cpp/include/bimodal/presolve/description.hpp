@@ -50,6 +50,9 @@ inline Description describe(const Presolved& presolved) {
             description.constraints["linear"] += part.flat.linears.size();
         for (const Primitive& primitive : part.flat.primitives)
             describe_primitive(primitive, description);
+        if (part.costs.quadratic)
+            ++description.structures["quadratic cost on an assignment of " +
+                                     std::to_string(part.costs.quadratic->items.size())];
         for (const Transport& own : part.costs.transports)
             ++description.structures[std::string(own.is_objective ? "cost" : "budget") + " on " +
                                      (own.is_tour ? "a tour" : "an assignment") + " of " +

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/constraints/costs/rest_of_sum.hpp"
 #include "bimodal/constraints/costs/transport.hpp"
 #include "bimodal/engine/backoff.hpp"
 #include "bimodal/engine/guide.hpp"
@@ -46,8 +47,7 @@ class WeightedAssignment final : public Propagator, public Guide {
         Wide room = flow_.rebate(flow_.prices()) - transport_.constant;
         for (Index item = 0; item < length(live_); ++item)
             room -= least_[item] = paid(flow_.chosen(item), flow_.prices());
-        for (const auto [x, coefficient] : transport_.rest)
-            room -= Wide{coefficient} * (coefficient > 0 ? store.min(x) : store.max(x));
+        room -= least_of(store, transport_.rest);
         const Index time = store.log() == nullptr ? 0 : store.log()->size();
         const bool pruned = room < 0 || prune(store, room);
         backoff_.note(pruned);
@@ -128,14 +128,7 @@ class WeightedAssignment final : public Propagator, public Guide {
 
     /// Returns whether it removed anything.
     bool prune(Store& store, Wide room) {
-        bool pruned = false;
-        for (const auto [x, coefficient] : transport_.rest) {
-            const Wide steps = room / magnitude(coefficient);
-            if (steps >= Wide{store.max(x)} - store.min(x)) continue;
-            pruned = true;
-            coefficient > 0 ? store.set_max(x, saturate(store.min(x) + steps))
-                            : store.set_min(x, saturate(store.max(x) - steps));
-        }
+        bool pruned = keep_within(store, transport_.rest, room);
         for (Index item = 0; item < length(live_); ++item) {
             const VarId x = transport_.variables[item];
             const Value most = saturate(least_[item] + room);

@@ -158,6 +158,8 @@ inline std::optional<Bid> bid_of_depth_first(const Context& now) {
     // It shares its engine with the proposals, which a first long dive would hold up.
     const double debt = (now.goal->guides.empty() ? 1 : 4) * now.set_up;
     if (!now.goal->cost) return Bid{std::clamp(0.2 / now.worth_of_learning(), 0.4, 2.0), debt};
+    // No engine with learning has the bound of a quadratic cost.
+    if (now.part.costs.quadratic) return Bid{now.is_improving() ? 8.0 : 1.0, debt};
     const bool is_outdone = now.goal->has_orders() ? now.may_learn : !now.goal->guides.empty();
     return Bid{(is_outdone && now.is_improving() ? 0.07 : 0.4) * now.hope_of_proof(), debt};
 }

@@ -1,8 +1,10 @@
 // What is made of a model's costs and budgets, besides the plain constraints that state them.
 #pragma once
 
+#include <optional>
 #include <vector>
 
+#include "bimodal/constraints/costs/quadratic_cost.hpp"
 #include "bimodal/constraints/costs/transport.hpp"
 #include "bimodal/presolve/flat_model.hpp"
 
@@ -10,7 +12,8 @@ namespace bimodal::detail {
 
 struct CostStructure {
     std::vector<Transport> transports;
-    Views successors;            // of the objective's tour, over flat variables
+    std::optional<QuadraticCost> quadratic;  // of the objective
+    Views successors;                        // of the objective's tour, over flat variables
     std::vector<Summand> terms;  // with the constant they add up to the cost; none if they are few
     Wide constant = 0;
 

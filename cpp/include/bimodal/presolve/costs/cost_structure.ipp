@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "bimodal/presolve/costs/cost_structure.hpp"
+#include "bimodal/presolve/costs/find_quadratic.hpp"
 #include "bimodal/presolve/costs/find_transports.hpp"
 #include "bimodal/support/linkage.hpp"
 
@@ -52,6 +53,7 @@ BIMODAL_DEFINITION CostStructure find_cost_structure(const FlatModel& flat, Watc
         form->summands.push_back({flat.cost->var, -flat.cost->scale});
         form->constant -= flat.cost->offset;
         finder.search(*form, true);
+        found.quadratic = QuadraticFinder(flat, definitions, watchdog).search(*form);
     }
     search_budgets(flat, definitions, finder);
     found.transports = finder.take();
@@ -67,6 +69,11 @@ BIMODAL_DEFINITION void CostStructure::locate(const Views& places) {
         }
     };
     locate_summands(terms);
+    if (quadratic) {
+        locate_summands(quadratic->rest);
+        for (View& item : quadratic->items)
+            item = {places[item.var].var, places[item.var].scale, item.offset};
+    }
     for (Transport& transport : transports) {
         for (Index item = 0; item < transport.item_count(); ++item) {
             const View& place = places[transport.variables[item]];
