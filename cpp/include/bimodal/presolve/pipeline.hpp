@@ -19,6 +19,7 @@
 #include "bimodal/presolve/passes/plain_terms.hpp"
 #include "bimodal/presolve/passes/simplify.hpp"
 #include "bimodal/presolve/passes/task_cliques.hpp"
+#include "bimodal/presolve/passes/tight_cycles.hpp"
 #include "bimodal/presolve/passes/tours.hpp"
 #include "bimodal/presolve/passes/unused_booleans.hpp"
 #include "bimodal/presolve/settings.hpp"
@@ -34,6 +35,7 @@ inline void recover_structure(FlatModel& flat, Keeps keeps, Watchdog& watchdog) 
         std::optional<Simplifier::Merges> then;  // how to simplify after it
     };
     static constexpr auto kPasses = std::to_array<RecoveryPass>({
+        {equate_tight_cycles, AllButChoices},
         {merge_equivalent_booleans, AllButChoices},
         {recover_machines, AllButChoices},
         {recover_integers, {}},
