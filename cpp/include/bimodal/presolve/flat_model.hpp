@@ -12,6 +12,7 @@
 
 #include "bimodal/engine/variable.hpp"
 #include "bimodal/presolve/postsolve.hpp"
+#include "bimodal/search/goal.hpp"
 
 namespace bimodal::detail {
 
@@ -25,6 +26,7 @@ class FlatModel {
     std::optional<View> cost;  // to be minimised
     Views kept;                // terms that the caller needs a variable for
     std::vector<std::pair<View, Value>> hints;
+    std::vector<Phase> search;  // its terms are the last of `kept`
     Postsolve postsolve;
 
     /// With only the variable 0.

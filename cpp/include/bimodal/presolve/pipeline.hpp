@@ -17,6 +17,8 @@
 #include "bimodal/presolve/passes/machines.hpp"
 #include "bimodal/presolve/passes/permuted_sums.hpp"
 #include "bimodal/presolve/passes/plain_terms.hpp"
+#include "bimodal/presolve/passes/ranked_values.hpp"
+#include "bimodal/presolve/passes/shared_labels.hpp"
 #include "bimodal/presolve/passes/simplify.hpp"
 #include "bimodal/presolve/passes/task_cliques.hpp"
 #include "bimodal/presolve/passes/tight_cycles.hpp"
@@ -57,6 +59,16 @@ inline void recover_structure(FlatModel& flat, Keeps keeps, Watchdog& watchdog) 
     if (is_unfinished) Simplifier(flat, All, watchdog).run();
 }
 
+/// States each AllDifferent over values that line up, whatever labels they were given.
+inline void relabel(FlatModel& flat, Keeps keeps, Watchdog& watchdog) {
+    NormalForm form(flat, keeps, watchdog);
+    for (const auto pass : {strip_shared_labels, rank_scattered_values}) {
+        if (flat.failed() || !pass(form)) continue;
+        form.commit();
+        Simplifier(flat, Simplifier::Merges::All, watchdog).run();
+    }
+}
+
 /// Brings the whole model to one form, however it was spelled.
 inline void rewrite_whole(FlatModel& flat, const PresolveSettings& settings, Watchdog& watchdog) {
     using enum Simplifier::Merges;
@@ -66,7 +78,9 @@ inline void rewrite_whole(FlatModel& flat, const PresolveSettings& settings, Wat
     } else {
         Simplifier(flat, settings.rewrite ? All : None, watchdog).run();
     }
-    if (settings.rewrite && !flat.failed()) CliqueFinder(flat, watchdog).run();
+    if (!settings.rewrite || flat.failed()) return;
+    CliqueFinder(flat, watchdog).run();
+    if (settings.keeps != Keeps::Variables) relabel(flat, settings.keeps, watchdog);
 }
 
 /// Adds what the constraints of one part imply, and puts them in the forms that propagate fastest.

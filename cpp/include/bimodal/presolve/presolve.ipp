@@ -41,13 +41,13 @@ inline void place_variables(Part& part, DomainKind preference, Watchdog& watchdo
     }
 }
 
-inline void state_goal(Part& part, const PresolveSettings& settings) {
+inline void state_goal(Part& part) {
     Goal& goal = part.goal;
     goal.variable_count = length(part.specs);
     if (part.flat.cost) goal.cost = part.locate(*part.flat.cost);
     goal.cost_terms = part.costs.terms;
     goal.cost_constant = part.costs.constant;
-    goal.phases = settings.search;
+    goal.phases = part.flat.search;
     for (Phase& phase : goal.phases) {
         for (View& term : phase.terms) {
             part.searched.push_back(part.flat.resolve(term).var);
@@ -69,7 +69,7 @@ inline void finish_part(Part& part, const PresolveSettings& settings, Watchdog& 
     if (!flat.failed()) part.costs = find_cost_structure(flat, watchdog);
     place_variables(part, settings.domains, watchdog);
     part.costs.locate(part.places);
-    state_goal(part, settings);
+    state_goal(part);
 }
 
 inline FlatModel flatten(const ModelData& model, const PresolveSettings& settings,
@@ -78,6 +78,7 @@ inline FlatModel flatten(const ModelData& model, const PresolveSettings& setting
     flat.cost = settings.cost;
     flat.hints = settings.hints;
     flat.kept = settings.also_used;
+    flat.search = settings.search;
     for (const Phase& phase : settings.search)
         flat.kept.insert(flat.kept.end(), phase.terms.begin(), phase.terms.end());
     Views used = flat.kept;
