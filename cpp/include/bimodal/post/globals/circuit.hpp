@@ -23,6 +23,9 @@ inline void prepare_circuit(FlatModel& flat, Primitive& circuit, Watchdog& /*wat
 inline void post_circuit(Poster& poster, Primitive& circuit) {
     if (circuit.args.empty()) return;
     poster.engine().post<NoSubtour>(circuit.args);
+    // A pass follows a fixed successor, which has woken it already.
+    keep_passes_from(poster.engine().propagator_count(), poster.store(), circuit.args,
+                     poster.cache<BitsetFamilies>());
     poster.engine().post<StronglyConnected>(circuit.args);
     poster.structure().tours.push_back(circuit.args);
 }
