@@ -59,8 +59,8 @@ class Postsolve {
         const auto give = [&](const View& term, Value value) {
             if (term.var >= first_removed) values[term.var] = term.solve(value).value_or(0);
         };
-        for (auto step = steps.rbegin(); step != steps.rend(); ++step)
-            std::visit([&](const auto& own) { take(own, values, give); }, *step);
+        for (std::size_t k = steps.size(); k-- > 0;)
+            std::visit([&](const auto& own) { take(own, values, give); }, steps[k]);
     }
 
   private:
