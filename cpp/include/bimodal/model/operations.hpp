@@ -43,8 +43,9 @@ enum class Op : std::uint8_t {
     Member = 14,   // the constants are the ends of ranges
     CountDistinct = 15,
     Load = 16,  // a bin, then the bin of each item; the constants are the items' sizes
-    // These two are in no model.
-    Shadow = 30,   // the argument if it lies between the two constants, and else one past them
+    // These three are in no model.
+    OddHallSets = 29,  // always 1: it only strengthens an AllDifferent whose terms have shadows
+    Shadow = 30,   // the argument if it lies between the first two constants, and else the third
     Verdict = 31,  // whether the global constraint that the option names holds
     // Constraints. All but the first are described in post/globals.
     Holds = 32,  // the argument is 1
@@ -84,6 +85,7 @@ constexpr const char* name_of(Op op) {
         case Op::Member: return "isin";
         case Op::CountDistinct: return "count_distinct";
         case Op::Load: return "bin_loads";
+        case Op::OddHallSets:
         case Op::Shadow: return "channel";
         case Op::Verdict: return "reified";
         case Op::AllDifferent: return "all_different";
@@ -175,7 +177,8 @@ inline Value compute(Op op, std::span<const Value> args, std::span<const Value> 
         case Op::Max: return std::ranges::max(args);
         case Op::Member: return holds(ranges_in(constants), args[0]) ? 1 : 0;
         case Op::Shadow:
-            return constants[0] <= args[0] && args[0] <= constants[1] ? args[0] : constants[1] + 1;
+            return constants[0] <= args[0] && args[0] <= constants[1] ? args[0] : constants[2];
+        case Op::OddHallSets: return 1;
         case Op::CountDistinct: return static_cast<Value>(size_of(set_of(args)));
         case Op::Load: return load_of(args[0], args.subspan(1), constants);
         case Op::Element: {

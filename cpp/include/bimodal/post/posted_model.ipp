@@ -84,8 +84,12 @@ inline void post_primitive(Poster& poster, Primitive& primitive) {
         case Op::Element: return post_element(poster, primitive);
         case Op::Shadow:
             engine.post<Shadow>(args[0], result,
-                                Range{primitive.values()[0], primitive.values()[1]});
+                                Range{primitive.values()[0], primitive.values()[1]},
+                                primitive.values()[2]);
             return;
+        case Op::OddHallSets:
+            return post_odd_hall_sets(engine, std::move(args),
+                                      static_cast<Index>(primitive.values()[0]));
         case Op::Verdict:
             engine.post<Verdict>(std::move(args), result, judge_of(primitive));
             return;

@@ -95,6 +95,7 @@ class RepresentationChooser {
     }
 
     void note(const Primitive& primitive) {
+        if (primitive.op == Op::OddHallSets) return;  // it seldom prunes
         const bool in_bulk = prunes_in_bulk(primitive);
         for (const View& arg : primitive.args) note_use(arg.var, in_bulk);
         note_use(primitive.result.var, false);

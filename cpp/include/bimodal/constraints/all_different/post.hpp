@@ -50,4 +50,7 @@ void keep_passes_from(PropagatorId id, const Store& store, Views terms, BitsetFa
 Guide* post_all_different(Engine& engine, const DistinctTerms& terms, Algorithm algorithm,
                           BitsetFamilies& families, std::optional<Shape> shape = {});
 
+/// See OddHallSets.
+void post_odd_hall_sets(Engine& engine, Views terms, Index odd_count);
+
 }  // namespace bimodal::detail

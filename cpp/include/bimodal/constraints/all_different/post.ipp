@@ -10,6 +10,7 @@
 #include "bimodal/constraints/all_different/bitset/gac.hpp"
 #include "bimodal/constraints/all_different/bounds.hpp"
 #include "bimodal/constraints/all_different/forward.hpp"
+#include "bimodal/constraints/all_different/odd_hall_sets.hpp"
 #include "bimodal/constraints/all_different/paper/general_gac.hpp"
 #include "bimodal/constraints/all_different/post.hpp"
 #include "bimodal/constraints/all_different/sparse/gac.hpp"
@@ -152,6 +153,10 @@ inline DistinctTerms without_constants(Engine& engine, DistinctTerms terms) {
     if (std::ranges::adjacent_find(taken) != taken.end()) engine.fail();
     if (!taken.empty()) engine.post<TakenValues>(terms.views, std::move(taken));
     return terms;
+}
+
+BIMODAL_DEFINITION void post_odd_hall_sets(Engine& engine, Views terms, Index odd_count) {
+    engine.post<OddHallSets>(engine.store(), DistinctTerms{std::move(terms), {}}, odd_count);
 }
 
 BIMODAL_DEFINITION Guide* post_all_different(Engine& engine, const DistinctTerms& terms,

@@ -1,4 +1,5 @@
-// A narrow stand-in for a wide term: the same value within a range, and one past it for all others.
+// A narrow stand-in for a wide term: the same value within a range, and one of its own for all
+// others.
 #pragma once
 
 #include <array>
@@ -14,7 +15,8 @@ class Shadow final : public Propagator {
     static constexpr Priority kPriority = Priority::Linear;
     static constexpr bool kIdempotent = true;
 
-    Shadow(View wide, View shadow, Range shared) : wide_(wide), shadow_(shadow), shared_(shared) {}
+    Shadow(View wide, View shadow, Range shared, Value elsewhere)
+        : wide_(wide), shadow_(shadow), shared_(shared), elsewhere_(elsewhere) {}
 
     void subscribe(Subscription& subscription) override {
         subscription.watch(std::array{wide_, shadow_}, Event::Change);
@@ -28,14 +30,14 @@ class Shadow final : public Propagator {
                 !store.remove(in_wide ? wide_ : shadow_, value))
                 return false;
         }
-        if (!store.contains(shadow_, elsewhere()))
+        if (!store.contains(shadow_, elsewhere_))
             return store.set_bounds(wide_, shared_.low, shared_.high);
-        return !is_within(store) || store.remove(shadow_, elsewhere());
+        return !is_within(store) || store.remove(shadow_, elsewhere_);
     }
 
     bool explain(Explanation& why) override {
         const auto value = why.value(shadow_);
-        if (value == elsewhere() && is_within(why))
+        if (value == elsewhere_ && is_within(why))
             return why.need_value(shadow_) && why.need_min(wide_, shared_.low) &&
                    why.need_max(wide_, shared_.high);
         for (const auto& [own, other] : {std::pair(shadow_, wide_), std::pair(wide_, shadow_)}) {
@@ -47,8 +49,6 @@ class Shadow final : public Propagator {
     }
 
   private:
-    [[nodiscard]] Value elsewhere() const { return shared_.high + 1; }
-
     template <class Bounds>
     [[nodiscard]] bool is_within(const Bounds& bounds) const {
         return shared_.low <= bounds.min(wide_) && bounds.max(wide_) <= shared_.high;
@@ -57,6 +57,7 @@ class Shadow final : public Propagator {
     View wide_;
     View shadow_;
     Range shared_;
+    Value elsewhere_;
 };
 
 }  // namespace bimodal::detail

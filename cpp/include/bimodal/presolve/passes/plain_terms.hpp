@@ -26,14 +26,13 @@ class PlainTerms {
             if (primitive.op == Op::Cardinality) make_distinct(primitive);
             if (primitive.op != Op::AllDifferent) continue;
             divide_out_scale(primitive);
-            if (primitive.option == static_cast<std::uint8_t>(Algorithm::Auto))
-                narrow_wide_term(primitive);
+            if (primitive.option == static_cast<std::uint8_t>(Algorithm::Auto)) shadow_odd_terms(k);
         }
     }
 
   private:
     static constexpr Size kMostExceptions = 8;
-    static constexpr Index kFewestBesideAWideTerm = 8;
+    static constexpr Index kTermsForAnOddOne = 8;
 
     /// If no value may be taken twice, but for a few that have no limit, and either none must be
     /// taken or there are just as many as terms.
@@ -89,27 +88,41 @@ class PlainTerms {
         distinct.constants = exceptions.empty() ? nullptr : share(std::move(exceptions));
     }
 
-    /// One term that is far wider than the others matters only where they are. It gives way to a
-    /// variable that follows it there, and has one more value for everywhere else.
-    void narrow_wide_term(Primitive& distinct) {
-        Views& terms = distinct.args;
-        if (length(terms) <= kFewestBesideAWideTerm) return;
-        const auto span = [&](const View& term) {
-            return is_constant(term) ? 1 : flat_.bounds(term).size();
+    /// A few terms that are far wider than the others, or of another scale, matter only where the
+    /// others are. Each gives way to a variable that follows it there, and has a value of its own
+    /// for everywhere else.
+    void shadow_odd_terms(Index k) {
+        const Views terms = flat_.primitives[k].args;
+        const Size narrow = Size{4} * terms.size() + kWordBits;
+        const auto is_odd = [&](const View& term) {
+            return !is_constant(term) &&
+                   (magnitude(term.scale) != 1 || flat_.bounds(term).size() > narrow);
         };
-        View& widest = *std::ranges::max_element(terms, {}, span);
-        if (span(widest) <= Size{4} * terms.size() + kWordBits) return;
+        Views odd;
         Range others{kMaxValue, -kMaxValue};
         for (const View& term : terms) {
-            if (&term != &widest) others = hull_of(others, flat_.bounds(term));
+            if (is_odd(term)) odd.push_back(term);
+            if (!is_odd(term)) others = hull_of(others, flat_.bounds(term));
         }
-        if (others.size() > 4 * terms.size() + kWordBits || others.size() > span(widest) / 4 ||
-            !in_range(Wide{others.high} + 1))
+        if (odd.empty() || length(odd) * kTermsForAnOddOne >= length(terms) ||
+            others.size() > narrow || !in_range(Wide{others.high} + length(odd)) ||
+            (odd.size() > 1 && flat_.primitives[k].constants))
             return;
-        const View shadow = flat_.add_variable({others.low, others.high + 1});
-        Primitive link{
-            Op::Shadow, {std::exchange(widest, shadow)}, shadow, share({others.low, others.high})};
-        flat_.primitives.push_back(std::move(link));
+        Value elsewhere = others.high;
+        for (Index t = 0; t < length(terms); ++t) {
+            if (!is_odd(terms[t])) continue;
+            const View shadow = flat_.add_variable({others.low, ++elsewhere});
+            flat_.restrict(shadow, union_of({others, {elsewhere, elsewhere}}));
+            flat_.primitives[k].args[t] = shadow;
+            flat_.primitives.push_back(
+                {Op::Shadow, {terms[t]}, shadow, share({others.low, others.high, elsewhere})});
+        }
+        if (odd.size() == 1) return;
+        flat_.primitives.push_back({Op::AllDifferent, odd});
+        Views all = terms;
+        std::ranges::stable_partition(all, is_odd);
+        flat_.primitives.push_back(
+            {Op::OddHallSets, std::move(all), constant(1), share({length(odd)})});
     }
 
     FlatModel& flat_;

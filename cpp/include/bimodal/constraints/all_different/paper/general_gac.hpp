@@ -15,7 +15,7 @@ namespace bimodal::detail {
 /// Runs after forward checking, so fixed terms and their values are out of the way.
 /// With `shortcuts` it first tries to show that there is nothing to prune.
 template <class Finder>
-class GeneralGac final : public Propagator {
+class GeneralGac : public Propagator {
   public:
     static constexpr Priority kPriority = Priority::Slow;
     static constexpr bool kIdempotent = true;
@@ -58,6 +58,10 @@ class GeneralGac final : public Propagator {
     bool explain(Explanation& why) override {
         return explain_hall_set(why, terms_.views, terms_.exceptions);
     }
+
+  protected:
+    Inbox& changes() { return changes_; }
+    [[nodiscard]] const Views& terms() const { return terms_.views; }
 
   private:
     /// The constraint was GAC before the noted pairs went. It still is if each term gets to its
