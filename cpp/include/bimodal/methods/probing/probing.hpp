@@ -10,7 +10,8 @@
 
 namespace bimodal::detail {
 
-/// A turn is one trial. It needs a heuristic engine.
+/// It bisects. A limit that is not refuted stays in force for the later trials, which then have
+/// less to prune. It needs a heuristic engine.
 class Probing final : public Method {
   public:
     Probing(Workspace& workspace, SearchSettings /*settings*/)
@@ -21,16 +22,26 @@ class Probing final : public Method {
         Progress& progress = workspace_.progress;
         if (budget.is_spent(progress.stats)) return Outcome::Paused;
         unrefuted_ = std::min({unrefuted_, progress.cost_limit, workspace_.store.max(cost_)});
-        if (progress.bound >= unrefuted_) return search_at_bound(budget);
-        const Value limit = step_.from_below({progress.bound, unrefuted_ - 1});
-        step_.grow();
-        step_.grow();  // a probe costs the same however far it goes
-        if (fits_under(limit)) {
-            unrefuted_ = limit;
-        } else {
-            progress.bound = limit + 1;
+        const Watchdog& watchdog = workspace_.store.watchdog();
+        const std::int64_t began_at = watchdog.spent();
+        if (!fits_under(unrefuted_)) {
+            is_done_ = true;  // a propagator that sat out before has now run
+            return Outcome::Rested;
         }
-        return Outcome::Rested;
+        // A turn must outweigh getting back to where the last one ended.
+        const std::int64_t end =
+            watchdog.spent() + 4 * (watchdog.spent() - began_at) + work_of_a_turn_;
+        work_of_a_turn_ *= 2;
+        while (progress.bound < unrefuted_ && watchdog.spent() < end) {
+            const Value limit = step_up(progress.bound, distance(progress.bound, unrefuted_) / 2);
+            if (fits_under(limit)) {
+                unrefuted_ = limit;
+            } else {
+                workspace_.engine.pop_level();
+                progress.bound = limit + 1;
+            }
+        }
+        return progress.bound < unrefuted_ ? Outcome::Rested : search_at_bound(budget);
     }
 
     [[nodiscard]] double score() const override { return is_done_ ? 0 : 1; }
@@ -55,7 +66,7 @@ class Probing final : public Method {
     Workspace& workspace_;
     DepthFirst tree_;
     View cost_;
-    ObjectiveStep step_;
+    std::int64_t work_of_a_turn_ = Context::kWorkOfALongTurn;
     Value unrefuted_ = kMaxValue;
     bool is_done_ = false;
 };
