@@ -27,7 +27,7 @@ file(GLOB_RECURSE units CONFIGURE_DEPENDS cpp/include/*.ipp)
 function(bimodal_add_solver name)
     add_library(${name} OBJECT ${units})
     set_source_files_properties(${units} PROPERTIES LANGUAGE CXX)
-    foreach(folders "model|presolve" "post" "engine|learning|lp" "methods|run"
+    foreach(folders "model|presolve" "post" "engine|learning" "methods|run" "lp|methods/branch_and_cut"
             "methods/routing|methods/scheduling|methods/tabu")
         set(own ${units})
         list(FILTER own INCLUDE REGEX "/include/bimodal/(${folders})/")

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <vector>
 
-#include "bimodal/methods/branch_and_cut/tour_cuts.hpp"
+#include "bimodal/methods/branch_and_cut/cuts/tour_cuts.hpp"
 #include "bimodal/methods/one_tree/held_karp.hpp"
 #include "bimodal/methods/routing/route_search.hpp"
 #include "bimodal/methods/routing/tour_search.hpp"

@@ -10,6 +10,7 @@
 #include "bimodal/learning/learner.ipp"
 #include "bimodal/lp/integer_system.ipp"
 #include "bimodal/lp/simplex.ipp"
+#include "bimodal/methods/branch_and_cut/branch_and_cut.ipp"
 #include "bimodal/methods/branch_and_cut/linear_bound.ipp"
 #include "bimodal/methods/catalogue.ipp"
 #include "bimodal/methods/lns/neighbourhood_search.ipp"

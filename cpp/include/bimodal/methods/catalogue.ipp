@@ -57,7 +57,7 @@ BIMODAL_DEFINITION std::span<const MethodEntry> method_catalogue() {
         {"lns_cdcl", Finds, HeuristicLearning, bid_of_lns_with_learning, make_lns, 1},
         {"local_search", Finds, Heuristic, bid_of_local_search, make_local_search, 5},
         {"cores", Bounds, Learning, bid_of_cores, make_method<CoreSearch>, 4},
-        {"branch_and_cut", Bounds, Relaxed, bid_of_branch_and_cut, make_method<BranchAndCut>, 1},
+        {"branch_and_cut", Bounds, Relaxed, bid_of_branch_and_cut, make_branch_and_cut, 1},
         {"beliefs", Finds, Plain, bid_of_beliefs, make_method<BeliefSearch>, 1},
         {"stated_search", Complete, Stated, bid_of_stated_search, make_stated_search, 3},
     });

@@ -10,7 +10,7 @@
 #include "bimodal/engine/index_set.hpp"
 #include "bimodal/engine/store.hpp"
 #include "bimodal/lp/simplex.hpp"
-#include "bimodal/methods/branch_and_cut/tour_cuts.hpp"
+#include "bimodal/methods/branch_and_cut/cuts/tour_cuts.hpp"
 #include "bimodal/post/relaxation/relaxation.hpp"
 
 namespace bimodal::detail {
