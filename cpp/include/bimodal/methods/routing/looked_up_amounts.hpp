@@ -16,8 +16,8 @@
 
 #include "bimodal/methods/network/arc_rules.hpp"
 #include "bimodal/methods/network/network_plan.hpp"
-#include "bimodal/methods/routing/amount.hpp"
 #include "bimodal/presolve/presolve.hpp"
+#include "bimodal/presolve/tours/amount.hpp"
 
 namespace bimodal::detail {
 

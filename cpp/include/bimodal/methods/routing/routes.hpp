@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/methods/routing/amount.hpp"
+#include "bimodal/presolve/tours/amount.hpp"
 #include "bimodal/support/value_set.hpp"
 #include "bimodal/support/watchdog.hpp"
 

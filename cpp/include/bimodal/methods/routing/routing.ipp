@@ -8,11 +8,11 @@
 #include <vector>
 
 #include "bimodal/methods/proposal_search.hpp"
-#include "bimodal/methods/routing/implied_amounts.hpp"
 #include "bimodal/methods/routing/looked_up_amounts.hpp"
 #include "bimodal/methods/routing/route_guide.hpp"
 #include "bimodal/methods/routing/routing.hpp"
 #include "bimodal/methods/routing/tour_guide.hpp"
+#include "bimodal/presolve/tours/implied_amounts.hpp"
 #include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {

@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
-#include "bimodal/methods/routing/amount.hpp"
 #include "bimodal/presolve/booleans/potentials.hpp"
+#include "bimodal/presolve/tours/amount.hpp"
 
 namespace bimodal::detail {
 
