@@ -188,3 +188,10 @@ def test_what_makes_scipy_decline_leaves_object_arrays_ordinary():
     assert read(np.vectorize(abs)(x)).tolist() == [[4, 7], [1, 2]]
     assert read(np.r_[x[0], x[1]]).tolist() == [4, 7, 1, 2]
     assert read(converted.sum()) == 14
+
+
+def test_a_look_up_with_a_default_takes_a_single_index():
+    model = bm.Model()
+    x = model.int_var(-1, 2)
+    found = bm.element([5, 7], x, default=9)
+    assert all_solutions(model, [x, found]) == [(-1, 9), (0, 5), (1, 7), (2, 9)]

@@ -67,7 +67,7 @@ def _padded_look_up(array: Any, key: ExprArray, default: Any) -> Any:
         return None
     entries = np.pad(array._terms, (before, after), mode="empty")
     entries[:before] = entries[before + array.size :] = filler._terms
-    shifted = as_array(key + before, "index")
+    shifted = as_array(key + before, "an index")
     pool, terms = look_up(
         (shared_pool(array._pool, filler._pool), entries), [(key._pool, shifted._terms)]
     )
