@@ -20,5 +20,5 @@ class Outcome:
     failures: int
     solutions: int
     values: Sequence[int] | None  # of the last solution
-    objective: int | None = None
+    objective: float | None = None
     peak_kb: int | None = None  # if it ran in a process of its own

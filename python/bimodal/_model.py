@@ -11,6 +11,7 @@ import numpy as np
 from bimodal import _core
 from bimodal._modelling import labels, pairing
 from bimodal._modelling.constraint import Constraint
+from bimodal._modelling.decimals import aligned, as_number, scaled, whole
 from bimodal._modelling.expr import Expr, ExprArray, as_scalar
 from bimodal._modelling.pool import Block, Pool, Term, Terms, shared_pool
 from bimodal._modelling.preferences import HELPER_NAME, penalty_of
@@ -27,13 +28,16 @@ from bimodal._solving.explain import Conflict, explain
 from bimodal._solving.job import Job, Solutions
 from bimodal._solving.options import Options, Task, make_plan
 from bimodal._solving.results import Count, Result
-from bimodal._support import checks, pickling
+from bimodal._support import checks, pickling, scales
 from bimodal._support.matrices import SparseRows, is_frame, read_matrix
+from bimodal._support.scales import Scale
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-ZERO: Term = (0, 1, 0)
+ZERO = Expr(None, (0, 1, 0))
+#: An expression without its model, which could not be freed at once if it held one.
+Amount = tuple[Term, Scale | None]
 #: Levels count from 0 without gaps, so a larger one is a weight in the wrong place.
 MAX_LEVEL = 99
 
@@ -49,10 +53,9 @@ class Model(Pool):
         super().__init__()
         # The first constraint, the one after the last, and the name of each named `add`.
         self._labels: list[tuple[int, int, str]] = []
-        # The goals as they were stated, whether to maximise them, and the penalties of each level.
-        self._aims: tuple[Term, ...] = ()
-        self._maximise = False
-        self._level_penalties: tuple[Term, ...] = ()
+        # The goals as they were stated, and the penalties of each level.
+        self._aims: tuple[Amount, ...] = ()
+        self._level_penalties: tuple[Amount, ...] = ()
 
     def int_var(
         self,
@@ -157,16 +160,18 @@ class Model(Pool):
         level = checks.integer(level, "level")
         if not 0 <= level <= MAX_LEVEL:
             raise ValueError(f"level is the position of a goal, 0 to {MAX_LEVEL}, not {level}")
-        totals = [*self._level_penalties, *[ZERO] * (level + 1 - len(self._level_penalties))]
+        totals = self._expressions(self._level_penalties)
+        totals += [ZERO] * (level + 1 - len(totals))
         first = self._builder.constraint_count()
         try:
             cost = penalty_of(self, constraints, weight)
-            totals[level] = (Expr(self, totals[level]) + cost)._term
-            self._aim_at(self._aims, self._maximise, tuple(totals))
+            totals[level] += cost
+            self._aim_at(self._expressions(self._aims), self._maximise, totals)
         except BaseException:
             self._builder.drop_constraints_from(first)
             raise
-        self._penalties.append((None if name is None else str(name), cost._term))
+        self._penalties.append((None if name is None else str(name), whole(cost)._term))
+        self._penalty_scales.append(cost._scale)
 
     def minimize(self, expression: Any, *later: Any) -> None:
         """Sets the objective, in place of any earlier one. Each ``later`` goal breaks ties."""
@@ -293,7 +298,8 @@ class Model(Pool):
     def __repr__(self) -> str:
         builder = self._builder
         text = f"{builder.variable_count()} variables, {builder.constraint_count()} constraints"
-        if goals := ", then ".join(str(Expr(self, goal)) for goal in self._goals):
+        expressions = self._expressions(zip(self._goals, self._goal_scales, strict=True))
+        if goals := ", then ".join(map(str, expressions)):
             text += f", {'maximize' if self._maximise else 'minimize'} {goals}"
         return f"Model({text})"
 
@@ -308,12 +314,18 @@ class Model(Pool):
                 for k, b in enumerate(self._blocks)
                 if b.labels
             },
-            aims=self._aims,
+            aims=tuple(term for term, _ in self._aims),
             maximise=self._maximise,
             goals=self._goals,
             helpers=self._helpers,
             penalties=self._penalties,
-            level_penalties=self._level_penalties,
+            level_penalties=tuple(term for term, _ in self._level_penalties),
+            scales={
+                "aims": scales.pack(scale for _, scale in self._aims),
+                "goals": scales.pack(self._goal_scales),
+                "penalties": scales.pack(self._penalty_scales),
+                "level_penalties": scales.pack(scale for _, scale in self._level_penalties),
+            },
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -325,16 +337,25 @@ class Model(Pool):
             self._blocks[k] = self._blocks[k]._replace(labels=tuple(axes), values=values)
         self._penalties = list(state.get("penalties", []))
         if state["format"] >= 3:
-            self._aims, self._maximise = state["aims"], state["maximise"]
-            self._goals, self._level_penalties = state["goals"], state["level_penalties"]
+            aims, self._maximise = state["aims"], state["maximise"]
+            self._goals, levels = state["goals"], state["level_penalties"]
             self._helpers = list(state["helpers"])
-            return
-        self._helpers = [block.first for block in self._blocks if block[1:3] == ((), HELPER_NAME)]
-        objective = self._builder.objective()
-        aim = state.get("aim", objective)
-        self._aims, self._maximise = ((aim[0],), aim[1]) if aim else ((), False)
-        self._goals = (objective[0],) if objective else ()
-        self._level_penalties = (state["total_penalty"],) if self._penalties else ()
+        else:
+            self._helpers = [own.first for own in self._blocks if own[1:3] == ((), HELPER_NAME)]
+            objective = self._builder.objective()
+            aim = state.get("aim", objective)
+            aims, self._maximise = ((aim[0],), aim[1]) if aim else ((), False)
+            self._goals = (objective[0],) if objective else ()
+            levels = (state["total_penalty"],) if self._penalties else ()
+
+        def scales_of(name: str, count: int) -> tuple[Scale | None, ...]:
+            return scales.unpack(state.get("scales", {}).get(name, [None] * count))
+
+        self._goal_scales = scales_of("goals", len(self._goals))
+        self._penalty_scales = list(scales_of("penalties", len(self._penalties)))
+        self._aims = tuple(zip(aims, scales_of("aims", len(aims)), strict=True))
+        level_scales = scales_of("level_penalties", len(levels))
+        self._level_penalties = tuple(zip(levels, level_scales, strict=True))
 
     def _listing(self, task: Task, options: Options, over: Any, optimal: bool) -> Job:
         if over is None and optimal is False:
@@ -391,24 +412,34 @@ class Model(Pool):
             what = f"the goal at level {level}" if len(expressions) > 1 else "the objective"
             if isinstance(expression, ExprArray) and expression.ndim:
                 raise TypeError(f"{what} must be one expression, not an array: use its .sum()")
-            aim = as_scalar(expression, what)
+            aim = as_number(expression, what)
             shared_pool(self, aim._pool)
-            aims.append(aim._term)
-        self._aim_at(tuple(aims), maximise, self._level_penalties)
+            aims.append(aim)
+        self._aim_at(aims, maximise, self._expressions(self._level_penalties))
 
-    def _aim_at(self, aims: tuple[Term, ...], maximise: bool, penalties: tuple[Term, ...]) -> None:
+    def _expressions(self, amounts: Iterable[Amount]) -> list[Expr]:
+        return [scaled(Expr(self, term), scale) for term, scale in amounts]
+
+    def _aim_at(self, aims: list[Expr], maximise: bool, penalties: list[Expr]) -> None:
         """The builder's objective is the first goal."""
-        (first, penalty), *rest = zip_longest(aims, penalties, fillvalue=ZERO)
+        parts, *rest = zip_longest(aims, penalties, fillvalue=ZERO)
+        (first, penalty), scale = aligned(parts, "the objective")
+        if scale is not None:
+            scale = scale._replace(error=sum(own._scale.error for own in parts if own._scale))
         sign = -1 if maximise else 1
-        later = [Expr(self, aim) + sign * Expr(self, own) for aim, own in rest]
+        later = [aim + sign * own for aim, own in rest]
         for goal in later:
             # Times 0 it costs nothing, but its divisors and indices must be valid in every run.
-            penalty = (Expr(self, penalty) + 0 * goal)._term
-        self._builder.aim_at(first, maximise, penalty)
+            penalty += 0 * whole(goal)
+        self._builder.aim_at(first._term, maximise, penalty._term)
         objective = self._builder.objective()
         assert objective is not None
-        self._goals = (objective[0], *(goal._term for goal in later))
-        self._aims, self._maximise, self._level_penalties = aims, maximise, penalties
+        self._goals = (objective[0], *(whole(goal)._term for goal in later))
+        self._goal_scales = (scale, *(goal._scale for goal in later))
+        self._aims, self._level_penalties = (
+            tuple((whole(own)._term, own._scale) for own in listed) for listed in (aims, penalties)
+        )
+        self._maximise = maximise
 
 
 def _listed_values(values: Any) -> checks.Values:

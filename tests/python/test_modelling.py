@@ -234,7 +234,7 @@ MISUSES = [
     (lambda m, x: [5, 6][x], TypeError, "bm.element"),
     (lambda m, x: bm.element([5, 6], x - x - 1), IndexError, "negative"),
     (lambda m, x: (a := m.int_vars(3, 0, 2))[a > 1], IndexError, "truths"),
-    (lambda m, x: x == 0.5, TypeError, "float"),
+    (lambda m, x: x == 1 / 3, TypeError, "float"),
     (lambda m, x: ~bm.all_different([x]), TypeError, "global constraint"),
     (lambda m, x: (x > 1) & x, ValueError, "0/1"),
     (lambda m, x: m.add(x), ValueError, "0/1"),

@@ -84,8 +84,8 @@ def labelled(entry, dtype=float):
 @pytest.mark.parametrize(
     "use",
     [
-        lambda model, x, numbers: x * numbers,
-        lambda model, x, numbers: bm.element(numbers, 0, x[0, 0]),
+        lambda model, x, numbers: bm.all_different(numbers, axis=0),
+        lambda model, x, numbers: bm.element(x[0], numbers),
         lambda model, x, numbers: bm.table(x[0], numbers),
         lambda model, x, numbers: model.int_vars((2, 2), 0, numbers),
         lambda model, x, numbers: model.solve(hint={x: numbers}),
@@ -143,7 +143,6 @@ def test_a_sparse_product_is_never_made_dense():
 @pytest.mark.parametrize(
     ("misuse", "error", "words"),
     [
-        (lambda x: sparse.csr_array([[1, 0], [2.5, 0]]) @ x, TypeError, r"\[1, 0\].*scale"),
         (lambda x: x @ sparse.csc_array([[1, 0], [np.nan, 0]]), TypeError, r"\[1, 0\].*NaN"),
         (lambda x: sparse.eye(3) @ x, ValueError, "do not fit"),
         (lambda x: sparse.csr_matrix(np.eye(2)) * x, TypeError, "matrix @ x"),

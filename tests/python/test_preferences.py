@@ -68,7 +68,7 @@ def test_weights_broadcast_over_lines_and_axes():
     ("more", "weight", "error", "message"),
     [
         (lambda x: [], -1, ValueError, "weight must not be negative"),
-        (lambda x: [], 0.5, TypeError, "weight must be an integer"),
+        (lambda x: [], float("nan"), TypeError, "weight cannot be the float NaN"),
         (lambda x: [x[0] == 0], [1, 2, 3], ValueError, "weight has shape"),
         (lambda x: [x[0]], 1, ValueError, "0/1 term"),
         (lambda x: ["x"], 1, TypeError, "expected a constraint"),

@@ -103,7 +103,9 @@ def test_bad_weights_name_the_cell():
     model, works, table = small_roster()
     with pytest.raises(ValueError, match=r"weight of works\[Ana, 2030-01-08\] must not be neg"):
         model.repair({works: table}, [1, -1, 1])
-    with pytest.raises(TypeError, match=r"weight of works\[Ana, 2030-01-09\] must be an integer"):
+    with pytest.raises(
+        TypeError, match=r"weight of works\[Ana, 2030-01-09\] cannot be the float NaN"
+    ):
         model.repair({works: table}, table.replace(0, np.nan))
     with pytest.raises(ValueError, match=r"weights of shape \(2,\)"):
         model.repair({works: table}, [1, 1])

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from bimodal._modelling import labels, pairing
-from bimodal._modelling.expr import ExprArray, as_array, as_operand, wrap
+from bimodal._modelling.decimals import aligned, as_numbers, scaled, whole
+from bimodal._modelling.expr import ExprArray, as_array, wrap
 from bimodal._modelling.functions import clip, where
 from bimodal._modelling.look_up import look_up
 from bimodal._modelling.pool import shared_pool
 from bimodal._modelling.sparse_element import sparse_element
-from bimodal._support import matrices
+from bimodal._support import matrices, scales
 
 
 def element(array: Any, *indices: Any, default: Any = None) -> Any:
@@ -29,19 +30,24 @@ def element(array: Any, *indices: Any, default: Any = None) -> Any:
     pairing.check_look_up(array, keys)
     if default is not None:
         return _with_default(
-            array if matrices.is_sparse(array) else as_array(array, "array"), keys, default
+            array if matrices.is_sparse(array) else as_numbers(array, "array"), keys, default
         )
     if matrices.is_sparse(array):
-        return sparse_element(array, keys)
-    pool, terms = look_up(as_operand(array, "array"), [(key._pool, key._terms) for key in keys])
+        matrix, scale = scales.read_sparse(array, "array")
+        return scaled(sparse_element(matrix, keys), scale)
+    entries = as_numbers(array, "array")
+    operands = [(key._pool, key._terms) for key in keys]
+    pool, terms = look_up((entries._pool, whole(entries)._terms), operands)
     shape = np.broadcast_shapes(*(key.shape for key in keys))
     axes = labels.broadcast(shape, *(key._labels for key in keys))
-    return wrap(pool, terms, axes and axes + (None,) * (terms.ndim - len(axes)))
+    found = wrap(pool, terms, axes and axes + (None,) * (terms.ndim - len(axes)))
+    return scaled(found, entries._scale)
 
 
 def _with_default(array: Any, keys: Sequence[ExprArray], default: Any) -> Any:
     if not 1 <= len(keys) <= array.ndim:
         raise IndexError(f"an array of {array.ndim} dimensions got {len(keys)} indices")
+    default = default if hasattr(default, "iloc") else as_numbers(default, "default")
     if array.ndim == 1 and (padded := _padded_look_up(array, keys[0], default)) is not None:
         return padded
     within: Any = 1
@@ -58,17 +64,18 @@ def _with_default(array: Any, keys: Sequence[ExprArray], default: Any) -> Any:
 
 def _padded_look_up(array: Any, key: ExprArray, default: Any) -> Any:
     """One plain look-up, which propagates best, if the index can leave the array only a little."""
-    filler = as_array(default, "default")
+    filler = as_numbers(default, "default")
     if key._pool is None or not key.size or filler.ndim or not isinstance(array, ExprArray):
         return None
     lows, highs = zip(*map(key._pool._builder.bounds, key._terms.ravel().tolist()), strict=True)
     before, after = max(0, -min(lows)), max(0, max(highs) + 1 - array.size)
     if before + after > array.size:
         return None
+    (array, filler), scale = aligned([array, filler], "array or default")
     entries = np.pad(array._terms, (before, after), mode="empty")
     entries[:before] = entries[before + array.size :] = filler._terms
     shifted = as_array(key + before, "an index")
     pool, terms = look_up(
         (shared_pool(array._pool, filler._pool), entries), [(key._pool, shifted._terms)]
     )
-    return wrap(pool, terms, key._labels)
+    return scaled(wrap(pool, terms, key._labels), scale)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+import importlib
 import math
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, SupportsIndex, TypeVar
@@ -12,10 +14,10 @@ from numpy.typing import NDArray
 from bimodal._core import MAX_VALUE, TERM, Binary, Reduction
 from bimodal._modelling import foreign_products, labels, pairing
 from bimodal._modelling.format import Formatter
-from bimodal._modelling.look_up import Operand, subscript
+from bimodal._modelling.look_up import subscript
 from bimodal._modelling.pool import Pool, Term, Terms, builder_of, constants, shared_pool
-from bimodal._modelling.sparse_product import sparse_product
 from bimodal._support import checks, matrices, pickling
+from bimodal._support.scales import Scale
 
 Axis = int | tuple[int, ...] | None
 Same = TypeVar("Same", bound="Operators")
@@ -46,6 +48,7 @@ class Operators:
 
     __slots__ = ("_pool",)
     _pool: Pool | None
+    _scale: Scale | None = None  # only decimals have one
     __pandas_priority__ = 5000  # so that a DataFrame on the left lets us do the operation
 
     __add__, __radd__ = _forward(Binary.ADD), _reflected(Binary.ADD)
@@ -90,7 +93,7 @@ class Operators:
         return square._with(Binary.MUL, self) if times % 2 else square
 
     def __truediv__(self, other: object) -> Any:
-        raise TypeError("values are integers: write // instead of /")
+        raise TypeError("write // instead of /, or multiply by a decimal such as 0.25")
 
     __rtruediv__ = __truediv__
 
@@ -161,7 +164,9 @@ class Expr(Operators):
         name = function.__name__
         if name in ("where", "isin", "clip") and args and isinstance(args[0], Expr):
             return FUNCTIONS[name](function, *args, **options)
-        return NotImplemented if ExprArray in types else function._implementation(*args, **options)
+        if any(issubclass(kind, ExprArray) for kind in types):
+            return NotImplemented
+        return function._implementation(*args, **options)
 
     def __repr__(self) -> str:
         return Formatter(self._pool).term(self._term)
@@ -191,7 +196,7 @@ class ExprArray(Operators):
         self._terms = terms
         self._labels = axes
         if axes:
-            foreign_products.check_before_pandas_dot(ExprArray, _check_data_on_the_left)
+            foreign_products.check_before_pandas_dot(ExprArray, check_data_on_the_left)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -225,16 +230,19 @@ class ExprArray(Operators):
         order = reorder(np.empty(range(self.ndim))).shape if self._labels else ()
         return ExprArray(self._pool, terms, tuple(self._labels[axis] for axis in order))
 
+    def _rearranged(self, move: Callable[[NDArray[Any]], NDArray[Any]]) -> ExprArray:
+        return ExprArray(self._pool, move(self._terms))
+
     def reshape(self, *shape: Any, order: Any = "C") -> ExprArray:
-        return ExprArray(self._pool, self._terms.reshape(*shape, order=order))
+        return self._rearranged(lambda terms: terms.reshape(*shape, order=order))
 
     def ravel(self, order: Any = "C") -> ExprArray:
-        return ExprArray(self._pool, self._terms.ravel(order))
+        return self._rearranged(lambda terms: terms.ravel(order))
 
     flatten = ravel
 
     def diagonal(self, offset: int = 0, axis1: int = 0, axis2: int = 1) -> ExprArray:
-        return ExprArray(self._pool, self._terms.diagonal(offset, axis1, axis2))
+        return self._rearranged(lambda terms: terms.diagonal(offset, axis1, axis2))
 
     def tolist(self) -> list[Any]:
         return [item.tolist() if isinstance(item, ExprArray) else item for item in self]
@@ -261,10 +269,10 @@ class ExprArray(Operators):
         return FUNCTIONS["clip"](np.clip, self, min, max)
 
     def __matmul__(self, other: Any) -> Any:
-        return matmul(self, other)
+        return UFUNCS["matmul"](self, other)
 
     def __rmatmul__(self, other: Any) -> Any:
-        return matmul(other, self)
+        return UFUNCS["matmul"](other, self)
 
     def __len__(self) -> int:
         return len(self._terms)
@@ -355,8 +363,17 @@ def as_value(terms: Any, value: Any) -> Any:
     return names.positions(value)
 
 
+def not_whole(what: str, cell: checks.Cell = ()) -> checks.NotWhole:
+    return checks.NotWhole(
+        f"{checks.named(what, cell)} must be an integer expression, not one with decimals: "
+        "compare it, or count in smaller units, as in (60 * hours) // 1"
+    )
+
+
 def as_scalar(value: Any, what: str, cell: checks.Cell = ()) -> Expr:
     if isinstance(value, Expr):
+        if value._scale is not None:
+            raise not_whole(what, cell)
         return value
     if isinstance(value, ExprArray) and value.ndim == 0:
         return Expr(value._pool, value._terms.item())
@@ -374,12 +391,13 @@ def as_array(value: Any, what: str, *, flat: bool = False, cell: checks.Cell = (
     """
     if hasattr(value, "__array__") and not isinstance(value, ExprArray):
         checks.unmasked(value, what)
-        array = np.asarray(value)
-        if array.dtype == object and any(map(_may_hold_expressions, array.flat)):
-            value = array.tolist()
+        if holds_expressions(value):
+            value = np.asarray(value).tolist()
         else:
             value = ExprArray(None, constants(checks.integers(value, what, cell)))
     if isinstance(value, ExprArray):
+        if value._scale is not None:
+            raise not_whole(what, cell)
         return value.ravel() if flat else value
     if matrices.is_from("scipy.sparse", "spmatrix", value):
         raise TypeError(
@@ -397,8 +415,11 @@ def as_array(value: Any, what: str, *, flat: bool = False, cell: checks.Cell = (
     return _from_items(list(value), what, flat, cell)
 
 
-def _may_hold_expressions(item: object) -> bool:
-    return isinstance(item, Expr) or checks.is_collection(item)
+def holds_expressions(data: object) -> bool:
+    """Whether it is an array of objects, some of which may be expressions."""
+    if not hasattr(data, "__array__") or (array := np.asarray(data)).dtype != object:
+        return False
+    return any(isinstance(item, Expr) or checks.is_collection(item) for item in array.flat)
 
 
 def _from_items(items: list[Any], what: str, flat: bool, cell: checks.Cell) -> ExprArray:
@@ -412,6 +433,14 @@ def _from_items(items: list[Any], what: str, flat: bool, cell: checks.Cell) -> E
             pool = shared_pool(pool, scalar._pool)
         return ExprArray(pool, np.array([scalar._term for scalar in scalars], TERM))
     parts = [as_array(item, what, flat=flat, cell=(*cell, k)) for k, item in enumerate(items)]
+    return joined_items(items, parts, what, flat, cell)
+
+
+def joined_items(
+    items: list[Any], parts: list[ExprArray], what: str, flat: bool, cell: checks.Cell
+) -> ExprArray:
+    """The `parts` are the `items` as arrays."""
+    pool = None
     for part in parts:
         pool = shared_pool(pool, part._pool)
     if not flat and len({part.shape for part in parts}) > 1:
@@ -424,11 +453,6 @@ def _from_items(items: list[Any], what: str, flat: bool, cell: checks.Cell) -> E
         )
     join = np.concatenate if flat else np.stack
     return ExprArray(pool, join([part._terms for part in parts], dtype=TERM))
-
-
-def as_operand(value: Any, what: str) -> Operand:
-    array = as_array(value, what)
-    return array._pool, array._terms
 
 
 def as_list(value: Any, what: str) -> ExprArray:
@@ -459,7 +483,17 @@ def combine(op: Binary, a: Any, b: Any) -> Any:
         return _combined_like(a, op, a._terms, constants(np.full(a.shape, b)))
     elif type(b) is ExprArray and type(a) is int and abs(a) <= MAX_VALUE:
         return _combined_like(b, op, constants(np.full(b.shape, a)), b._terms)
-    first, second = as_array(a, "an operand"), as_array(b, "an operand")
+    return _arithmetic().combine(op, a, b)
+
+
+@functools.cache
+def _arithmetic() -> Any:
+    """Decimals are made of integer expressions, so their module imports this one."""
+    return importlib.import_module("bimodal._modelling.decimal_arithmetic")
+
+
+def combine_arrays(op: Binary, first: ExprArray, second: ExprArray, a: Any, b: Any) -> Any:
+    """Of integers. `a` and `b` are the operands as they were given, with their labels."""
     pool = shared_pool(first._pool, second._pool)
     shape = np.broadcast_shapes(first.shape, second.shape)
     checks.array_size(shape)
@@ -474,6 +508,8 @@ def combine(op: Binary, a: Any, b: Any) -> Any:
 
 
 def reduce(op: Reduction, array: ExprArray, axis: Axis) -> Any:
+    if array._scale is not None:
+        return _arithmetic().reduce(op, array, array._scale, axis)
     axes = list(range(array.ndim)) if axis is None else np.atleast_1d(axis).tolist()
     terms = np.moveaxis(array._terms, axes, range(-len(axes), 0))
     kept, reduced = terms.shape[: array.ndim - len(axes)], terms.shape[array.ndim - len(axes) :]
@@ -483,38 +519,6 @@ def reduce(op: Reduction, array: ExprArray, axis: Axis) -> Any:
     return wrap(array._pool, builder_of(array._pool).reduce_rows(op, rows).reshape(kept), left)
 
 
-def _is_sparse_factor(value: Any) -> bool:
-    return matrices.is_sparse(value) and value.ndim <= 2
-
-
-def _check_data_on_the_left(data: Any, array: ExprArray) -> None:
+def check_data_on_the_left(data: Any, array: ExprArray) -> None:
     if array._labels:
         labels.check_ticks(array._labels[-min(array.ndim, 2)], data.axes[-1], "an operand of @")
-
-
-def _with_outer_labels(factor: ExprArray, data: Any, outer: int) -> ExprArray:
-    """So that the axis that a DataFrame gives to a product is checked in its turn."""
-    axes = tuple(ticks if k == outer else None for k, ticks in enumerate(pairing.labels_of(data)))
-    return ExprArray(factor._pool, factor._terms, axes if factor.ndim == 2 else ())
-
-
-def matmul(a: Any, b: Any) -> Any:
-    left: Any = a if _is_sparse_factor(a) else as_array(a, "an operand of @")
-    right: Any = b if _is_sparse_factor(b) else as_array(b, "an operand of @")
-    if not left.ndim or not right.ndim or left.shape[-1] != right.shape[-min(right.ndim, 2)]:
-        raise ValueError(f"shapes {left.shape} and {right.shape} do not fit for @")
-    if hasattr(a, "iloc") and isinstance(b, ExprArray) and b._labels:
-        _check_data_on_the_left(a, b)
-        left = _with_outer_labels(left, a, 0)
-    if hasattr(b, "iloc") and isinstance(a, ExprArray) and a._labels:
-        labels.check_ticks(a._labels[-1], b.axes[0], "an operand of @")
-        right = _with_outer_labels(right, b, 1)
-    if _is_sparse_factor(left):
-        return wrap(right._pool, sparse_product(left, right._pool, right._terms, matrix_first=True))
-    if _is_sparse_factor(right):
-        return wrap(left._pool, sparse_product(right, left._pool, left._terms, matrix_first=False))
-    if right.ndim == 1:
-        return (left * right).sum(-1)
-    if left.ndim == 1:
-        return (left[:, None] * right).sum(-2)
-    return (left[..., None] * right[..., None, :, :]).sum(-2)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from bimodal._core import TERM, Binary, Reduction
 from bimodal._modelling import labels, pairing
+from bimodal._modelling.decimals import aligned, as_numbers, check_exact, scaled, whole
 from bimodal._modelling.expr import (
     Axis,
     ExprArray,
@@ -24,10 +25,8 @@ from bimodal._modelling.pool import builder_of, constants, shared_pool
 from bimodal._support import checks
 
 
-def spread(values: Iterable[Any], what: str) -> list[ExprArray]:
-    """As arrays of one shape, pool and labels."""
-    given = list(values)
-    arrays = [as_array(value, what) for value in given]
+def _spread(given: Sequence[Any], arrays: list[ExprArray], what: str) -> list[ExprArray]:
+    """Gives one shape, pool and labels to the `arrays`, which were read from what is `given`."""
     shape = np.broadcast_shapes(*(array.shape for array in arrays))
     checks.array_size(shape)
     pairing.check_operands(*((f"{what} (number {k})", own) for k, own in enumerate(given, 1)))
@@ -41,13 +40,14 @@ def spread(values: Iterable[Any], what: str) -> list[ExprArray]:
 
 def _gathered(terms: tuple[Any, ...], axis: Axis) -> tuple[ExprArray, Axis]:
     if len(terms) == 1:
-        return as_array(terms[0], "terms", flat=axis is None), axis
+        return as_numbers(terms[0], "terms", flat=axis is None), axis
     if axis is not None or not terms:
         raise TypeError("give one array, with an axis if you like, or several terms")
-    arrays = spread(terms, "a term")
+    numerators, scale = aligned([as_numbers(term, "a term") for term in terms], "a term")
+    arrays = _spread(terms, numerators, "a term")
     stacked = np.stack([array._terms for array in arrays], dtype=TERM)
     axes = arrays[0]._labels
-    return ExprArray(arrays[0]._pool, stacked, axes and (None, *axes)), 0
+    return scaled(ExprArray(arrays[0]._pool, stacked, axes and (None, *axes)), scale), 0
 
 
 def minimum(*terms: Any, axis: Axis = None) -> Any:
@@ -83,25 +83,32 @@ def bin_loads(bins: Iterable[Any], sizes: Any, count: int) -> ExprArray:
     """
     places = as_list(bins, "bins")
     pairing.check_operands(("bins", bins), ("sizes", sizes))
-    amounts = for_each(places, sizes, "sizes")
+    is_listed = checks.is_collection(sizes) and getattr(sizes, "ndim", 1) > 0
+    numbers = as_numbers(sizes, "sizes", flat=is_listed)
+    amounts = for_each(places, whole(numbers), "sizes")
     pool = shared_pool(places._pool, amounts._pool)
     loads = builder_of(pool).bin_loads(
         places._terms, amounts._terms, checks.integer(count, "count")
     )
     names = places._pool._value_labels(places._terms) if places._pool else None
-    return ExprArray(pool, loads, (names,) if names is not None and len(names) == count else ())
+    axes = (names,) if names is not None and len(names) == count else ()
+    scale = numbers._scale and numbers._scale.summed(places.size)
+    return scaled(ExprArray(pool, loads, axes), scale)
 
 
 def isin(
     element: Any, test_elements: Any, assume_unique: bool = False, invert: bool = False
 ) -> Any:
-    terms = as_array(element, "element")
-    if isinstance(test_elements, range) and abs(test_elements.step) == 1 and test_elements:
+    terms = as_numbers(element, "element")
+    is_run = isinstance(test_elements, range) and abs(test_elements.step) == 1 and test_elements
+    if is_run and terms._scale is None:
         ends = np.sort(checks.integers([test_elements[0], test_elements[-1]], "values"))
     else:
         if labels.is_label(test_elements):
             test_elements = as_value(terms, list(np.atleast_1d(test_elements)))
-        listed = as_array(test_elements, "values", flat=True)
+        values = as_numbers(test_elements, "values", flat=True)
+        (terms, listed), scale = aligned([terms, values], "an argument of isin")
+        check_exact(scale, "isin")
         if listed._terms["var"].any():
             found = (terms[..., None] == listed).any(-1)
             return ~found if invert else found
@@ -114,7 +121,13 @@ def isin(
 def where(condition: Any, *choices: Any) -> Any:
     if len(choices) != 2:
         raise TypeError("where expressions hold is not known yet: write np.where(truths, a, b)")
-    truths, yes, no = spread([condition, *choices], "an argument of np.where")
+    what = "an argument of np.where"
+    numerators, scale = aligned([as_numbers(choice, what) for choice in choices], what)
+    arrays = _spread([condition, *choices], [as_array(condition, what), *numerators], what)
+    return scaled(_chosen(*arrays), scale)
+
+
+def _chosen(truths: ExprArray, yes: ExprArray, no: ExprArray) -> Any:
     pool, flags = truths._pool, truths._terms
     if not flags["var"].any():
         return wrap(pool, np.where(flags["offset"] != 0, yes._terms, no._terms), truths._labels)
@@ -141,11 +154,12 @@ def clip(a: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max: 
 
 def cumsum(a: ExprArray, axis: int | None = None) -> ExprArray:
     array = a.ravel() if axis is None and a.ndim != 1 else a
-    totals = np.moveaxis(array._terms, axis or 0, 0).copy()
+    totals = np.moveaxis(whole(array)._terms, axis or 0, 0).copy()
     builder = builder_of(array._pool)
     for k in range(1, len(totals)):
         added = builder.combine_arrays(
             Binary.ADD, totals[k - 1 : k].ravel(), totals[k : k + 1].ravel()
         )
         totals[k : k + 1] = added.reshape(1, *totals.shape[1:])
-    return ExprArray(array._pool, np.moveaxis(totals, 0, axis or 0), array._labels)
+    sums = ExprArray(array._pool, np.moveaxis(totals, 0, axis or 0), array._labels)
+    return scaled(sums, array._scale and array._scale.summed(len(totals)))

@@ -10,11 +10,14 @@ import numpy as np
 
 from bimodal._core import TERM, Binary
 from bimodal._modelling import functions, pairing
-from bimodal._modelling.expr import FUNCTIONS, UFUNCS, ExprArray, as_array, combine, matmul, wrap
+from bimodal._modelling.decimals import aligned, as_numbers, scaled, whole
+from bimodal._modelling.expr import FUNCTIONS, UFUNCS, ExprArray, combine, wrap
 from bimodal._modelling.labels import Labels
+from bimodal._modelling.matmul import matmul
 from bimodal._modelling.pool import Pool, shared_pool
 from bimodal._support import checks
 from bimodal._support.matrices import is_sparse
+from bimodal._support.scales import Scale
 
 BINARY = {
     "add": Binary.ADD,
@@ -85,10 +88,10 @@ JOINING = frozenset(["column_stack", "concatenate", "hstack", "stack", "vstack"]
 def _difference(a: Any, n: int = 1, axis: int = -1, prepend: Any = None, append: Any = None) -> Any:
     if checks.integer(n, "n") < 0:
         raise ValueError("the order of np.diff must not be negative")
-    array = as_array(a, "an argument of np.diff").swapaxes(axis, -1)
+    array = as_numbers(a, "an argument of np.diff").swapaxes(axis, -1)
 
     def end(value: Any) -> Any:
-        own = as_array(value, "an end of np.diff")
+        own = as_numbers(value, "an end of np.diff")
         return own.swapaxes(axis, -1) if own.ndim else np.broadcast_to(own, (*array.shape[:-1], 1))
 
     if n > 0 and (prepend is not None or append is not None):
@@ -101,7 +104,7 @@ def _difference(a: Any, n: int = 1, axis: int = -1, prepend: Any = None, append:
 
 def _dot(a: Any, b: Any) -> Any:
     a, b = (
-        side if hasattr(side, "iloc") or is_sparse(side) else as_array(side, "an operand")
+        side if hasattr(side, "iloc") or is_sparse(side) else as_numbers(side, "an operand")
         for side in (a, b)
     )
     if not (1 <= a.ndim <= 2 and 1 <= b.ndim <= 2):
@@ -143,12 +146,13 @@ def _compute(function: Callable[..., Any], /, *args: Any, **options: Any) -> Any
 
 
 def _rearrange(function: Callable[..., Any], array: Any, /, *args: Any, **options: Any) -> Any:
-    return _rewrap(array._pool, function(array._terms, *args, **options))
+    return _rewrap(array._pool, function(whole(array)._terms, *args, **options), array._scale)
 
 
 def _join(function: Callable[..., Any], arrays: Any, /, *args: Any, **options: Any) -> Any:
     given, name = list(arrays), function.__name__
-    parts = [as_array(part, f"an argument of np.{name}") for part in given]
+    what = f"an argument of np.{name}"
+    parts, scale = aligned([as_numbers(part, what) for part in given], what)
     pool = None
     for part in parts:
         pool = shared_pool(pool, part._pool)
@@ -158,7 +162,7 @@ def _join(function: Callable[..., Any], arrays: Any, /, *args: Any, **options: A
         (f"array {k} of np.{name}", _side_by_side(name, pairing.labels_of(part), axis))
         for k, part in enumerate(given)
     )
-    return _rewrap(pool, joined)
+    return _rewrap(pool, joined, scale)
 
 
 def _side_by_side(join: str, axes: Labels, axis: int | None) -> Labels:
@@ -173,9 +177,9 @@ def _side_by_side(join: str, axes: Labels, axis: int | None) -> Labels:
     return tuple(None if k == lengthened else ticks for k, ticks in enumerate(axes))
 
 
-def _rewrap(pool: Pool | None, moved: Any) -> Any:
+def _rewrap(pool: Pool | None, moved: Any, scale: Scale | None) -> Any:
     if isinstance(moved, list):
-        return [_rewrap(pool, part) for part in moved]
+        return [_rewrap(pool, part, scale) for part in moved]
     terms = np.array(moved, TERM)
     terms["scale"] = np.where(terms["var"] == 0, 1, terms["scale"])  # padding is all zeros
-    return wrap(pool, terms)
+    return scaled(wrap(pool, terms), scale)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from bimodal import _core
 from bimodal._modelling.labels import Labels, Ticks
+from bimodal._support.scales import Scale
 
 #: ``scale * node + offset`` as ``(node, scale, offset)``. Node 0 is the number 0.
 Term = tuple[int, int, int]
@@ -70,8 +71,11 @@ class Pool:
         self._builder = _core.Builder()
         self._blocks: list[Block] = []
         self._penalties: list[tuple[str | None, Term]] = []  # it only grows
+        self._penalty_scales: list[Scale | None] = []
         self._helpers: list[int] = []  # the nodes that say whether a soft global constraint holds
         self._goals: tuple[Term, ...] = ()  # in order of priority, each with its penalties
+        self._goal_scales: tuple[Scale | None, ...] = ()
+        self._maximise = False
 
     def _block_of(self, node: int) -> Block:
         return self._blocks[bisect_right(self._blocks, node, key=lambda block: block.first) - 1]

@@ -10,21 +10,21 @@ import numpy as np
 from bimodal._core import TERM
 from bimodal._modelling import labels
 from bimodal._modelling.constraint import Constraint
+from bimodal._modelling.decimals import scaled
 from bimodal._modelling.expr import Expr, ExprArray, as_array, as_list
 from bimodal._modelling.pool import Block, Pool, constants, shared_pool
-from bimodal._support import checks
+from bimodal._support import checks, scales
 
 HELPER_NAME = "is_kept"
 
 
 def penalty_of(pool: Pool, constraints: Sequence[Any], weight: Any) -> Expr:
     """A global constraint among them adds a helper that is true if it holds."""
-    weights = checks.integers(weight, "weight")
+    weights, scale = scales.read_numbers(weight, "weight")
     if (weights < 0).any():
         cell = tuple(np.argwhere(weights < 0)[0].tolist())
-        raise ValueError(
-            f"{checks.named('weight', cell)} must not be negative, but is {weights[cell]}"
-        )
+        shown = scales.value_of(int(weights[cell]), scale)
+        raise ValueError(f"{checks.named('weight', cell)} must not be negative, but is {shown}")
     items = _listed(pool, constraints)
 
     def total(truths_of: Callable[[Constraint], ExprArray]) -> Expr:
@@ -41,7 +41,7 @@ def penalty_of(pool: Pool, constraints: Sequence[Any], weight: Any) -> Expr:
                 shapes = f"{weights.shape}, but the constraints have {array.shape}"
                 raise ValueError(f"weight has shape {shapes}") from None
             costs.append(~array * own)
-        summed: Expr = as_list(costs, "the penalties").sum()
+        summed: Expr = scaled(as_list(costs, "the penalties"), scale).sum()
         return summed
 
     # A trial finds any fault before a helper is added.

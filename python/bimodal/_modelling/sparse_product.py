@@ -15,22 +15,14 @@ WHAT = "the sparse matrix"
 
 
 def sparse_product(matrix: Any, pool: Pool | None, terms: Terms, *, matrix_first: bool) -> Terms:
-    """``matrix @ terms`` or ``terms @ matrix``. The caller has checked that the shapes fit."""
+    """``matrix @ terms`` or ``terms @ matrix``. The caller has checked shapes and entries."""
     is_vector = matrix.ndim == 1
     rows = matrices.summed_rows(matrix.reshape(1, -1) if is_vector else matrix, WHAT)
-    _check_whole(rows)
     if not matrix_first and not is_vector:
         rows = rows.T.tocsr()
     axis = -min(terms.ndim, 2) if matrix_first else -1
     sums = _weighted_sums(rows, pool, terms, axis)
     return sums.squeeze(axis) if is_vector else sums
-
-
-def _check_whole(rows: Any) -> None:
-    if rows.dtype.kind == "f" and not (whole := checks.are_whole(rows.data)).all():
-        first = int(np.argmin(whole))
-        row = int(np.searchsorted(rows.indptr, first, side="right")) - 1
-        checks.integer(rows.data[first], WHAT, (row, int(rows.indices[first])))  # it raises
 
 
 def _weighted_sums(rows: Any, pool: Pool | None, terms: Terms, axis: int) -> Terms:

@@ -18,6 +18,7 @@ from bimodal._solving.explain import Names, written
 from bimodal._solving.options import Task, make_plan
 from bimodal._solving.results import Result, Status, make_stats
 from bimodal._solving.runs import Found
+from bimodal._solving.units import units_of
 from bimodal._support.checks import Values
 
 NOTHING = Goal((0, 1, 0))
@@ -42,7 +43,8 @@ def check(pool: Pool, names: Names, values: GivenValues, time_limit: float | Non
     status = Status.INFEASIBLE if broken else Status.FEASIBLE
     spent = judge.budget.spent
     stats = make_stats(*spent[:5], judge.budget.elapsed(), *spent[6:])
-    result = Result(pool, status, stats, found, None, None, len(pool._penalties), pool._goals)
+    count, units = len(pool._penalties), units_of(pool)
+    result = Result(pool, status, stats, found, None, None, count, pool._goals, units)
     result._broken = tuple(broken)
     return result
 

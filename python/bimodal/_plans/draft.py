@@ -5,23 +5,29 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from bimodal import _core
-from bimodal._modelling.expr import Expr, ExprArray, as_array
+from bimodal._modelling.decimals import as_numbers, check_exact, whole
+from bimodal._modelling.expr import Expr, ExprArray
 from bimodal._modelling.pool import Pool, Term, Terms, shared_pool
 from bimodal._solving.options import Search, Task, make_plan
+from bimodal._support.scales import Scale
 
 
 class Goal(NamedTuple):
     term: Term
     sign: int = 1  # times the term, a cost: -1 if it is maximised
+    scale: Scale | None = None
 
 
 def goals_of(pool: Pool) -> list[Goal]:
-    objective = pool._builder.objective()
-    return [Goal(term, -1 if objective and objective[1] else 1) for term in pool._goals]
+    sign = -1 if pool._maximise else 1
+    return [Goal(term, sign, own) for term, own in zip(pool._goals, pool._goal_scales, strict=True)]
 
 
 def read_terms(pool: Pool, value: Any, what: str) -> Terms:
-    array = as_array(value, what, flat=True)
+    """To tell solutions apart by, for which the numerators of decimals serve."""
+    numbers = as_numbers(value, what, flat=True)
+    check_exact(numbers._scale, what)
+    array = whole(numbers)
     shared_pool(pool, array._pool)
     check_defined(pool, array._terms, what)
     return array._terms

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from bimodal._core import TERM
 from bimodal._modelling.expr import ExprArray
 from bimodal._modelling.pool import Pool, Terms
 from bimodal._plans.budget import Budget, added
@@ -17,6 +18,7 @@ from bimodal._solving.options import Options, Plan, Task
 from bimodal._solving.results import Result, Status
 from bimodal._solving.runs import Counters, Found, Run, Tick
 from bimodal._solving.starting import start_run
+from bimodal._solving.units import Units
 from bimodal._support import checks
 
 
@@ -91,7 +93,9 @@ class ListingJob(Job):
             # The draft's own variables would pass for any that the model gets later.
             result._values = result._values[: self._slot_count]
             if self._is_optimal:
-                result.status, result._later_bounds = Status.OPTIMAL, result.objectives[1:]
+                later = result[ExprArray(self._pool, np.array([*self._goals[1:]], TERM))].tolist()
+                result._later_bounds = tuple(map(Units.bound, self._units[1:], later))
+                result.status = Status.OPTIMAL
         return result
 
 

@@ -17,6 +17,7 @@ from bimodal._solving.options import Options, Plan, Task
 from bimodal._solving.results import Result
 from bimodal._solving.runs import Counters, Found, Run, Tick
 from bimodal._solving.starting import start_run
+from bimodal._solving.units import Units
 from bimodal._support.checks import Values
 
 #: Of the time left, for a goal that is taken up again. If it gains, later goals need the rest.
@@ -92,12 +93,14 @@ class RankedRun:
             return [None] * len(self._goals)
         return [*self._signed(self._current_floors())]
 
-    def standing(self) -> tuple[int | None, int | None]:
+    def standing(self) -> tuple[float | None, float | None]:
         """The value and the bound of the goal that is being improved, or at the end the first."""
         if not self._goals:
             return None, None
         level = 0 if self._stage is None else self._level
-        return self.objectives()[level] if self._costs else None, self.bounds()[level]
+        units = Units(self._goals[level].scale, self._goals[level].sign < 0)
+        best = self.objectives()[level] if self._costs else None
+        return units.value(best), units.bound(self.bounds()[level])
 
     def _signed(self, numbers: list[int]) -> list[int]:
         return [goal.sign * number for goal, number in zip(self._goals, numbers, strict=False)]
@@ -197,10 +200,12 @@ class RankedJob(Job):
 
     def result(self) -> Result:
         result, hidden = super().result(), len(self._hidden)
-        result.objective = next(iter(self._run.objectives()[hidden:]), None) if result else None
-        result.bound, *later = self._run.bounds()[hidden:] or [None]
+        objectives = map(Units.value, self._units, self._run.objectives()[hidden:])
+        result.objective = next(objectives, None) if result else None
+        bounds = list(map(Units.bound, self._units, self._run.bounds()[hidden:]))
+        result.bound, *later = bounds or [None]
         result._later_bounds = tuple(later)
         return result
 
-    def _standing(self) -> tuple[int | None, int | None]:
+    def _standing(self) -> tuple[float | None, float | None]:
         return self._run.standing()

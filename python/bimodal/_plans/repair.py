@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from bimodal._modelling.decimals import as_numbers, scaled, whole
 from bimodal._modelling.expr import Expr, ExprArray
-from bimodal._modelling.pool import Pool
+from bimodal._modelling.pool import Pool, constants
 from bimodal._plans.draft import Draft, Goal, check_defined
 from bimodal._plans.ranked import RankedJob
-from bimodal._plans.values import GivenValues, Part, joined, numbers_for, read_parts
+from bimodal._plans.values import GivenValues, Part, joined, part_for, read_parts
 from bimodal._solving.options import Options
 from bimodal._solving.results import Result
-from bimodal._support.checks import Values
 
 
 class RepairJob(RankedJob):
@@ -27,7 +27,8 @@ class RepairJob(RankedJob):
         weights = _weights(pool, parts, weight)
 
         def change(draft: Draft) -> Goal:
-            return Goal(((ExprArray(draft, terms) != old) * weights).sum()._term)
+            total = ((ExprArray(draft, terms) != old) * weights).sum()
+            return Goal(whole(total)._term, scale=total._scale)
 
         if options.get("hint") is None:
             options = {**options, "hint": [(ExprArray(pool, terms), old)]}
@@ -39,19 +40,24 @@ class RepairJob(RankedJob):
         return result
 
 
-def _weights(pool: Pool, parts: list[Part], weight: Any) -> Values:
+def _weights(pool: Pool, parts: list[Part], weight: Any) -> ExprArray:
     """One for each entry of the plan."""
     if isinstance(weight, Mapping):
-        terms, weights = joined(read_parts(pool, weight, "weight"))
-        planned = joined(parts)[0].tolist()
-        stated = dict(zip(terms.tolist(), weights.tolist(), strict=True))
-        if strays := stated.keys() - set(planned):
-            raise ValueError(f"{Expr(pool, min(strays))} has a weight, but is not in the plan")
-        weights = np.array([stated.get(term, 1) for term in planned], np.int64)
+        weighed = read_parts(pool, weight, "weight")
     else:
-        weighed = [Part(array, numbers_for(array, weight, "weight")) for array, _ in parts]
-        weights = joined(weighed)[1]
-    if (negative := np.flatnonzero(weights < 0)).size:
-        cell = Expr(pool, joined(parts)[0].item(negative[0]))
-        raise ValueError(f"the weight of {cell} must not be negative: it is {weights[negative[0]]}")
+        weighed = [part_for(part.array, weight, "weight") for part in parts]
+    listed = [scaled(ExprArray(None, constants(part.numbers)), part.scale) for part in weighed]
+    # The last is for the entries that a mapping leaves out.
+    every = as_numbers([*listed, 1], "the weights", flat=True)
+    planned = joined(parts)[0].tolist()
+    if isinstance(weight, Mapping):
+        places = {term: k for k, term in enumerate(joined(weighed)[0].tolist())}
+        if strays := places.keys() - set(planned):
+            raise ValueError(f"{Expr(pool, min(strays))} has a weight, but is not in the plan")
+        weights: ExprArray = every[np.array([places.get(term, -1) for term in planned], np.intp)]
+    else:
+        weights = every[:-1]
+    if (negative := np.flatnonzero(whole(weights)._terms["offset"] < 0)).size:
+        cell, shown = Expr(pool, planned[negative[0]]), weights[negative[0]]
+        raise ValueError(f"the weight of {cell} must not be negative: it is {shown}")
     return weights

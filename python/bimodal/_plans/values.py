@@ -12,7 +12,8 @@ from bimodal._modelling import labels
 from bimodal._modelling.expr import Expr, ExprArray, as_array, as_value
 from bimodal._modelling.pool import Pool, Terms, shared_pool
 from bimodal._solving.results import Result
-from bimodal._support import checks
+from bimodal._support import checks, scales
+from bimodal._support.scales import Scale
 
 GivenValues = Mapping[Any, Any] | Iterable[tuple[Any, Any]] | Result
 
@@ -20,6 +21,7 @@ GivenValues = Mapping[Any, Any] | Iterable[tuple[Any, Any]] | Result
 class Part(NamedTuple):
     array: ExprArray
     numbers: checks.Values  # flat
+    scale: Scale | None = None  # only weights can have one
 
 
 def own_variables(pool: Pool) -> Terms:
@@ -45,7 +47,7 @@ def read_parts(pool: Pool, values: Any, what: str = "value") -> list[Part]:
             raise TypeError(f"{wrong_form}, or list such pairs")
         array = as_array(pair[0], f"a key of {what}s")
         shared_pool(pool, array._pool)
-        parts.append(Part(array, numbers_for(array, pair[1], what)))
+        parts.append(part_for(array, pair[1], what))
     return parts
 
 
@@ -55,20 +57,26 @@ def joined(parts: list[Part]) -> tuple[Terms, checks.Values]:
     return np.concatenate(terms, dtype=TERM), np.concatenate(numbers)
 
 
-def numbers_for(array: ExprArray, given: Any, what: str) -> checks.Values:
-    """One for each entry. Weights broadcast, but a plan with an axis missing is a mistake."""
+def part_for(array: ExprArray, given: Any, what: str) -> Part:
+    """A number for each entry. Weights broadcast, but a plan with an axis missing is a mistake."""
     labels.check_lined_up(array._labels, given, f"the {what}s")
     try:
-        numbers = checks.integers(as_value(array, given), f"the {what}s")
+        numbers, scale = _read(as_value(array, given), what, f"the {what}s")
     except (KeyError, TypeError, OverflowError):
         _raise_for_first_bad_cell(array, given, what)
         raise
     try:
         if what == "weight" or numbers.shape in ((), array.shape):
-            return checks.spread(numbers, array.shape)
+            return Part(array, checks.spread(numbers, array.shape), scale)
     except ValueError:
         pass
     raise ValueError(f"{what}s of shape {numbers.shape} are for terms of shape {array.shape}")
+
+
+def _read(given: Any, what: str, subject: str) -> tuple[checks.Values, Scale | None]:
+    if what == "weight":
+        return scales.read_numbers(given, subject)
+    return checks.integers(given, subject), None
 
 
 def _raise_for_first_bad_cell(array: ExprArray, given: Any, what: str) -> None:
@@ -77,12 +85,13 @@ def _raise_for_first_bad_cell(array: ExprArray, given: Any, what: str) -> None:
         return
     for term, entry in zip(array.flat, np.broadcast_to(entries, array.shape).flat, strict=True):
         if type(entry) is not int or entry.bit_length() > 32:  # naming a cell is slow
-            _check_cell(term, entry, f"the {what} of {term}")
+            _check_cell(term, entry, what)
 
 
-def _check_cell(term: Expr, entry: Any, subject: str) -> None:
+def _check_cell(term: Expr, entry: Any, what: str) -> None:
+    subject = f"the {what} of {term}"
     try:
-        checks.integer(as_value(term, entry), subject)
+        _read(as_value(term, entry), what, subject)
     except KeyError:
         raise ValueError(f"{subject} is {entry!r}, which is not among its labels") from None
     except (TypeError, OverflowError) as error:

@@ -15,6 +15,7 @@ from bimodal._solving.progress import ProgressLine
 from bimodal._solving.results import Interrupted, Result, SearchLost, Stats, Status, make_stats
 from bimodal._solving.runs import Counters, Run
 from bimodal._solving.starting import start_run
+from bimodal._solving.units import Units, units_of
 
 #: Narrowing a core cannot be stopped from outside, so under `stop` it gets only these seconds.
 STOPPABLE_NARROWING = 0.1
@@ -26,7 +27,7 @@ class Job:
         self._pool = pool
         self._plan = plan
         self._penalty_count = len(pool._penalties)
-        self._goals = pool._goals
+        self._goals, self._units = pool._goals, units_of(pool)
         self._optimising = task is Task.SOLVE and bool(self._goals)
         self._on_solution = options.get("on_solution")
         progress: Any = options.get("progress")
@@ -73,6 +74,7 @@ class Job:
             core,
             self._penalty_count,
             self._goals,
+            self._units,
         )
 
     def with_core(self, result: Result) -> Result:
@@ -129,8 +131,10 @@ class Job:
         except KeyboardInterrupt:  # it came between two solutions
             raise Interrupted(self.result()) from None
 
-    def _standing(self) -> tuple[int | None, int | None]:
-        return self._found[1] if self._optimising and self._found else None, self._run.bound()
+    def _standing(self) -> tuple[float | None, float | None]:
+        units = self._units[0] if self._units else Units()
+        best = self._found[1] if self._optimising and self._found else None
+        return units.value(best), units.bound(self._run.bound())
 
     def _tick(self) -> None:
         self._progress.update(self.stats, *self._standing())

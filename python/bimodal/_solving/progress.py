@@ -23,21 +23,21 @@ class ProgressLine:
         self._start = time.monotonic()
         self._due = self._start + (0.5 if transient else self._interval)
         self._width = 0
-        self._best: int | None = None
+        self._best: float | None = None
 
-    def update(self, stats: Stats, best: int | None, bound: int | None) -> None:
+    def update(self, stats: Stats, best: float | None, bound: float | None) -> None:
         improved, self._best = best != self._best, best
         if (now := time.monotonic()) >= self._due or (improved and not self._live):
             self._due = now + self._interval
             self._write(self._text(stats, best, bound), "" if self._live else "\n")
 
-    def close(self, stats: Stats, best: int | None, bound: int | None) -> None:
+    def close(self, stats: Stats, best: float | None, bound: float | None) -> None:
         if not self._transient:
             self._write(self._text(stats, best, bound), "\n")
         elif self._width:
             self._write("", "\r")
 
-    def _text(self, stats: Stats, best: int | None, bound: int | None) -> str:
+    def _text(self, stats: Stats, best: float | None, bound: float | None) -> str:
         found = f"solutions {stats.solutions:,}" if best is None else f"best {best}"
         if bound is not None:
             gap = gap_between(best, bound)

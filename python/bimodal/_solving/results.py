@@ -5,6 +5,7 @@ from __future__ import annotations
 import enum
 import numbers
 from dataclasses import astuple, dataclass
+from fractions import Fraction
 from typing import Any, overload
 
 import numpy as np
@@ -12,11 +13,13 @@ from numpy.typing import NDArray
 
 from bimodal._core import TERM
 from bimodal._modelling import labels
-from bimodal._modelling.expr import Expr, ExprArray, as_array
+from bimodal._modelling.decimals import as_numbers, scaled, whole
+from bimodal._modelling.expr import Expr, ExprArray
 from bimodal._modelling.pool import Pool, Term, Terms, shared_pool
 from bimodal._solving.changes import Change, changes_between
 from bimodal._solving.method_stats import MethodTable
-from bimodal._support import pickling
+from bimodal._solving.units import Units
+from bimodal._support import pickling, scales
 
 
 class Status(enum.Enum):
@@ -73,7 +76,7 @@ class Count:
         return hash(astuple(self))
 
 
-def gap_between(objective: int | None, bound: int | None) -> float | None:
+def gap_between(objective: float | None, bound: float | None) -> float | None:
     if objective is None or bound is None:
         return None
     return abs(objective - bound) / max(1, abs(objective))
@@ -82,7 +85,7 @@ def gap_between(objective: int | None, bound: int | None) -> float | None:
 class Result:
     """The outcome of a solve. It is truthy if it holds a solution, which ``result[x]`` reads."""
 
-    _later_bounds: tuple[int | None, ...] = ()  # of the goals after the first
+    _later_bounds: tuple[float | None, ...] = ()  # of the goals after the first
     _broken: tuple[str, ...] = ()
     _old_plan: tuple[Terms, NDArray[np.int64]] | None = None  # that it repairs
 
@@ -96,29 +99,33 @@ class Result:
         core: list[int] | None = None,
         penalty_count: int = 0,
         goals: tuple[Term, ...] = (),
+        units: tuple[Units, ...] = (),
     ) -> None:
+        first = units[0] if units else Units()
         self.status = status
         self.stats = stats
         #: The objective's value, if the model has one and there is a solution.
-        self.objective = found[1] if found else None
+        self.objective = first.value(found[1]) if found else None
         #: No solution has a better objective. None without an objective, or if infeasible.
-        self.bound = bound
+        self.bound = first.bound(bound)
         #: If infeasible: the positions of assumptions that cannot all hold. Else None.
         self.core = core
         self._pool = pool
         self._values = found[0] if found else None
         self._penalty_count = penalty_count  # the model may get more after the solve
         self._goals = goals
+        self._scales = tuple(own.scale for own in units)
 
     @property
-    def objectives(self) -> tuple[int | None, ...]:
+    def objectives(self) -> tuple[float | None, ...]:
         """The value of each goal, in order of priority. Each is None if there is no solution."""
         if self.objective is None:
             return (None,) * len(self._goals)
-        return self.objective, *(self[Expr(self._pool, term)] for term in self._goals[1:])
+        later = zip(self._goals[1:], self._scales[1:], strict=True)
+        return self.objective, *(self[scaled(Expr(self._pool, term), own)] for term, own in later)
 
     @property
-    def bounds(self) -> tuple[int | None, ...]:
+    def bounds(self) -> tuple[float | None, ...]:
         """A bound for each goal, on the solutions that are no worse in the goals before it."""
         later = self._later_bounds or (None,) * (len(self._goals) - 1)
         return (self.bound, *later) if self._goals else ()
@@ -129,14 +136,16 @@ class Result:
         return gap_between(self.objective, self.bound)
 
     @property
-    def penalties(self) -> dict[str | None, int]:
+    def penalties(self) -> dict[str | None, float]:
         """What the broken soft constraints of each name cost. Empty if there is no solution."""
-        totals: dict[str | None, int] = {}
+        totals: dict[str | None, int | Fraction] = {}
         if self._values is not None and (listed := self._pool._penalties[: self._penalty_count]):
             costs = self[ExprArray(self._pool, np.array([term for _, term in listed], TERM))]
-            for (name, _), cost in zip(listed, costs.tolist(), strict=True):
-                totals[name] = totals.get(name, 0) + cost
-        return totals
+            known = zip(listed, costs.tolist(), self._pool._penalty_scales, strict=False)
+            for (name, _), cost, scale in known:
+                exact = cost if scale is None else Fraction(cost, scale.denominator)
+                totals[name] = totals.get(name, 0) + exact
+        return {name: own if isinstance(own, int) else float(own) for name, own in totals.items()}
 
     @property
     def broken(self) -> list[str]:
@@ -156,10 +165,11 @@ class Result:
 
         Variables that were made with ``allowed=`` a DataFrame give the label of their column.
         """
-        array = as_array(terms, "the argument of to_pandas")
+        array = as_numbers(terms, "the argument of to_pandas")
         if not array.ndim:
             raise TypeError("to_pandas takes an array: read one expression with result[x]")
-        values, names = self[array], self._pool._value_labels(array._terms)
+        values = self[array]
+        names = None if array._scale else self._pool._value_labels(array._terms)
         return labels.to_pandas(values if names is None else names.entries[values], array._labels)
 
     def __bool__(self) -> bool:
@@ -175,10 +185,12 @@ class Result:
         """The value of any expression, or the values of an array or list of them."""
         if self._values is None:
             raise ValueError(f"there is no solution to read: the status is {self.status.name}")
-        array = as_array(terms, "the key of a result")
+        array = as_numbers(terms, "the key of a result")
         shared_pool(self._pool, array._pool)
-        values = self._pool._builder.evaluate(array._terms.ravel(), self._values)
-        return values.reshape(array.shape) if array.ndim else int(values[0])
+        values = self._pool._builder.evaluate(whole(array)._terms.ravel(), self._values)
+        if not array.ndim:
+            return scales.value_of(int(values[0]), array._scale)
+        return (values / array._scale.denominator if array._scale else values).reshape(array.shape)
 
     # Integers are keys too, so Python would otherwise iterate for ever.
     __iter__ = None
@@ -211,6 +223,7 @@ class Result:
             core=self.core,
             penalty_count=self._penalty_count,
             goals=self._goals,
+            scales=scales.pack(self._scales),
             later_bounds=self._later_bounds,
             broken=self._broken,
             old_plan=old and (pickling.pack_terms(old[0]), pickling.pack(old[1])),
@@ -230,6 +243,7 @@ class Result:
         # Formats 1 and 2 have one goal at most, and the first goal's term is never read.
         has_goal = self.objective is not None or self.bound is not None
         self._goals = state.get("goals", ((0, 1, 0),) * has_goal)
+        self._scales = scales.unpack(state.get("scales", [None] * len(self._goals)))
         self._later_bounds = state.get("later_bounds", ())
         self._broken = state.get("broken", ())
         if old := state.get("old_plan"):

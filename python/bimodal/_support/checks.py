@@ -19,6 +19,10 @@ Values = NDArray[np.int64]
 Cell = tuple[object, ...]
 
 
+class NotWhole(TypeError):
+    """A float stands where an integer must. Whatever takes decimals catches this."""
+
+
 def kind_of(value: object) -> str:
     return "None" if value is None else type(value).__name__
 
@@ -47,14 +51,19 @@ def _converted(value: Any, what: str) -> int:
         raise TypeError(f"{what} must be an integer, not {kind_of(value)}")
     if are_whole(value):
         return int(value)
+    raise NotWhole(f"{what} must be an integer, not {float_with_advice(value)}")
+
+
+def float_with_advice(value: float | np.floating[Any]) -> str:
+    """For one that is not whole."""
     if not np.isfinite(value):
-        advice = "replace it, as with fillna or np.nan_to_num; scale any fractions, and round"
+        advice = "replace it, as with fillna or np.nan_to_num"
     elif value % 1:
         advice = "scale the numbers and round them, as in np.round(100 * cost)"
     else:
         advice = "a float this large may have lost digits, so convert it to an integer yourself"
     shown = "NaN" if np.isnan(value) else str(value)
-    raise TypeError(f"{what} must be an integer, not the float {shown}: {advice}")
+    return f"the float {shown}: {advice}"
 
 
 def are_whole(floats: Any) -> Any:
@@ -101,7 +110,7 @@ def integers(values: Any, what: str, outer: Cell = ()) -> Values:
         return array.astype(np.int64)
     if array.dtype.kind == "f" and not isinstance(values, list):
         first = int(np.argmin(are_whole(array)))
-        integer(array.flat[first], what, outer + _cell(values, array.shape, first))  # it raises
+        integer(array.flat[first], what, outer + cell_at(values, array.shape, first))  # it raises
     if array.dtype.kind not in "biu":
         # Also the way for integers too large for one dtype, which NumPy would turn into floats.
         return _one_by_one(values, what, outer)
@@ -125,11 +134,11 @@ def _one_by_one(values: Any, what: str, outer: Cell) -> Values:
     except (TypeError, OverflowError):
         pass  # naming a cell is slow, so only the one that failed is read again with its name
     if (first := len(numbers)) < entries.size:
-        integer(entries.flat[first], what, outer + _cell(values, entries.shape, first))
+        integer(entries.flat[first], what, outer + cell_at(values, entries.shape, first))
     return np.array(numbers, np.int64).reshape(entries.shape)
 
 
-def _cell(values: Any, shape: tuple[int, ...], flat_index: int) -> Cell:
+def cell_at(values: Any, shape: tuple[int, ...], flat_index: int) -> Cell:
     """By its labels if `values` is from pandas."""
     positions = tuple(map(int, np.unravel_index(flat_index, shape))) if shape else ()
     if not hasattr(values, "iloc"):

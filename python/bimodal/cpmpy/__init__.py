@@ -55,7 +55,7 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
         self._objective: bm.Expr | None = None
         self._hint: list[tuple[bm.Expr, int]] = []
         self._core: list[Any] | None = None
-        self.objective_value_: int | None = None
+        self.objective_value_: float | None = None
         super().__init__(name="bimodal", cpm_model=cpm_model)
 
     @property

@@ -137,14 +137,14 @@ class Run:
         if self._parameters.stop_after_first_solution or self._stop.is_set():
             raise _Ended
 
-    def _raise_bound(self, own_bound: int | None) -> bool:
+    def _raise_bound(self, own_bound: float | None) -> bool:
         """Whether it is news."""
         objective, known = self._conversion.objective, self._own_bound
         if objective is None or own_bound is None:
             return False
         if known is not None and (own_bound >= known if objective.maximise else own_bound <= known):
             return False
-        self._own_bound = own_bound
+        self._own_bound = int(own_bound)  # a converted model has no decimals
         if self._on_bound is not None:
             self._on_bound(self._bound())
         return True
