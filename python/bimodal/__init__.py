@@ -18,6 +18,7 @@ from bimodal._modelling.constraints import (
     subcircuit,
     table,
 )
+from bimodal._modelling.decimals import TYPES as _DECIMAL_TYPES
 from bimodal._modelling.element import element
 from bimodal._modelling.expr import Expr, ExprArray
 from bimodal._modelling.functions import bin_loads, count_distinct, maximum, minimum
@@ -27,6 +28,7 @@ from bimodal._solving.explain import Conflict
 from bimodal._solving.job import Solutions
 from bimodal._solving.options import Search
 from bimodal._solving.results import Count, Interrupted, Result, Stats, Status
+from bimodal._support import public_names as _public_names
 
 __all__ = [
     "METHODS",
@@ -72,7 +74,7 @@ __all__ = [
 
 _numpy_functions.register()
 
-# Pickles name a class by its module, and that must not tie them to the private layout.
-for _name in __all__:
-    if isinstance(_public := globals()[_name], type):
-        _public.__module__ = __name__
+# Pickles name this function, and that must not tie them to the private layout.
+_restore = _public_names.restore
+_restore.__module__, _restore.__qualname__ = __name__, "_restore"
+_public_names.register(*(globals()[_name] for _name in __all__), *_DECIMAL_TYPES)

@@ -83,6 +83,15 @@ def test_format_3_keeps_goals_verdicts_and_changes():
     assert model.repair(best, assume=x[0] == 1).changes == [("x[0]", (0,), 3, 1)]
 
 
+def test_format_3_keeps_decimals():
+    """Nor this one."""
+    kept = pickle.loads((STORED / "format_3_decimals.pickle").read_bytes())
+    best, again = kept["best"], kept["model"].solve(time_limit=10)
+    assert best.objectives == again.objectives == (27.865, 3.141593)
+    assert (best.bounds, best.penalties) == (again.bounds, {"jam": 0.125})
+    assert (best[kept["paid"]].tolist(), best[kept["total"]]) == ([12.99, 15], 27.99)
+
+
 def test_a_newer_or_damaged_model_is_refused():
     state = queens(4)[0].__getstate__()
     with pytest.raises(ValueError, match="newer Bimodal"):

@@ -126,6 +126,9 @@ class DecimalArray(_Decimal, ExprArray):
         return f"{self._numerators!r} / {self._scale.denominator}"
 
 
+TYPES = (DecimalExpr, DecimalArray)
+
+
 def scaled(numerators: Shaped, scale: Scale | None) -> Shaped:
     """What the integers stand for."""
     if scale is None:
