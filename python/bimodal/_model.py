@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import zip_longest
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from bimodal import _core
 from bimodal._modelling import labels, pairing
 from bimodal._modelling.constraint import Constraint
 from bimodal._modelling.decimals import aligned, as_number, scaled, whole
-from bimodal._modelling.expr import Expr, ExprArray, as_scalar
+from bimodal._modelling.expr import Constraints, Expr, ExprArray, Expressions, Scalar, as_scalar
 from bimodal._modelling.pool import Block, Pool, Term, Terms, shared_pool
 from bimodal._modelling.preferences import HELPER_NAME, penalty_of
 from bimodal._modelling.shapes import read_shape
@@ -29,11 +29,9 @@ from bimodal._solving.job import Job, Solutions
 from bimodal._solving.options import Options, Task, make_plan
 from bimodal._solving.results import Count, Result
 from bimodal._support import checks, pickling, scales
-from bimodal._support.matrices import SparseRows, is_frame, read_matrix
+from bimodal._support.aliases import MatrixLike, Numbers, Shape, Unpack
+from bimodal._support.matrices import SparseRows, frame_axes, is_frame, read_matrix
 from bimodal._support.scales import Scale
-
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
 
 ZERO = Expr(None, (0, 1, 0))
 #: An expression without its model, which could not be freed at once if it held one.
@@ -80,12 +78,12 @@ class Model(Pool):
 
     def int_vars(
         self,
-        shape: Any = None,
-        lo: Any = None,
-        hi: Any = None,
+        shape: Shape | None = None,
+        lo: Numbers | None = None,
+        hi: Numbers | None = None,
         name: str | None = None,
         *,
-        allowed: Any = None,
+        allowed: MatrixLike | None = None,
     ) -> ExprArray:
         """An array of variables; ``lo`` and ``hi`` broadcast to its shape.
 
@@ -98,7 +96,7 @@ class Model(Pool):
             if shape is not None or lo is not None or hi is not None:
                 raise TypeError("give either shape, lo and hi, or allowed")
             rows, columns = (
-                map(labels.Ticks.of, allowed.axes) if is_frame(allowed) else (None, None)
+                map(labels.Ticks.of, frame_axes(allowed)) if is_frame(allowed) else (None, None)
             )
             return self._array(
                 self._allowed(allowed), name, () if rows is None else (rows,), columns
@@ -122,11 +120,11 @@ class Model(Pool):
         """A variable that is 0 or 1."""
         return self.int_var(0, 1, name)
 
-    def bool_vars(self, shape: Any, name: str | None = None) -> ExprArray:
+    def bool_vars(self, shape: Shape, name: str | None = None) -> ExprArray:
         """An array of variables that are 0 or 1."""
         return self.int_vars(shape, 0, 1, name)
 
-    def add(self, *constraints: Any, name: str | None = None) -> None:
+    def add(self, *constraints: Constraints, name: str | None = None) -> None:
         """Adds constraints, and arrays, lists or generators of them: all, or on an error none.
 
         `explain` shows the ``name``.
@@ -149,7 +147,11 @@ class Model(Pool):
             self._labels.append((first, self._builder.constraint_count(), str(name)))
 
     def prefer(
-        self, *constraints: Any, weight: Any = 1, name: str | None = None, level: int = 0
+        self,
+        *constraints: Constraints,
+        weight: Numbers = 1,
+        name: str | None = None,
+        level: int = 0,
     ) -> None:
         """Adds soft constraints: each that is broken costs its ``weight``, which broadcasts.
 
@@ -173,11 +175,11 @@ class Model(Pool):
         self._penalties.append((None if name is None else str(name), whole(cost)._term))
         self._penalty_scales.append(cost._scale)
 
-    def minimize(self, expression: Any, *later: Any) -> None:
+    def minimize(self, expression: Scalar, *later: Scalar) -> None:
         """Sets the objective, in place of any earlier one. Each ``later`` goal breaks ties."""
         self._set_goals((expression, *later), maximise=False)
 
-    def maximize(self, expression: Any, *later: Any) -> None:
+    def maximize(self, expression: Scalar, *later: Scalar) -> None:
         """Sets the objective, in place of any earlier one. Each ``later`` goal breaks ties."""
         self._set_goals((expression, *later), maximise=True)
 
@@ -223,7 +225,7 @@ class Model(Pool):
         return job.with_core(job.result())
 
     def solutions(
-        self, *, over: Any = None, optimal: bool = False, **options: Unpack[Options]
+        self, *, over: Expressions | None = None, optimal: bool = False, **options: Unpack[Options]
     ) -> Solutions:
         """Every solution, lazily and whatever the objective. The options are those of `solve`.
 
@@ -233,7 +235,7 @@ class Model(Pool):
         return Solutions(self._listing(Task.ENUMERATE, options, over, optimal))
 
     def count(
-        self, *, over: Any = None, optimal: bool = False, **options: Unpack[Options]
+        self, *, over: Expressions | None = None, optimal: bool = False, **options: Unpack[Options]
     ) -> Count:
         """Counts what `solutions` lists."""
         task = Task.ENUMERATE if options.get("on_solution") else Task.COUNT
@@ -250,7 +252,9 @@ class Model(Pool):
         """
         return check(self, self._labels, values, time_limit)
 
-    def repair(self, values: GivenValues, weight: Any = 1, **options: Unpack[Options]) -> Result:
+    def repair(
+        self, values: GivenValues, weight: Numbers = 1, **options: Unpack[Options]
+    ) -> Result:
         """The solution that changes the least ``weight`` of a plan; the model's goals break ties.
 
         ``values`` are given as ``hint`` takes them. ``weight`` broadcasts to each array among
@@ -262,7 +266,7 @@ class Model(Pool):
         return job.with_core(job.result())
 
     def alternatives(
-        self, k: int, over: Any = None, distance: int = 1, **options: Unpack[Options]
+        self, k: int, over: Expressions | None = None, distance: int = 1, **options: Unpack[Options]
     ) -> list[Result]:
         """Up to ``k`` solutions, each the best that differs from all those before it.
 

@@ -12,15 +12,16 @@ building it.
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bimodal import _core
 from bimodal._support import checks, matrices, pickling
+from bimodal._support.aliases import Label, MatrixLike, Numbers
 
 __all__ = [
     "Forest",
@@ -48,7 +49,7 @@ class Graph:
     # The biadjacency matrix, its rows and its columns, if NetworkX gave each node a side.
     _bipartite: tuple[_core.PartiallyComplemented, _Labels, _Labels] | None
 
-    def __init__(self, graph: Any) -> None:
+    def __init__(self, graph: GraphLike) -> None:
         stored, self._labels = _read_square(graph)
         self._stored = _compact(stored)
         self._bipartite = graph._bipartite if isinstance(graph, Graph) else None
@@ -57,7 +58,7 @@ class Graph:
             self._bipartite = _compact(stored), rows, columns
 
     @classmethod
-    def from_edges(cls, n: int, edges: Any, *, directed: bool = True) -> Graph:
+    def from_edges(cls, n: int, edges: Numbers, *, directed: bool = True) -> Graph:
         """The graph on vertices 0 to ``n - 1`` with an arc for each pair ``(u, v)``."""
         if (count := checks.integer(n, "n")) < 0:
             raise ValueError("n must not be negative")
@@ -70,7 +71,8 @@ class Graph:
         pairs = pairs.reshape(-1, 2)
         if not directed:
             pairs = np.concatenate([pairs, pairs[:, ::-1]])
-        return cls(matrices.SparseRows.from_pairs(pairs[:, 0], pairs[:, 1], (count, count)))
+        rows: Any = matrices.SparseRows.from_pairs(pairs[:, 0], pairs[:, 1], (count, count))
+        return cls(rows)
 
     @property
     def n(self) -> int:
@@ -100,6 +102,14 @@ class Graph:
         self._bipartite = bipartite and (_unpacked(bipartite[0]), *bipartite[1:])
 
 
+#: A `Graph`, a square matrix, or a NetworkX graph, which is an iterable of its nodes.
+GraphLike: TypeAlias = Graph | MatrixLike | Iterable[Hashable]
+#: An array over the vertices; or for a NetworkX graph, a dict over its nodes.
+PerVertex: TypeAlias = Any
+#: An array of vertices; or for a NetworkX graph, a list of its nodes.
+Vertices: TypeAlias = Any
+
+
 @dataclass(frozen=True, eq=False)
 class Forest:
     """``order`` lists the vertices as they were visited, and ``parent`` has each one's parent.
@@ -108,23 +118,27 @@ class Forest:
     that has -1 as a node.
     """
 
-    order: Any
-    parent: Any
+    order: Vertices
+    parent: PerVertex
 
 
-def bfs(g: Any, source: Any = None, *, strategy: str = "auto", complement: bool = False) -> Forest:
+def bfs(
+    g: GraphLike, source: Label | None = None, *, strategy: str = "auto", complement: bool = False
+) -> Forest:
     """The breadth-first tree from ``source``, or a forest that covers the graph."""
     return _forest(g, source, strategy, complement, depth_first=False)
 
 
-def dfs(g: Any, source: Any = None, *, strategy: str = "auto", complement: bool = False) -> Forest:
+def dfs(
+    g: GraphLike, source: Label | None = None, *, strategy: str = "auto", complement: bool = False
+) -> Forest:
     """The depth-first tree from ``source``, or a forest that covers the graph."""
     return _forest(g, source, strategy, complement, depth_first=True)
 
 
 def strongly_connected_components(
-    g: Any, *, strategy: str = "auto", complement: bool = False
-) -> Any:
+    g: GraphLike, *, strategy: str = "auto", complement: bool = False
+) -> PerVertex:
     """Each vertex's component, from 0. Arcs between components lead to the lower number."""
     stored, labels = _read_square(g)
     return _by_vertex(
@@ -132,7 +146,9 @@ def strongly_connected_components(
     )
 
 
-def connected_components(g: Any, *, strategy: str = "auto", complement: bool = False) -> Any:
+def connected_components(
+    g: GraphLike, *, strategy: str = "auto", complement: bool = False
+) -> PerVertex:
     """Each vertex's component, from 0, with the direction of arcs ignored."""
     stored, labels = _read_square(g)
     return _by_vertex(
@@ -140,7 +156,9 @@ def connected_components(g: Any, *, strategy: str = "auto", complement: bool = F
     )
 
 
-def maximum_matching(biadjacency: Any, *, strategy: str = "auto", complement: bool = False) -> Any:
+def maximum_matching(
+    biadjacency: GraphLike, *, strategy: str = "auto", complement: bool = False
+) -> PerVertex:
     """Each row's column in a largest matching, or -1. The matrix need not be square.
 
     If all nodes of a NetworkX graph have the attribute ``bipartite``, the rows are those where it

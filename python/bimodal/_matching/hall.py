@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from bimodal import graph
 from bimodal._modelling.format import shorten
 from bimodal._support import checks, matrices, pickling
+from bimodal._support.aliases import Label, MatrixLike
 
 Positions = NDArray[np.intp]
 
@@ -26,7 +27,7 @@ class Infeasible(ValueError):
     No variable can be left out of the set: the others then have enough.
     """
 
-    def __init__(self, variables: list[Any], values: list[Any]) -> None:
+    def __init__(self, variables: list[Label], values: list[Label]) -> None:
         super().__init__(variables, values)
         self.variables = variables
         self.values = values
@@ -42,8 +43,8 @@ class Infeasible(ValueError):
 class HallSet:
     """The ``variables`` use up the ``values``: there are as many of each."""
 
-    variables: list[Any]
-    values: list[Any]
+    variables: list[Label]
+    values: list[Label]
 
     def __str__(self) -> str:
         verb = "uses" if len(self.variables) == 1 else "use"
@@ -55,7 +56,7 @@ class ValueGraph:
 
     def __init__(self, allowed: Any, mates: NDArray[Any] | None = None) -> None:
         """`mates` is a largest matching, if one is known."""
-        matrix = matrices.read_matrix(allowed, "allowed")
+        matrix: Any = matrices.read_matrix(allowed, "allowed")
         self.count, self.width = matrix.shape
         if isinstance(matrix, matrices.SparseRows):
             self.rows, self.columns = matrix.tails(), matrix.heads
@@ -72,7 +73,8 @@ class ValueGraph:
         tails = np.concatenate([self.rows, np.full(self.count, self.sink)])
         heads = np.concatenate([self.owners[self.columns], np.arange(self.count)])
         shape = (self.count + 1, self.count + 1)
-        self.residual = graph.Graph(matrices.SparseRows.from_pairs(tails, heads, shape))
+        arcs: Any = matrices.SparseRows.from_pairs(tails, heads, shape)
+        self.residual = graph.Graph(arcs)
 
     def labels(self, rows: Positions) -> tuple[list[Any], list[Any]]:
         """Those of the variables and of their mates."""
@@ -111,7 +113,7 @@ class HallSets(Sequence[HallSet]):
         mates = (pairs.values[column] for column in pairs.mates.tolist())
         self.matching = list(zip(pairs.variables, mates, strict=True))
 
-    def why(self, variable: Any, value: Any) -> HallSet | None:
+    def why(self, variable: Label, value: Label) -> HallSet | None:
         """Other variables that need ``value``; None if a solution gives it to ``variable``."""
         pairs = self._pairs
         row = _position(pairs.variables, variable, "variable")
@@ -128,6 +130,7 @@ class HallSets(Sequence[HallSet]):
     @overload
     def __getitem__(self, index: slice) -> list[HallSet]: ...
     def __getitem__(self, index: int | slice) -> HallSet | list[HallSet]:
+        """The Hall set at a position, or a list of them."""
         return self._sets[index]
 
     def __len__(self) -> int:
@@ -167,7 +170,7 @@ def _position(labels: Sequence[Any], label: Any, noun: str) -> int:
     return labels.index(label)
 
 
-def hall_sets(allowed: Any) -> HallSets:
+def hall_sets(allowed: MatrixLike) -> HallSets:
     """Which variables use up which values, in a Boolean variable-by-value matrix.
 
     A pandas DataFrame gives results in its own labels. Raises `Infeasible` if there is no solution.

@@ -11,14 +11,15 @@ import numpy as np
 from bimodal import _core
 from bimodal._modelling import labels, pairing
 from bimodal._modelling.constraint import Constraint, Lines
-from bimodal._modelling.expr import ExprArray, as_array, as_list, as_value
+from bimodal._modelling.expr import ExprArray, Expressions, as_array, as_list, as_value
 from bimodal._support import checks
+from bimodal._support.aliases import Numbers
 
 _ALGORITHMS = {name: np.array([own.value]) for name, own in _core.Algorithm.__members__.items()}
 
 
 def all_different(
-    terms: Iterable[Any],
+    terms: Iterable[Expressions],
     *,
     algorithm: str = "auto",
     except_values: Iterable[int] = (),
@@ -57,7 +58,11 @@ def _check_labels_of_counts(terms: ExprArray, values: checks.Values, counts: Any
 
 
 def global_cardinality(
-    terms: Iterable[Any], values: Iterable[int], counts: Any, *, axis: int | None = None
+    terms: Iterable[Expressions],
+    values: Iterable[int],
+    counts: Expressions,
+    *,
+    axis: int | None = None,
 ) -> Constraint:
     """``values[k]`` occurs ``counts[k]`` times among the terms; other values are free.
 
@@ -66,7 +71,10 @@ def global_cardinality(
     pair is their two counts. With an ``axis`` there is one constraint for each line along it, and
     ``counts`` may be an array with a row for each.
     """
-    lines = Lines(terms, axis, "terms")
+    return _cardinalities(Lines(terms, axis, "terms"), values, counts)
+
+
+def _cardinalities(lines: Lines, values: Any, counts: Any) -> Constraint:
     counted = checks.integers(as_value(lines.rows, values), "values").ravel()
     _check_labels_of_counts(lines.rows, counted, counts)
     if hasattr(values, "iloc"):
@@ -92,7 +100,7 @@ def global_cardinality(
     return lines.each("global_cardinality", counted, ends)
 
 
-def inverse(f: Iterable[Any], g: Iterable[Any]) -> Constraint:
+def inverse(f: Iterable[Expressions], g: Iterable[Expressions]) -> Constraint:
     """``f[i] == j`` exactly when ``g[j] == i``, counting from 0."""
     forward, backward = as_list(f, "f"), as_list(g, "g")
     pairing.check_values(forward, pairing.single_axis(g), "f", "g")
@@ -106,12 +114,12 @@ def _successors(given: Iterable[Any]) -> ExprArray:
     return listed
 
 
-def circuit(successors: Iterable[Any]) -> Constraint:
+def circuit(successors: Iterable[Expressions]) -> Constraint:
     """Going from each node ``i`` to ``successors[i]`` visits all nodes in one cycle."""
     return Constraint("circuit", _successors(successors))
 
 
-def subcircuit(successors: Iterable[Any]) -> Constraint:
+def subcircuit(successors: Iterable[Expressions]) -> Constraint:
     """The nodes that are not their own successor form one cycle. There may be none."""
     return Constraint("subcircuit", _successors(successors))
 
@@ -128,7 +136,7 @@ def _check_columns(terms: labels.Ticks | None, rows: Any) -> None:
 
 
 def table(
-    terms: Iterable[Any],
+    terms: Iterable[Expressions],
     rows: Iterable[Iterable[int]],
     forbidden: bool = False,
     *,
@@ -152,7 +160,7 @@ def table(
 
 
 def regular(
-    terms: Iterable[Any],
+    terms: Iterable[Expressions],
     transitions: Iterable[tuple[Hashable, int, Hashable]],
     start: Hashable,
     accepting: Iterable[Hashable],
@@ -205,7 +213,12 @@ def _listed_transitions(transitions: Any) -> list[Any]:
 
 
 def run_lengths(
-    truths: Iterable[Any], low: Any, high: Any, open_ends: bool = True, *, axis: int | None = None
+    truths: Iterable[Expressions],
+    low: Numbers,
+    high: Numbers,
+    open_ends: bool = True,
+    *,
+    axis: int | None = None,
 ) -> Constraint:
     """Each run of true entries is ``low`` to ``high`` long.
 
@@ -220,7 +233,7 @@ def run_lengths(
     )
 
 
-def lex_less_equal(a: Iterable[Any], b: Iterable[Any]) -> Constraint:
-    """``tuple(a) <= tuple(b)``"""
+def lex_less_equal(a: Iterable[Expressions], b: Iterable[Expressions]) -> Constraint:
+    """``a`` comes no later than ``b`` in dictionary order: ``tuple(a) <= tuple(b)``."""
     pairing.check_operands(("a", a), ("b", b))
     return Constraint("lex_less_equal", as_list(a, "a"), as_list(b, "b"))

@@ -9,7 +9,7 @@ import numpy as np
 
 from bimodal._modelling import labels, pairing
 from bimodal._modelling.decimals import aligned, as_numbers, scaled, whole
-from bimodal._modelling.expr import ExprArray, as_array, wrap
+from bimodal._modelling.expr import ExprArray, Expressions, ExprOrArray, as_array, wrap
 from bimodal._modelling.functions import clip, where
 from bimodal._modelling.look_up import look_up
 from bimodal._modelling.pool import shared_pool
@@ -17,7 +17,9 @@ from bimodal._modelling.sparse_element import sparse_element
 from bimodal._support import matrices, scales
 
 
-def element(array: Any, *indices: Any, default: Any = None) -> Any:
+def element(
+    array: Expressions, *indices: Expressions, default: Expressions | None = None
+) -> ExprOrArray:
     """``array[indices]``, where the entries and the indices may be expressions.
 
     Indices count from 0 and broadcast against each other. Using the result in a model keeps each

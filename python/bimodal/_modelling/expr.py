@@ -5,8 +5,8 @@ from __future__ import annotations
 import functools
 import importlib
 import math
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, SupportsIndex, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, Literal, SupportsIndex, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,9 +17,16 @@ from bimodal._modelling.format import Formatter
 from bimodal._modelling.look_up import subscript
 from bimodal._modelling.pool import Pool, Term, Terms, builder_of, constants, shared_pool
 from bimodal._support import checks, matrices, pickling
+from bimodal._support.aliases import Number, Numbers, SparseArray
 from bimodal._support.scales import Scale
 
 Axis = int | tuple[int, ...] | None
+# A union in place of either of these would make every caller narrow it.
+#: `Expr` or `ExprArray`, by the shapes of the arguments.
+ExprOrArray: TypeAlias = Any
+#: A truth, an array of them or a `Constraint`, as the argument was; or a list of those.
+Implication: TypeAlias = Any
+Order: TypeAlias = Literal["C", "F", "A"]
 Same = TypeVar("Same", bound="Operators")
 
 # What NumPy's ufuncs and functions do with expressions, by name; `numpy_functions` fills these.
@@ -28,12 +35,18 @@ UFUNCS: dict[str, Callable[..., Any]] = {}
 FUNCTIONS: dict[str, Callable[..., Any]] = {}
 
 
-def _forward(op: Binary) -> Callable[[Any, Any], Any]:
-    return lambda self, other: combine(op, self, other)
+def _forward(op: Binary) -> Callable[[Operators, Expressions], ExprOrArray]:
+    def operator(self: Operators, other: Expressions) -> ExprOrArray:
+        return combine(op, self, other)
+
+    return operator
 
 
-def _reflected(op: Binary) -> Callable[[Any, Any], Any]:
-    return lambda self, other: combine(op, other, self)
+def _reflected(op: Binary) -> Callable[[Operators, Expressions], ExprOrArray]:
+    def operator(self: Operators, other: Expressions) -> ExprOrArray:
+        return combine(op, other, self)
+
+    return operator
 
 
 class Conditional:
@@ -104,7 +117,7 @@ class Operators:
             "&, | and ~ instead of and, or and not; bm.minimum and bm.maximum for min and max"
         )
 
-    def implies(self, other: Any) -> Any:
+    def implies(self, other: Constraints) -> Implication:
         """The truth "if this holds, so does ``other``"; of a global constraint, another such."""
         if isinstance(other, Conditional):
             return other._under(as_array(self, "a condition"))
@@ -117,7 +130,7 @@ class Operators:
             return [(truths[k] if truths.ndim else self).implies(c) for k, c in enumerate(other)]
         return combine(Binary.IMPLIES, self, other)
 
-    def isin(self, values: Any) -> Any:
+    def isin(self, values: Expressions) -> ExprOrArray:
         """The truth "this has one of the values"."""
         return FUNCTIONS["isin"](np.isin, self, values)
 
@@ -135,7 +148,7 @@ class Operators:
 
 
 class Expr(Operators):
-    """A variable or an integer expression. A comparison is an expression that is 0 or 1.
+    """A variable or an expression. A comparison is an expression that is 0 or 1.
 
     Make variables with `Model.int_var`, and expressions with Python's operators.
     """
@@ -173,7 +186,10 @@ class Expr(Operators):
 
     @property
     def bounds(self) -> tuple[int, int]:
-        """The least and greatest value that it can have, before any constraint is applied."""
+        """The least and greatest value that it can have, before any constraint is applied.
+
+        They are floats if it has decimals.
+        """
         return builder_of(self._pool).bounds(self._term)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -200,78 +216,92 @@ class ExprArray(Operators):
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The length of each axis."""
         return tuple(self._terms.shape)
 
     @property
     def ndim(self) -> int:
+        """The number of axes."""
         return self._terms.ndim
 
     @property
     def size(self) -> int:
+        """The number of entries."""
         return self._terms.size
 
     @property
     def T(self) -> ExprArray:
+        """The array with its axes reversed."""
         return self.transpose()
 
     @property
     def flat(self) -> Iterator[Expr]:
+        """The entries, in row-major order."""
         return (Expr(self._pool, term) for term in self._terms.ravel().tolist())
 
-    def transpose(self, *axes: Any) -> ExprArray:
+    def transpose(self, *axes: int | tuple[int, ...] | list[int] | None) -> ExprArray:
+        """The array with its axes in that order, or reversed. Labels go with them."""
         return self._reordered(lambda array: array.transpose(*axes))
 
     def swapaxes(self, axis1: int, axis2: int) -> ExprArray:
+        """The array with two axes exchanged. Labels go with them."""
         return self._reordered(lambda array: array.swapaxes(axis1, axis2))
 
-    def _reordered(self, reorder: Callable[[NDArray[Any]], NDArray[Any]]) -> ExprArray:
+    def _reordered(self, reorder: Callable[[Any], NDArray[Any]]) -> ExprArray:
         terms = reorder(self._terms)
         # An empty array whose lengths number the axes shows where each has gone.
         order = reorder(np.empty(range(self.ndim))).shape if self._labels else ()
         return ExprArray(self._pool, terms, tuple(self._labels[axis] for axis in order))
 
-    def _rearranged(self, move: Callable[[NDArray[Any]], NDArray[Any]]) -> ExprArray:
+    def _rearranged(self, move: Callable[[Any], NDArray[Any]]) -> ExprArray:
         return ExprArray(self._pool, move(self._terms))
 
-    def reshape(self, *shape: Any, order: Any = "C") -> ExprArray:
+    def reshape(self, *shape: int | tuple[int, ...] | list[int], order: Order = "C") -> ExprArray:
+        """The same entries in another shape, without labels."""
         return self._rearranged(lambda terms: terms.reshape(*shape, order=order))
 
-    def ravel(self, order: Any = "C") -> ExprArray:
+    def ravel(self, order: Order = "C") -> ExprArray:
+        """The same entries along one axis, without labels."""
         return self._rearranged(lambda terms: terms.ravel(order))
 
     flatten = ravel
 
     def diagonal(self, offset: int = 0, axis1: int = 0, axis2: int = 1) -> ExprArray:
+        """The entries ``[i, i + offset]`` of two axes, as in NumPy."""
         return self._rearranged(lambda terms: terms.diagonal(offset, axis1, axis2))
 
-    def tolist(self) -> list[Any]:
+    def tolist(self) -> list[ExprOrArray]:
+        """The entries as nested lists of `Expr`."""
         return [item.tolist() if isinstance(item, ExprArray) else item for item in self]
 
-    def sum(self, axis: Axis = None) -> Any:
+    def sum(self, axis: Axis = None) -> ExprOrArray:
         """The sum of all entries, or the sums along an axis."""
         return reduce(Reduction.SUM, self, axis)
 
-    def min(self, axis: Axis = None) -> Any:
+    def min(self, axis: Axis = None) -> ExprOrArray:
+        """The least of all entries, or the least along an axis."""
         return reduce(Reduction.MIN, self, axis)
 
-    def max(self, axis: Axis = None) -> Any:
+    def max(self, axis: Axis = None) -> ExprOrArray:
+        """The greatest of all entries, or the greatest along an axis."""
         return reduce(Reduction.MAX, self, axis)
 
-    def any(self, axis: Axis = None) -> Any:
+    def any(self, axis: Axis = None) -> ExprOrArray:
         """The truth "one of these truths holds"."""
         return reduce(Reduction.ANY, self, axis)
 
-    def all(self, axis: Axis = None) -> Any:
+    def all(self, axis: Axis = None) -> ExprOrArray:
         """The truth "all of these truths hold"."""
         return reduce(Reduction.ALL, self, axis)
 
-    def clip(self, min: Any = None, max: Any = None) -> Any:
+    def clip(self, min: Expressions | None = None, max: Expressions | None = None) -> ExprOrArray:
+        """Each entry, raised to ``min`` and then lowered to ``max``."""
         return FUNCTIONS["clip"](np.clip, self, min, max)
 
-    def __matmul__(self, other: Any) -> Any:
+    def __matmul__(self, other: Expressions) -> ExprOrArray:
         return UFUNCS["matmul"](self, other)
 
-    def __rmatmul__(self, other: Any) -> Any:
+    def __rmatmul__(self, other: Expressions) -> ExprOrArray:
         return UFUNCS["matmul"](other, self)
 
     def __len__(self) -> int:
@@ -282,7 +312,8 @@ class ExprArray(Operators):
             return self.flat
         return (ExprArray(self._pool, terms, self._labels[1:]) for terms in self._terms)
 
-    def __getitem__(self, key: Any) -> Any:
+    def __getitem__(self, key: object) -> ExprOrArray:
+        """Takes what NumPy does, and also labels and expressions."""
         if type(key) is int and self._terms.ndim == 1 and -len(self) <= key < len(self):
             return Expr(self._pool, self._terms.item(key))
         keys = key if isinstance(key, tuple) else (key,)
@@ -301,8 +332,8 @@ class ExprArray(Operators):
             pairing.check_look_up(self, indices)
         parts = [k if isinstance(k, slice) else (k._pool, k._terms) for k in indices]
         pool, terms = subscript((self._pool, self._terms), parts)
-        follows_key = self.ndim == 1 and isinstance(key, ExprArray)
-        return wrap(pool, terms, key._labels if follows_key else ())
+        axes = key._labels if self.ndim == 1 and isinstance(key, ExprArray) else ()
+        return wrap(pool, terms, axes)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[np.object_]:
         if dtype is not None and np.dtype(dtype) != object:
@@ -345,6 +376,14 @@ class ExprArray(Operators):
         terms = pickling.unpack_terms(state["terms"]).reshape(state["shape"])
         axes = labels.unpack(state.get("labels", []), state.get("declared_axes", ()))
         ExprArray.__init__(self, pool, terms, axes)
+
+
+#: An expression or a number.
+Scalar: TypeAlias = Expr | Number
+#: An expression or a number, or an array or any nesting of iterables of them.
+Expressions: TypeAlias = Expr | ExprArray | Numbers | SparseArray
+#: Truths and global constraints, alone or in arrays, lists or generators.
+Constraints: TypeAlias = Expr | ExprArray | Conditional | bool | np.bool_ | Iterable[object]
 
 
 def wrap(pool: Pool | None, terms: Terms, axes: labels.Labels = ()) -> Any:

@@ -13,6 +13,8 @@ from bimodal._modelling.decimals import aligned, as_numbers, check_exact, scaled
 from bimodal._modelling.expr import (
     Axis,
     ExprArray,
+    Expressions,
+    ExprOrArray,
     as_array,
     as_list,
     as_value,
@@ -50,19 +52,19 @@ def _gathered(terms: tuple[Any, ...], axis: Axis) -> tuple[ExprArray, Axis]:
     return scaled(ExprArray(arrays[0]._pool, stacked, axes and (None, *axes)), scale), 0
 
 
-def minimum(*terms: Any, axis: Axis = None) -> Any:
+def minimum(*terms: Expressions, axis: Axis = None) -> ExprOrArray:
     """The least entry of one array or iterable, or of several terms, entry by entry."""
     array, along = _gathered(terms, axis)
     return array.min(along)
 
 
-def maximum(*terms: Any, axis: Axis = None) -> Any:
+def maximum(*terms: Expressions, axis: Axis = None) -> ExprOrArray:
     """The greatest entry of one array or iterable, or of several terms, entry by entry."""
     array, along = _gathered(terms, axis)
     return array.max(along)
 
 
-def count_distinct(terms: Iterable[Any], axis: Axis = None) -> Any:
+def count_distinct(terms: Iterable[Expressions], axis: Axis = None) -> ExprOrArray:
     """How many different values the terms take; or with an axis, each line along it."""
     array = as_list(terms, "terms") if axis is None else as_array(terms, "terms")
     return reduce(Reduction.COUNT_DISTINCT, array, axis)
@@ -76,7 +78,7 @@ def for_each(items: ExprArray, amounts: Any, what: str) -> ExprArray:
     return ExprArray(single._pool, np.repeat(single._terms, items.size))
 
 
-def bin_loads(bins: Iterable[Any], sizes: Any, count: int) -> ExprArray:
+def bin_loads(bins: Iterable[Expressions], sizes: Expressions, count: int) -> ExprArray:
     """Entry ``b``, from 0 to ``count - 1``, sums the sizes of the items with ``bins[i] == b``.
 
     An item with any other value is in no bin. One size serves all items.

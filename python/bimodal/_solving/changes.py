@@ -9,14 +9,17 @@ import numpy as np
 from bimodal._core import TERM
 from bimodal._modelling.expr import Expr
 from bimodal._modelling.pool import Pool, Term, Terms
+from bimodal._support.aliases import Label
 from bimodal._support.checks import Values
 
 
 class Change(NamedTuple):
+    """An entry of a plan that `Model.repair` moved."""
+
     name: str  #: as `explain` shows it
-    labels: tuple[Any, ...]  #: for each axis of its array: the label, or else the position
-    old: Any
-    new: Any
+    labels: tuple[Label, ...]  #: for each axis of its array: the label, or else the position
+    old: Label
+    new: Label
 
     def __str__(self) -> str:
         return f"{self.name}: {self.old} -> {self.new}"

@@ -6,12 +6,15 @@ import numbers
 import sys
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Set
-from typing import Any, overload
+from typing import Any, TypeAlias, overload
 
 from bimodal import _core
-from bimodal._modelling.expr import Expr, as_array
+from bimodal._modelling.expr import Expr, Expressions, as_array
 from bimodal._modelling.format import shorten
 from bimodal._modelling.pool import Pool, shared_pool
+
+#: A `Domain` for one term, and nested lists of them for an array.
+DomainOrLists: TypeAlias = Any
 
 
 class Domain(Set[int]):
@@ -26,10 +29,12 @@ class Domain(Set[int]):
 
     @property
     def min(self) -> int:
+        """The least value."""
         return self._runs[0][0]
 
     @property
     def max(self) -> int:
+        """The greatest value."""
         return self._runs[-1][-1]
 
     def __contains__(self, value: object) -> bool:
@@ -75,8 +80,8 @@ class Domains:
     @overload
     def __getitem__(self, terms: Expr) -> Domain: ...
     @overload
-    def __getitem__(self, terms: Any) -> Any: ...
-    def __getitem__(self, terms: Any) -> Any:
+    def __getitem__(self, terms: Expressions) -> DomainOrLists: ...
+    def __getitem__(self, terms: Expressions) -> DomainOrLists:
         """The domain of a term; for an array, nested lists of domains."""
         array = as_array(terms, "the key of domains")
         shared_pool(self._pool, array._pool)

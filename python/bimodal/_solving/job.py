@@ -156,10 +156,12 @@ class Solutions(Iterator[Result]):
 
     @property
     def complete(self) -> bool:
+        """Whether every solution has been given."""
         return self._job.complete
 
     @property
     def stats(self) -> Stats:
+        """What the search has done so far."""
         return self._job.stats
 
     def __repr__(self) -> str:

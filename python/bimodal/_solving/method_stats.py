@@ -13,6 +13,8 @@ MethodRow = tuple[str, int, float, int, int]
 
 
 class MethodStats(NamedTuple):
+    """What one method did in a run."""
+
     work: int  #: counted steps, which are the same in every run on one worker
     seconds: float
     solutions: int  #: how often it found one, or a better one
@@ -33,6 +35,7 @@ class MethodTable(Mapping[str, MethodStats]):
         return tuple((name, *own) for name, own in self.items())
 
     def __getitem__(self, name: str) -> MethodStats:
+        """What the method of that name did."""
         return self._totals[name]
 
     def __iter__(self) -> Iterator[str]:

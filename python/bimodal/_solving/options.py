@@ -13,7 +13,7 @@ import numpy as np
 
 from bimodal._core import TERM
 from bimodal._modelling import labels
-from bimodal._modelling.expr import ExprArray, as_array, as_value
+from bimodal._modelling.expr import ExprArray, Expressions, as_array, as_value
 from bimodal._modelling.pool import Pool, Terms, shared_pool
 from bimodal._solving.results import Result
 from bimodal._support import checks
@@ -53,7 +53,9 @@ class Search:
     ``"exclude_min"``, ``"exclude_max"``, ``"exclude_median"`` or ``"exclude_random"``.
     """
 
-    def __init__(self, variables: Any, select: str = "first_fail", value: str = "min") -> None:
+    def __init__(
+        self, variables: Expressions, select: str = "first_fail", value: str = "min"
+    ) -> None:
         checks.choice(select, SELECTIONS, "select")
         checks.choice(value, VALUE_ORDERS, "value")
         self.variables: ExprArray = as_array(variables, "variables", flat=True)
@@ -71,7 +73,16 @@ class Flag(Protocol):
     def is_set(self) -> bool: ...
 
 
+class Executor(Protocol):
+    """A ``concurrent.futures.Executor``, or a Dask ``Client``."""
+
+    @property
+    def submit(self) -> Callable[..., object]: ...
+
+
 class Options(TypedDict, total=False):
+    """The options that `Model.solve` describes."""
+
     search: Search | Iterable[Search] | None
     time_limit: float | None
     node_limit: int | None
@@ -83,9 +94,9 @@ class Options(TypedDict, total=False):
     on_solution: Callable[[Result], object] | None
     progress: bool
     workers: int | None
-    executor: Any
+    executor: Executor | None
     learn: bool | None
-    assume: Any
+    assume: Expressions | None
     gap_limit: float | None
     methods: str | Iterable[str] | None
     stop: Flag | None

@@ -6,7 +6,7 @@ import enum
 import numbers
 from dataclasses import astuple, dataclass
 from fractions import Fraction
-from typing import Any, overload
+from typing import Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,12 +14,16 @@ from numpy.typing import NDArray
 from bimodal._core import TERM
 from bimodal._modelling import labels
 from bimodal._modelling.decimals import as_numbers, scaled, whole
-from bimodal._modelling.expr import Expr, ExprArray
+from bimodal._modelling.expr import Expr, ExprArray, Expressions
 from bimodal._modelling.pool import Pool, Term, Terms, shared_pool
 from bimodal._solving.changes import Change, changes_between
 from bimodal._solving.method_stats import MethodTable
 from bimodal._solving.units import Units
 from bimodal._support import pickling, scales
+from bimodal._support.aliases import SeriesOrFrame
+
+#: An ``int``, a ``float`` or a NumPy array of either, by the shape and the data of the key.
+NumberOrArray: TypeAlias = Any
 
 
 class Status(enum.Enum):
@@ -160,7 +164,7 @@ class Result:
         terms, old = self._old_plan
         return changes_between(self._pool, terms, old, self[ExprArray(self._pool, terms)])
 
-    def to_pandas(self, terms: Any) -> Any:
+    def to_pandas(self, terms: Expressions) -> SeriesOrFrame:
         """The values of an array as a Series or a DataFrame, with its labels.
 
         Variables that were made with ``allowed=`` a DataFrame give the label of their column.
@@ -180,9 +184,12 @@ class Result:
     @overload
     def __getitem__(self, terms: ExprArray) -> NDArray[np.int64]: ...
     @overload
-    def __getitem__(self, terms: Any) -> Any: ...
-    def __getitem__(self, terms: Any) -> Any:
-        """The value of any expression, or the values of an array or list of them."""
+    def __getitem__(self, terms: Expressions) -> NumberOrArray: ...
+    def __getitem__(self, terms: Expressions) -> NumberOrArray:
+        """The value of any expression, or the values of an array or list of them.
+
+        They are floats if the expression has decimals, and otherwise integers.
+        """
         if self._values is None:
             raise ValueError(f"there is no solution to read: the status is {self.status.name}")
         array = as_numbers(terms, "the key of a result")

@@ -59,6 +59,11 @@ def is_frame(value: object) -> bool:
     return is_from("pandas", "DataFrame", value)
 
 
+def frame_axes(frame: Any) -> list[Any]:
+    """The index and the columns of a DataFrame."""
+    return list(frame.axes)
+
+
 def check_shape(shape: tuple[int, ...], what: str) -> None:
     if len(shape) != 2:
         raise ValueError(f"{what} must be a matrix, but has shape {shape}")

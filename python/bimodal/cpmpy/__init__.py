@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import time
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, TypeAlias
 
 try:
+    from cpmpy import Model as CPMpyModel
     from cpmpy.exceptions import NotSupportedError
+    from cpmpy.expressions.core import Expression
     from cpmpy.expressions.utils import flatlist
     from cpmpy.expressions.variables import NegBoolView, _NumVarImpl
     from cpmpy.solvers.solver_interface import ExitStatus, SolverInterface, SolverStatus
@@ -20,10 +23,15 @@ except ImportError as error:
     raise ImportError("bimodal.cpmpy needs CPMpy: install Bimodal's extra 'cpmpy'") from error
 
 import bimodal as bm
-from bimodal._modelling.expr import as_array
+from bimodal._modelling.expr import ExprOrArray, as_array
 from bimodal.cpmpy._terms import NESTED, TOP_LEVEL, IndexOutside, Translator
 
 __all__ = ["CPM_bimodal", "register"]
+
+#: A CPMpy expression or a number, or any nesting of them.
+CPMpyExpressions: TypeAlias = Expression | int | Iterable[object]
+#: Expressions whose values are printed, or a function that is called.
+Display: TypeAlias = CPMpyExpressions | Callable[[], object]
 
 _EXIT_STATUS = {
     bm.Status.OPTIMAL: ExitStatus.OPTIMAL,
@@ -41,13 +49,15 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
 
     @staticmethod
     def supported() -> bool:
+        """Always true: Bimodal is installed if this class is."""
         return True
 
     @classmethod
     def version(cls) -> str:
+        """Bimodal's version."""
         return bm.__version__
 
-    def __init__(self, cpm_model: Any = None, subsolver: None = None) -> None:
+    def __init__(self, cpm_model: CPMpyModel | None = None, subsolver: None = None) -> None:
         if subsolver is not None:
             raise ValueError(f"Bimodal has no subsolver {subsolver!r}")
         self._model = bm.Model()
@@ -60,9 +70,11 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
 
     @property
     def native_model(self) -> bm.Model:
+        """The Bimodal model that the constraints have gone into."""
         return self._model
 
-    def solver_var(self, cpm_var: Any) -> Any:
+    def solver_var(self, cpm_var: Expression | int) -> ExprOrArray:
+        """The Bimodal expression for a CPMpy variable or constant. A new variable is made once."""
         if isinstance(cpm_var, NegBoolView):
             return ~self.solver_var(cpm_var._bv)
         if not isinstance(cpm_var, _NumVarImpl):
@@ -71,23 +83,27 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
             self._varmap[cpm_var.name] = self._model.int_var(cpm_var.lb, cpm_var.ub, cpm_var.name)
         return self._varmap[cpm_var.name]
 
-    def transform(self, cpm_expr: Any) -> Any:
+    def transform(self, cpm_expr: CPMpyExpressions) -> list[Expression]:
+        """The constraints, with those that Bimodal lacks decomposed."""
         constraints = push_down_negation(no_partial_functions(toplevel_list(cpm_expr)))
-        return decompose_in_tree(
+        decomposed: list[Expression] = decompose_in_tree(
             constraints,
             supported=self.supported_global_constraints,
             supported_reified=self.supported_reified_global_constraints,
             csemap=self._csemap,
         )
+        return decomposed
 
-    def add(self, cpm_expr: Any) -> CPM_bimodal:
+    def add(self, cpm_expr: CPMpyExpressions) -> CPM_bimodal:
+        """Posts constraints, and returns the solver."""
         get_variables(cpm_expr, collect=self.user_vars)
         self._post(cpm_expr)
         return self
 
     __add__ = add
 
-    def objective(self, expr: Any, minimize: bool) -> None:
+    def objective(self, expr: Expression, minimize: bool) -> None:
+        """Sets the objective, in place of any earlier one."""
         if type(expr).__name__ == "FloatSum":
             raise NotSupportedError("Bimodal takes integer objectives only")
         get_variables(expr, collect=self.user_vars)
@@ -103,34 +119,36 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
         (self._model.minimize if minimize else self._model.maximize)(self._objective)
 
     def has_objective(self) -> bool:
+        """Whether an objective has been set."""
         return self._objective is not None
 
-    def solution_hint(self, cpm_vars: Any, vals: Any) -> None:
+    def solution_hint(self, cpm_vars: CPMpyExpressions, vals: int | Iterable[object]) -> None:
+        """Sets the values to try first, in place of any earlier ones."""
         pairs = zip(flatlist([cpm_vars]), flatlist([vals]), strict=True)
         self._hint = [(self.solver_var(variable), int(value)) for variable, value in pairs]
 
     def solve(
         self,
         time_limit: float | None = None,
-        display: Any = None,
-        assumptions: Any = None,
-        **options: Any,
+        display: Display | None = None,
+        assumptions: Iterable[Expression] | None = None,
+        **options: object,
     ) -> bool:
         """``display`` is shown for each improving solution.
 
         ``assumptions`` are Boolean variables, or their negations, that hold for this call only.
         """
         assumed = _listed(assumptions)
-        options = self._prepare(time_limit, assumed, options)
+        prepared = self._prepare(time_limit, assumed, options)
         if display is not None:
-            options["on_solution"] = lambda found: self._show(found, display)
-        result = self._model.solve(**options)
+            prepared["on_solution"] = lambda found: self._show(found, display)
+        result = self._model.solve(**prepared)
         self._read(result)
         self._set_status(_EXIT_STATUS[result.status], result.stats.seconds)
         self._core = None if result.core is None else [assumed[k] for k in result.core if assumed]
         return bool(result)
 
-    def get_core(self) -> list[Any]:
+    def get_core(self) -> list[Expression]:
         """Assumptions of the last `solve` or `solveAll` that cannot all hold."""
         if self._core is None:
             raise ValueError("there is a core only after a solve that was unsatisfiable")
@@ -138,31 +156,31 @@ class CPM_bimodal(SolverInterface):  # type: ignore[misc]
 
     def solveAll(
         self,
-        display: Any = None,
+        display: Display | None = None,
         time_limit: float | None = None,
         solution_limit: int | None = None,
         call_from_model: bool = False,
-        assumptions: Any = None,
-        **options: Any,
+        assumptions: Iterable[Expression] | None = None,
+        **options: object,
     ) -> int:
         """Counts the solutions; with an objective, the optimal ones. The solver stays usable."""
         start = time.monotonic()
         assumed = _listed(assumptions)
         if self.has_objective():
-            self.solve(time_limit, assumptions=assumed, **options)
+            self.solve(time_limit, None, assumed, **options)
             if self.cpm_status.exitstatus == ExitStatus.FEASIBLE:  # none is known to be optimal
                 self._read(None)
                 self._set_status(ExitStatus.UNKNOWN, time.monotonic() - start)
             if self.cpm_status.exitstatus != ExitStatus.OPTIMAL:
                 return 0
-        options = self._prepare(time_limit, assumed, options)
+        prepared = self._prepare(time_limit, assumed, options)
         if time_limit is not None:
-            options["time_limit"] = max(0.0, start + time_limit - time.monotonic())
+            prepared["time_limit"] = max(0.0, start + time_limit - time.monotonic())
         builder = self._model._builder
         constraint_count = builder.constraint_count()
         if self.has_objective():
             self._model.add(self._objective == self.objective_value_)
-        solutions = self._model.solutions(**options)  # it keeps the model as it is now
+        solutions = self._model.solutions(**prepared)  # it keeps the model as it is now
         if self.has_objective():
             builder.drop_constraints_from(constraint_count)
 

@@ -86,7 +86,7 @@ class Conversion:
         ]
 
 
-def convert(model: Any) -> tuple[bm.Model, bm.ExprArray]:
+def convert(model: cp_model.CpModel) -> tuple[bm.Model, bm.ExprArray]:
     """An OR-Tools ``CpModel`` as a Bimodal model, and its variables: ``variables[x.index]``.
 
     Hints, assumptions and strategies are options of a solve in Bimodal, so they are left out.

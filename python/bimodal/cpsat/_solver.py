@@ -47,7 +47,11 @@ class CpSolver(cp_model.CpSolver):  # type: ignore[misc]
         self._has_solution = False
         self._bimodal_stop = threading.Event()
 
-    def solve(self, model: Any, solution_callback: Any = None) -> Any:
+    def solve(
+        self,
+        model: cp_model.CpModel,
+        solution_callback: cp_model.CpSolverSolutionCallback | None = None,
+    ) -> cp_model.CpSolverStatus:
         """Solves a ``CpModel``, and returns one of CP-SAT's statuses."""
         self._bimodal_response, self._has_solution = None, False
         self._bimodal_stop = stop = threading.Event()
@@ -63,7 +67,7 @@ class CpSolver(cp_model.CpSolver):  # type: ignore[misc]
         """Ends the solve that is running, from a callback or from any thread."""
         self._bimodal_stop.set()
 
-    def status_name(self, status: Any = None) -> str:
+    def status_name(self, status: cp_model.CpSolverStatus | None = None) -> str:
         """Of the last solve, by default."""
         return str((self._checked_response.status if status is None else status).name)
 
