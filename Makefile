@@ -12,7 +12,7 @@ CPP_FILES := $(shell find cpp tests benchmarks examples -name '*.[chi]pp')
 SOURCES := $(shell find cpp minizinc -type f) CMakeLists.txt pyproject.toml
 
 .PHONY: demo test test-cpp test-python sanitize sanitize-address sanitize-thread
-.PHONY: random-models check-learning fuzz lint format bench bench-quick clean
+.PHONY: random-models check-learning fuzz lint format docs bench bench-quick clean
 
 demo: $(VENV)/.bimodal
 	$(BIN)/bimodal queens 1000
@@ -73,6 +73,10 @@ format: $(VENV)/.extra-lint
 	ruff check --fix .
 	ruff format .
 	clang-format -i $(CPP_FILES)
+
+docs: $(VENV)/.extra-docs
+	sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs/site \
+		--doctree-dir build/doctrees . build/docs
 
 bench: $(VENV)/.extra-bench
 	$(BIN)/python -m benchmarks $(BENCH_FLAGS)
