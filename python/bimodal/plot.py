@@ -20,6 +20,7 @@ except ImportError as error:
 
 from bimodal._matching.hall import HallSets, ValueGraph
 from bimodal._support import checks
+from bimodal._support.aliases import MatrixLike
 
 __all__ = ["value_graph"]
 
@@ -36,7 +37,7 @@ _KINDS: list[tuple[str, str, float, Any]] = [
 _HALL_COLOUR, _FREE_COLOUR = "#f6e3b4", "#d5ecdf"
 
 
-def value_graph(allowed: Any, *, style: str = "auto", ax: Axes | None = None) -> Axes:
+def value_graph(allowed: MatrixLike, *, style: str = "auto", ax: Axes | None = None) -> Axes:
     """Draws a variable-by-value matrix with its matching, its components and its pruned pairs.
 
     ``style`` is ``"graph"``, ``"matrix"`` (ordered by block), or ``"auto"``, which takes the matrix

@@ -9,7 +9,7 @@ import numpy as np
 
 from bimodal._modelling import pairing
 from bimodal._modelling.constraint import Constraint
-from bimodal._modelling.expr import ExprArray, as_list, as_scalar
+from bimodal._modelling.expr import ExprArray, Expressions, Scalar, as_list, as_scalar
 from bimodal._modelling.functions import for_each
 
 
@@ -34,7 +34,11 @@ def _truths(present: ExprArray) -> ExprArray:
 
 
 def cumulative(
-    starts: Iterable[Any], durations: Any, demands: Any, capacity: Any, present: Any = None
+    starts: Iterable[Expressions],
+    durations: Expressions,
+    demands: Expressions,
+    capacity: Scalar,
+    present: Expressions | None = None,
 ) -> Constraint:
     """At no time do the running tasks demand more than the capacity.
 
@@ -57,7 +61,9 @@ def cumulative(
     return Constraint("cumulative", begins, lengths, heights, limit)
 
 
-def no_overlap(starts: Iterable[Any], durations: Any, present: Any = None) -> Constraint:
+def no_overlap(
+    starts: Iterable[Expressions], durations: Expressions, present: Expressions | None = None
+) -> Constraint:
     """No two tasks that are ``present``, which by default is all, run at the same time.
 
     A task runs from its start up to, but not at, start plus duration, so one of no length overlaps
@@ -70,7 +76,11 @@ def no_overlap(starts: Iterable[Any], durations: Any, present: Any = None) -> Co
 
 
 def no_overlap_2d(
-    x: Iterable[Any], y: Iterable[Any], widths: Any, heights: Any, present: Any = None
+    x: Iterable[Expressions],
+    y: Iterable[Expressions],
+    widths: Expressions,
+    heights: Expressions,
+    present: Expressions | None = None,
 ) -> Constraint:
     """`no_overlap` for rectangles, whose lowest corners are at ``x`` and ``y``."""
     there = 1 if present is None else present
