@@ -5,6 +5,7 @@ from bimodal._core import METHODS, __version__
 from bimodal._matching.filter import filter_all_different
 from bimodal._matching.hall import HallSet, HallSets, Infeasible, hall_sets
 from bimodal._model import Model
+from bimodal._modelling import decimal_arithmetic as _decimal_arithmetic
 from bimodal._modelling import numpy_functions as _numpy_functions
 from bimodal._modelling.constraint import Constraint
 from bimodal._modelling.constraints import (
@@ -72,6 +73,7 @@ __all__ = [
     "table",
 ]
 
+_decimal_arithmetic.register()
 _numpy_functions.register()
 
 # Pickles name this function, and that must not tie them to the private layout.

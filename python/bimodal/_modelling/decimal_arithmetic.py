@@ -29,6 +29,10 @@ SCALARS = (Expr, int, float, np.integer, np.floating)
 COMPARISONS = (Binary.EQ, Binary.NE, Binary.LT, Binary.LE, Binary.GT, Binary.GE)
 
 
+def register() -> None:
+    expr.ON_DECIMALS.update(combine=combine, reduce=reduce)
+
+
 def combine(op: Binary, a: Any, b: Any) -> Any:
     """The general case of `expr.combine`: the operands are any numbers or expressions."""
     what = "an operand"

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import functools
-import importlib
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, Literal, SupportsIndex, TypeAlias, TypeVar
@@ -33,6 +31,8 @@ Same = TypeVar("Same", bound="Operators")
 UFUNCS: dict[str, Callable[..., Any]] = {}
 #: Each takes NumPy's own function, and then its arguments.
 FUNCTIONS: dict[str, Callable[..., Any]] = {}
+#: Decimals are built on this module, so `decimal_arithmetic` enters its operations here.
+ON_DECIMALS: dict[str, Callable[..., Any]] = {}
 
 
 def _forward(op: Binary) -> Callable[[Operators, Expressions], ExprOrArray]:
@@ -522,13 +522,7 @@ def combine(op: Binary, a: Any, b: Any) -> Any:
         return _combined_like(a, op, a._terms, constants(np.full(a.shape, b)))
     elif type(b) is ExprArray and type(a) is int and abs(a) <= MAX_VALUE:
         return _combined_like(b, op, constants(np.full(b.shape, a)), b._terms)
-    return _arithmetic().combine(op, a, b)
-
-
-@functools.cache
-def _arithmetic() -> Any:
-    """Decimals are made of integer expressions, so their module imports this one."""
-    return importlib.import_module("bimodal._modelling.decimal_arithmetic")
+    return ON_DECIMALS["combine"](op, a, b)
 
 
 def combine_arrays(op: Binary, first: ExprArray, second: ExprArray, a: Any, b: Any) -> Any:
@@ -548,7 +542,7 @@ def combine_arrays(op: Binary, first: ExprArray, second: ExprArray, a: Any, b: A
 
 def reduce(op: Reduction, array: ExprArray, axis: Axis) -> Any:
     if array._scale is not None:
-        return _arithmetic().reduce(op, array, array._scale, axis)
+        return ON_DECIMALS["reduce"](op, array, array._scale, axis)
     axes = list(range(array.ndim)) if axis is None else np.atleast_1d(axis).tolist()
     terms = np.moveaxis(array._terms, axes, range(-len(axes), 0))
     kept, reduced = terms.shape[: array.ndim - len(axes)], terms.shape[array.ndim - len(axes) :]
