@@ -23,6 +23,7 @@ from bimodal._modelling.decimals import TYPES as _DECIMAL_TYPES
 from bimodal._modelling.element import element
 from bimodal._modelling.expr import Expr, ExprArray
 from bimodal._modelling.functions import bin_loads, count_distinct, maximum, minimum
+from bimodal._modelling.routes import Routes
 from bimodal._modelling.scheduling import cumulative, no_overlap, no_overlap_2d
 from bimodal._solving.domains import Domain, Domains
 from bimodal._solving.explain import Conflict
@@ -46,6 +47,7 @@ __all__ = [
     "Interrupted",
     "Model",
     "Result",
+    "Routes",
     "Search",
     "Solutions",
     "Stats",

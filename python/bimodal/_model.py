@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from itertools import zip_longest
 from typing import Any
 
@@ -15,6 +15,7 @@ from bimodal._modelling.decimals import aligned, as_number, scaled, whole
 from bimodal._modelling.expr import Constraints, Expr, ExprArray, Expressions, Scalar, as_scalar
 from bimodal._modelling.pool import Block, Pool, Term, Terms, shared_pool
 from bimodal._modelling.preferences import HELPER_NAME, penalty_of
+from bimodal._modelling.routes import Routes
 from bimodal._modelling.shapes import read_shape
 from bimodal._plans.alternatives import alternatives
 from bimodal._plans.check import check
@@ -123,6 +124,20 @@ class Model(Pool):
     def bool_vars(self, shape: Shape, name: str | None = None) -> ExprArray:
         """An array of variables that are 0 or 1."""
         return self.int_vars(shape, 0, 1, name)
+
+    def routes(
+        self,
+        nodes: int | Iterable[Hashable],
+        starts: Iterable[Hashable],
+        ends: Iterable[Hashable] | None = None,
+        optional: Numbers = False,
+    ) -> Routes:
+        """One route for each entry of ``starts``, to its entry of ``ends`` or back again.
+
+        ``nodes`` is a count or a list of labels. Starts and ends may repeat. Each other node is
+        visited once; or at most once if it is ``optional``, which is a truth or one for each node.
+        """
+        return Routes(self, nodes, starts, ends, optional)
 
     def add(self, *constraints: Constraints, name: str | None = None) -> None:
         """Adds constraints, and arrays, lists or generators of them: all, or on an error none.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 import numbers
+from collections.abc import Hashable
 from dataclasses import astuple, dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias, overload
@@ -16,6 +17,7 @@ from bimodal._modelling import labels
 from bimodal._modelling.decimals import as_numbers, scaled, whole
 from bimodal._modelling.expr import Expr, ExprArray, Expressions
 from bimodal._modelling.pool import Pool, Term, Terms, shared_pool
+from bimodal._modelling.routes import Routes
 from bimodal._solving.changes import Change, changes_between
 from bimodal._solving.method_stats import MethodTable
 from bimodal._solving.units import Units
@@ -184,14 +186,18 @@ class Result:
     @overload
     def __getitem__(self, terms: ExprArray) -> NDArray[np.int64]: ...
     @overload
+    def __getitem__(self, terms: Routes) -> list[list[Hashable]]: ...
+    @overload
     def __getitem__(self, terms: Expressions) -> NumberOrArray: ...
-    def __getitem__(self, terms: Expressions) -> NumberOrArray:
+    def __getitem__(self, terms: Expressions | Routes) -> NumberOrArray:
         """The value of any expression, or the values of an array or list of them.
 
         They are floats if the expression has decimals, and otherwise integers.
         """
         if self._values is None:
             raise ValueError(f"there is no solution to read: the status is {self.status.name}")
+        if isinstance(terms, Routes):
+            return terms._lists(self[terms._following])
         array = as_numbers(terms, "the key of a result")
         shared_pool(self._pool, array._pool)
         values = self._pool._builder.evaluate(whole(array)._terms.ravel(), self._values)
