@@ -133,7 +133,7 @@ void bind_enums(py::module_& module) {
         .value("rows", Parameter::Rows).value("keyword", Parameter::Keyword)
         .value("choice", Parameter::Choice).value("truths", Parameter::Booleans)
         .value("presence", Parameter::Presence).value("number", Parameter::Number)
-        .value("triples", Parameter::Triples);
+        .value("triples", Parameter::Triples).value("square", Parameter::Square);
     py::enum_<Op> operations(module, "Op");
     for (const GlobalKind& kind : global_kinds()) operations.value(name_of(kind.op), kind.op);
     operations

@@ -115,6 +115,8 @@ class RandomModel {
         if (parameter.takes == Parameter::Keyword && random_.chance(0.2)) argument.values = {0};
         for (Index k = 0; parameter.takes == Parameter::Rows && k < 12 * count * count; ++k)
             argument.values.push_back(random_.below(width_));
+        for (Index k = 0; parameter.takes == Parameter::Square && k < count * count; ++k)
+            argument.values.push_back(random_.chance(0.3) ? between(1, 4) : 0);
         for (Index k = 0; parameter.takes == Parameter::Values && k < count; ++k)
             argument.values.push_back(k);
         for (Index k = 0; parameter.takes == Parameter::Counts && k < count; ++k) {

@@ -130,6 +130,16 @@ TEST_CASE("soft constraints, conditions and the constraints of rosters and sched
     CHECK(words.solve()[x] == std::vector<Value>{0, 2, 1});
 }
 
+TEST_CASE("set-up times bind only tasks that follow each other") {
+    Model model;
+    const Exprs start = model.int_vars(3, 0, 20);
+    model.add(no_overlap(start, {2, 2, 2}, {}, {{0, 1, 9}, {9, 0, 0}, {9, 9, 0}}));
+    model.minimize(maximum(start));
+    CHECK(model.solve({.time_limit = 60})[start] == std::vector<Value>{0, 3, 5});
+    CHECK_THROWS_AS(no_overlap(start, {2, 2, 2}, {}, {{0, 1, 9}}), std::invalid_argument);
+    CHECK_THROWS_AS(no_overlap({start[0]}, {2}, {}, {{-1}}), std::invalid_argument);
+}
+
 TEST_CASE("a plain sum of look-ups over an AllDifferent is bounded by the cheapest assignment") {
     constexpr int kCount = 40;
     Model model;

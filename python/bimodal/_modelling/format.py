@@ -104,6 +104,8 @@ class Formatter:
             return self.term(first[0]) if first[0][0] else str(bool(first[0][2]))
         shown = (self.argument(n, takes.name, array, len(first)) for n, takes, array in arguments)
         listed = ", ".join(filter(None, shown))
+        if name == "no_overlap_with_setups":
+            return f"no_overlap({listed})"
         return (
             f"table({listed}, forbidden=True)" if name == "forbidden_rows" else f"{name}({listed})"
         )
@@ -112,6 +114,8 @@ class Formatter:
         """Empty for one that is not shown. `width` is the length of the first argument."""
         if takes == "rows":
             return f"<{len(array) // width} rows>"
+        if takes == "square":
+            return f"{name}=<{width} by {width}>"
         if takes == "triples":
             return f"<{len(array) // 3} transitions>"
         if name in ("start", "accepting"):  # states have lost their names

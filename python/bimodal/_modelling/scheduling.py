@@ -11,6 +11,8 @@ from bimodal._modelling import pairing
 from bimodal._modelling.constraint import Constraint
 from bimodal._modelling.expr import ExprArray, Expressions, Scalar, as_list, as_scalar
 from bimodal._modelling.functions import for_each
+from bimodal._modelling.square import square_matrix
+from bimodal._support.aliases import Numbers
 
 
 def _lists(first: Any, what: str, **amounts: Any) -> list[ExprArray]:
@@ -62,17 +64,28 @@ def cumulative(
 
 
 def no_overlap(
-    starts: Iterable[Expressions], durations: Expressions, present: Expressions | None = None
+    starts: Iterable[Expressions],
+    durations: Expressions,
+    present: Expressions | None = None,
+    *,
+    setup: Numbers | None = None,
 ) -> Constraint:
     """No two tasks that are ``present``, which by default is all, run at the same time.
 
     A task runs from its start up to, but not at, start plus duration, so one of no length overlaps
     nothing. Durations may be expressions, and are kept non-negative. One duration serves all tasks.
+
+    With a matrix ``setup``: if ``j`` is the next present task after ``i``, it starts at least
+    ``setup[i, j]`` after ``i`` ends. A task of no length counts as absent.
     """
     *lists, truths = _lists(
         starts, "starts", durations=durations, present=1 if present is None else present
     )
-    return Constraint("no_overlap", *lists, _truths(truths))
+    if setup is None:
+        return Constraint("no_overlap", *lists, _truths(truths))
+    tasks = [pairing.single_axis(own) for own in (starts, durations, present)]
+    gaps = square_matrix(setup, "setup", truths.size, "task", tasks)
+    return Constraint("no_overlap_with_setups", lists[0], lists[1], _truths(truths), gaps.ravel())
 
 
 def no_overlap_2d(

@@ -18,6 +18,7 @@
 #include "bimodal/post/globals/no_overlap_2d.hpp"
 #include "bimodal/post/globals/regular.hpp"
 #include "bimodal/post/globals/run_lengths.hpp"
+#include "bimodal/post/globals/setups.hpp"
 #include "bimodal/post/globals/table.hpp"
 
 namespace bimodal {
@@ -166,7 +167,24 @@ inline Constraint no_overlap(const Exprs& starts, const Exprs& durations,
                                   operands(present.empty() ? Exprs(starts.size(), 1) : present))};
 }
 
-/// The same for rectangles.
+/// The same, and if `j` is the next such task after `i`, it starts at least `setup[i][j]` after `i`
+/// ends. A task of no length counts as absent. An empty `present` means all.
+inline Constraint no_overlap(const Exprs& starts, const Exprs& durations, const Exprs& present,
+                             const std::vector<std::vector<Value>>& setup) {
+    detail::check_same_length(starts.size(), setup.size(), "starts and setup");
+    std::vector<Value> entries;
+    for (const std::vector<Value>& row : setup) {
+        detail::check_same_length(starts.size(), row.size(), "starts and each row of setup");
+        entries.insert(entries.end(), row.begin(), row.end());
+    }
+    detail::Operands operands;
+    return {operands,
+            detail::no_overlap_with_setups_of(
+                operands(starts), operands(durations),
+                operands(present.empty() ? Exprs(starts.size(), 1) : present), std::move(entries))};
+}
+
+/// `no_overlap` for rectangles.
 inline Constraint no_overlap_2d(const Exprs& x, const Exprs& y, const Exprs& widths,
                                 const Exprs& heights, const Exprs& present = {}) {
     detail::Operands operands;

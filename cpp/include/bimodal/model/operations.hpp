@@ -62,6 +62,7 @@ enum class Op : std::uint8_t {
     RunLengths = 43,
     Subcircuit = 44,
     ForbiddenRows = 45,
+    NoOverlapWithSetups = 46,
 };
 
 /// As users know it.
@@ -101,6 +102,7 @@ constexpr const char* name_of(Op op) {
         case Op::RunLengths: return "run_lengths";
         case Op::Subcircuit: return "subcircuit";
         case Op::ForbiddenRows: return "forbidden_rows";
+        case Op::NoOverlapWithSetups: return "no_overlap_with_setups";
     }
     return "unknown";
 }

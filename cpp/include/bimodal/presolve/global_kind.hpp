@@ -40,6 +40,7 @@ struct Parameter {
         Choice,    // one number that says how to filter, and not what the constraint means
         Number,
         Triples,
+        Square,  // a row and a column for each term of the first argument
     };
 
     const char* name;

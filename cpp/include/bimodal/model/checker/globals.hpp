@@ -92,6 +92,24 @@ inline bool stays_within(Numbers starts, Numbers durations, Numbers demands, Val
     return true;
 }
 
+inline bool leave_time_to_set_up(Numbers starts, Numbers durations, Numbers present,
+                                 Numbers setups) {
+    if (!stays_within(starts, durations, present, 1)) return false;
+    const Index count = length(starts);
+    const auto runs = [&](Index t) { return present[t] == 1 && durations[t] > 0; };
+    for (Index i = 0; i < count; ++i) {
+        Index next = kNone;
+        for (Index j = 0; j < count && runs(i); ++j) {
+            if (runs(j) && starts[j] > starts[i] && (next == kNone || starts[j] < starts[next]))
+                next = j;
+        }
+        if (next != kNone &&
+            Wide{starts[next]} - starts[i] - durations[i] < setups[i * count + next])
+            return false;
+    }
+    return true;
+}
+
 inline bool lie_apart(Numbers x, Numbers y, Numbers widths, Numbers heights, Numbers present) {
     if (has_negative(widths) || has_negative(heights)) return false;
     std::vector<Index> solid;
@@ -154,6 +172,8 @@ inline bool is_kept(Op op, Numbers args, Numbers constants) {
         case Op::LexLessEqual: return !std::ranges::lexicographical_compare(list(1, 2), list(0, 2));
         case Op::Cumulative: return stays_within(list(0, 3), list(1, 3), list(2, 3), args.back());
         case Op::NoOverlap: return stays_within(list(0, 3), list(1, 3), list(2, 3), 1);
+        case Op::NoOverlapWithSetups:
+            return leave_time_to_set_up(list(0, 3), list(1, 3), list(2, 3), constants);
         case Op::NoOverlap2d:
             return lie_apart(list(0, 5), list(1, 5), list(2, 5), list(3, 5), list(4, 5));
         case Op::Regular: return automaton_accepts(args, constants);
