@@ -1,12 +1,12 @@
-"""Pictures of the AllDifferent filter. They need Matplotlib: Bimodal's extra ``plot``."""
+"""Pictures of matchings, routes and schedules. They need Matplotlib: Bimodal's extra ``plot``."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 try:
     from matplotlib import pyplot
@@ -19,10 +19,13 @@ except ImportError as error:
     raise ImportError("bimodal.plot needs Matplotlib: install Bimodal's extra 'plot'") from error
 
 from bimodal._matching.hall import HallSets, ValueGraph
+from bimodal._modelling import pairing
+from bimodal._modelling.square import square_matrix
 from bimodal._support import checks
 from bimodal._support.aliases import MatrixLike
+from bimodal._support.matrices import is_frame
 
-__all__ = ["value_graph"]
+__all__ = ["gantt", "route_map", "value_graph"]
 
 _LARGEST_GRAPH = 20
 _MOST_LABELS = 40
@@ -35,6 +38,7 @@ _KINDS: list[tuple[str, str, float, Any]] = [
     ("matching", "#0072b2", 2.6, "-"),
 ]
 _HALL_COLOUR, _FREE_COLOUR = "#f6e3b4", "#d5ecdf"
+_IDLE_COLOUR = "#8a8a8a"
 
 
 def value_graph(allowed: MatrixLike, *, style: str = "auto", ax: Axes | None = None) -> Axes:
@@ -63,6 +67,78 @@ def value_graph(allowed: MatrixLike, *, style: str = "auto", ax: Axes | None = N
         frameon=False,
         fontsize="small",
     )
+    return axes
+
+
+def route_map(
+    routes: Iterable[Sequence[Hashable]], places: ArrayLike, *, ax: Axes | None = None
+) -> Axes:
+    """Draws ``result[routes]``: a line for each vehicle, and a cross for each node left out.
+
+    ``places`` has a row of x and y for each node. For nodes with labels it is a DataFrame.
+    """
+    points = np.asarray(places, float)
+    if points.ndim != 2 or points.shape[1] != 2:
+        raise ValueError(f"places must have a row of x and y for each node, not {points.shape}")
+    table: Any = places
+    names = table.index.tolist() if is_frame(table) else list(range(len(points)))
+    row_of = {name: row for row, name in enumerate(names)}
+    try:
+        paths = [[row_of[node] for node in route] for route in routes]
+    except KeyError as error:
+        raise ValueError(f"places has no row for the node {error}") from None
+    axes = ax or pyplot.figure(figsize=(6, 4.5), layout="constrained").add_subplot()
+    for vehicle, path in enumerate(paths):
+        axes.plot(*points[path].T, "o-", label=f"vehicle {vehicle}")
+    depots = [row for path in paths for row in path[:1] + path[-1:]]
+    axes.scatter(points[depots, 0], points[depots, 1], s=70, color="black", marker="s", zorder=3)
+    left_out = sorted(set(range(len(points))).difference(*paths))
+    axes.scatter(*points[left_out].T, color=_IDLE_COLOUR, marker="x")
+    for text, point in zip(_as_text(names), points, strict=True):
+        if len(names) <= _MOST_LABELS:
+            axes.annotate(text, point, xytext=(5, 5), textcoords="offset points")
+    axes.set_aspect("equal")
+    axes.margins(0.08)
+    return axes
+
+
+def gantt(
+    starts: ArrayLike,
+    durations: ArrayLike,
+    machines: Iterable[Hashable],
+    *,
+    setup: ArrayLike | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draws a schedule: each task is a bar in the row of its entry of ``machines``.
+
+    With the matrix ``setup`` of `bimodal.no_overlap`, each set-up is a hatched bar that ends as
+    its task starts. A task of no length is not drawn.
+    """
+    pairing.check_operands(("starts", starts), ("durations", durations), ("machines", machines))
+    begins, lengths = checks.integers(starts, "starts"), checks.integers(durations, "durations")
+    places = list(machines)
+    if begins.shape != (len(places),) or lengths.shape not in ((), begins.shape):
+        raise ValueError("starts, durations and machines must have one entry for each task")
+    lengths = checks.spread(lengths, begins.shape)
+    ticks = pairing.single_axis(starts)
+    gaps = None if setup is None else square_matrix(setup, "setup", len(places), "task", [ticks])
+    names = _as_text(range(len(places)) if ticks is None else ticks.entries.tolist())
+    rows: dict[Hashable, list[int]] = {machine: [] for machine in places}
+    for task in np.argsort(begins).tolist():
+        rows[places[task]] += [task] if lengths[task] > 0 else []
+    axes = ax or pyplot.figure(figsize=(8, 3), layout="constrained").add_subplot()
+    for row, tasks in enumerate(rows.values()):
+        bars = axes.barh(row, lengths[tasks], left=begins[tasks], color="C0", edgecolor="white")
+        if len(places) <= _MOST_LABELS:
+            shown = [names[task] for task in tasks]
+            axes.bar_label(bars, shown, label_type="center", color="white", fontsize="small")
+        if gaps is not None:
+            own = gaps[tasks[:-1], tasks[1:]]
+            left, own = (begins[tasks[1:]] - own)[own > 0], own[own > 0]
+            axes.barh(row, own, left=left, fill=False, edgecolor=_IDLE_COLOUR, hatch="////")
+    axes.set_yticks(range(len(rows)), _as_text(list(rows)))
+    axes.yaxis.set_inverted(True)
     return axes
 
 

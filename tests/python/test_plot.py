@@ -1,4 +1,4 @@
-"""The pictures show the pairs that the filter keeps and removes."""
+"""The pictures show the pairs that the filter keeps and removes, routes, and schedules."""
 
 import io
 
@@ -9,7 +9,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 
 import bimodal as bm
-from bimodal.plot import value_graph
+from bimodal.plot import gantt, route_map, value_graph
 
 PRUNED = to_rgba("#d55e00")
 
@@ -41,3 +41,29 @@ def test_labels_stay_text():
 def test_no_solution_is_explained_and_not_drawn():
     with pytest.raises(bm.Infeasible):
         drawn(np.ones((3, 2), bool))
+
+
+def test_routes_are_drawn_through_their_places():
+    places = pd.DataFrame({"x": [5, 0, 1, 2], "y": [5, 0, 3, 1]}, ["far", "hub", "a", "b"])
+    model = bm.Model()
+    routes = model.routes(places.index, ["hub"], ["b"], optional=True)
+    model.add(routes.visited["a"], ~routes.visited["far"])
+    plan = model.solve(time_limit=60)[routes]
+    axes = route_map(plan, places, ax=Figure().add_subplot())
+    assert axes.lines[0].get_xydata().tolist() == [[0, 0], [1, 3], [2, 1]]
+    assert axes.collections[1].get_offsets().tolist() == [[5, 5]]
+    with pytest.raises(ValueError, match="no row for the node 'hub'"):
+        route_map(plan, places.to_numpy())
+    with pytest.raises(ValueError, match="x and y"):
+        route_map(plan, places["x"])
+
+
+def test_set_ups_are_drawn_between_neighbours_on_a_machine():
+    setup = np.arange(25).reshape(5, 5) % 4
+    tasks = [9, 0, 1, 5, 0], [2, 3, 4, 0, 0], ["saw", "saw", "drill", "saw", "idle"]
+    axes = gantt(*tasks, setup=setup, ax=Figure().add_subplot())
+    axes.figure.savefig(io.BytesIO())
+    bars = [(bar.get_x(), bar.get_width(), bool(bar.get_hatch())) for bar in axes.patches]
+    assert bars == [(0, 3, False), (9, 2, False), (8, 1, True), (1, 4, False)]
+    with pytest.raises(ValueError, match="one entry for each task"):
+        gantt([0, 1], 1, ["saw"])
