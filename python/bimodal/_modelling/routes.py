@@ -8,10 +8,10 @@ its end. A visit that is left out follows itself.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
-from typing import Any, Protocol, SupportsIndex
+from typing import Any, Protocol, SupportsIndex, cast
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from bimodal._modelling import labels, pairing
 from bimodal._modelling.constraints import circuit, subcircuit
@@ -20,7 +20,8 @@ from bimodal._modelling.expr import Axis, Expr, ExprArray, as_array
 from bimodal._modelling.functions import maximum, where
 from bimodal._modelling.nodes import Nodes
 from bimodal._modelling.pool import Block
-from bimodal._support import checks, pickling
+from bimodal._support import checks, pickling, public_names
+from bimodal._support.aliases import Numbers
 
 #: The tour has a matrix of its stops, and a look-up of each stop by each.
 MAX_STOPS = 5000
@@ -50,7 +51,7 @@ class Routes:
         nodes: int | Iterable[Hashable],
         starts: Iterable[Hashable],
         ends: Iterable[Hashable] | None,
-        optional: ArrayLike,
+        optional: Numbers,
     ) -> None:
         self._model, self._nodes = model, Nodes.read(nodes)
         self._starts = self._nodes.positions(starts, "starts")
@@ -84,7 +85,7 @@ class Routes:
         """By node: the truth that it is on a route. A depot always is."""
         return self._by_node(self._is_on_tour, lambda _: 1)
 
-    def length(self, matrix: ArrayLike) -> ExprArray:
+    def length(self, matrix: Numbers) -> ExprArray:
         """By vehicle: the sum of ``matrix[i, j]`` over its legs. The diagonal is not used."""
         legs = self._legs(self._nodes.matrix(matrix, "matrix"))
         total = legs.sum()
@@ -93,7 +94,7 @@ class Routes:
         return _Lengths(as_array([*firsts, total - firsts.sum()], "lengths"), self._fleet, total)
 
     def accumulate(
-        self, step: ArrayLike, low: ArrayLike, high: ArrayLike, wait: bool = False
+        self, step: Numbers, low: Numbers, high: Numbers, wait: bool = False
     ) -> ExprArray:
         """By node: an amount, such as a load or a time, that grows along each route.
 
@@ -175,7 +176,7 @@ class Routes:
             rules.append(goes_on | (following == (self._driver + 1) % vehicles))
         self._model.add(rules, name="routes")
 
-    def _variables(self, name: str, lows: checks.Values, highs: ArrayLike) -> ExprArray:
+    def _variables(self, name: str, lows: checks.Values, highs: Numbers) -> ExprArray:
         """For the last stops. They print with their nodes, but pair up by position."""
         names = [f"start {k}" for k in range(len(self._starts))]
         names += [str(self._nodes.label(node)) for node in self._visits]
@@ -185,9 +186,9 @@ class Routes:
             self._model._blocks[-1] = self._model._blocks[-1]._replace(labels=(ticks,))
         return variables
 
-    def _steps(self, step: ArrayLike) -> checks.Values:
+    def _steps(self, step: Numbers) -> checks.Values:
         nodes = self._nodes
-        if np.ndim(step) >= 2:
+        if np.ndim(cast(Any, step)) >= 2:
             return nodes.matrix(step, "step")
         return np.broadcast_to(nodes.vector(step, "step"), (nodes.count, nodes.count))
 
@@ -250,4 +251,4 @@ class _Lengths(ExprArray):
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
         """As a plain array, since pickles name only public classes."""
-        return ExprArray, (None, None), self.__getstate__()
+        return public_names.restore, (ExprArray.__name__,), self.__getstate__()
