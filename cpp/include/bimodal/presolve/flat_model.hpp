@@ -13,6 +13,7 @@
 #include "bimodal/engine/variable.hpp"
 #include "bimodal/presolve/postsolve.hpp"
 #include "bimodal/search/goal.hpp"
+#include "bimodal/support/pair_map.hpp"
 
 namespace bimodal::detail {
 
@@ -174,11 +175,12 @@ class FlatModel {
         const auto root = own.solve(value);
         if (!root || !holds(domain(own.var), *root)) return constant(0);
         if (is_constant(own)) return constant(1);
-        const auto [known, is_new] = equalities_.try_emplace({own.var, *root});
-        if (is_new)
-            add_linear(std::array{View{own.var}, constant(-*root)}, true,
-                       known->second = add_variable({0, 1}));
-        return known->second;
+        VarId& known = equalities_.slot_of(own.var, *root);
+        if (known == kNone) {
+            known = add_variable({0, 1}).var;
+            add_linear(std::array{View{own.var}, constant(-*root)}, true, {known});
+        }
+        return {known};
     }
 
     /// One copy for all who ask with the same place in the model's constants.
@@ -227,7 +229,7 @@ class FlatModel {
     }
 
     std::vector<Entry> variables_;
-    std::map<std::pair<VarId, Value>, View> equalities_;
+    PairMap equalities_;
     std::map<const Value*, Constants> copies_;
     std::int64_t pairs_left_ = 300'000;
     bool failed_ = false;
