@@ -22,6 +22,7 @@
 #include "bimodal/presolve/passes/simplify.hpp"
 #include "bimodal/presolve/passes/task_cliques.hpp"
 #include "bimodal/presolve/passes/tight_cycles.hpp"
+#include "bimodal/presolve/passes/tour_windows.hpp"
 #include "bimodal/presolve/passes/tours.hpp"
 #include "bimodal/presolve/passes/unused_booleans.hpp"
 #include "bimodal/presolve/settings.hpp"
@@ -46,6 +47,7 @@ inline void recover_structure(FlatModel& flat, Keeps keeps, Watchdog& watchdog) 
         {gather_look_ups, AllButChoices},
         {drop_unused_booleans, {}},
         {recover_tours, AllButChoices},
+        {remove_arcs_by_windows, AllButChoices},
     });
     bool is_unfinished = Simplifier(flat, AllButChoices, watchdog).run();
     const auto is_clause = [](const Primitive& primitive) { return primitive.op == Op::Or; };

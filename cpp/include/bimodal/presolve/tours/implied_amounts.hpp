@@ -1,6 +1,6 @@
 // Finds what changes along a tour when that is written arc by arc, as implications or big-M rows.
 //
-// It only guides a search whose results the engine checks, so it may overlook a constraint.
+// It may overlook a constraint, but all that it finds is so.
 #pragma once
 
 #include <cstdint>
