@@ -15,8 +15,9 @@ enum class MethodKind : std::uint8_t {
 
 /// What a method asks for, by its own signs of how well it suits the model.
 struct Bid {
-    double score = 0;  // 1 is a usual share of the work; at 0 it would rather wait
-    double debt = 0;   // the work that it must be owed before its first turn
+    double score = 0;        // 1 is a usual share of the work; at 0 it would rather wait
+    double debt = 0;         // the work that it must be owed before its first turn
+    double least_share = 0;  // of all the work, however the others fare
 };
 
 class Method {
@@ -38,6 +39,10 @@ class Method {
 
     /// A factor on the score of its bid, from what it has seen. At 0 it has nothing more to give.
     [[nodiscard]] virtual double score() const { return 1; }
+
+    /// Whether the least share of its bid still holds. That is for work which ends, such as a first
+    /// bound, and whose gain comes too late to earn it.
+    [[nodiscard]] virtual bool is_urgent() const { return true; }
 
     /// Whether it keeps its place when a budget pauses it, so that a long turn may be cut short.
     [[nodiscard]] virtual bool can_pause() const { return false; }

@@ -123,6 +123,10 @@ class Scheduler {
         const double lift = complete > 0 ? std::max(1.0, kLeastForComplete * total / complete) : 1;
         for (Index k = 0; k < length(seats_); ++k) {
             if (candidates[k].kind == MethodKind::Complete) seats_[k].share *= lift;
+            const double least =
+                seats_[k].share > 0 ? candidates[k].affinity * candidates[k].bid->least_share : 0;
+            seats_[k].share =
+                std::max(seats_[k].share, least / (1 - least) * (total - seats_[k].share));
             shares_.set_share(k, seats_[k].share);
         }
     }

@@ -48,7 +48,9 @@ class CoreSearch final : public Method {
         if (outcome == Outcome::Exhausted)
             return shrink(chosen, budget) && pay_for(chosen) ? Outcome::Rested : Outcome::Exhausted;
         found_ = outcome == Outcome::Solution;
-        if (found_) assume_more();
+        // Heavy terms that are neither met nor refuted must not keep the lighter ones waiting.
+        if (found_ || (outcome == Outcome::Paused && ++undecided_turns_ % kUndecidedTurns == 0))
+            assume_more();
         return found_ ? outcome : Outcome::Rested;
     }
 
@@ -57,9 +59,12 @@ class CoreSearch final : public Method {
         return sums_.is_full() ? 0 : 1 / (1 + static_cast<double>(barren_turns_) / 4);
     }
 
+    [[nodiscard]] bool is_urgent() const override { return barren_turns_ <= 2 * kUndecidedTurns; }
+
   private:
     static constexpr std::uint64_t kFailuresATurn = 200;
     static constexpr std::uint64_t kFailuresToDropOne = 10;
+    static constexpr std::uint64_t kUndecidedTurns = 2;
     static constexpr Index kLongestCoreToMinimise = 40;
 
     struct Term {
@@ -155,13 +160,15 @@ class CoreSearch final : public Method {
     Wide paid_;
     Value stratum_ = 1;
     std::uint64_t barren_turns_ = 0;
+    std::uint64_t undecided_turns_ = 0;
     bool found_ = false;
 };
 
 inline std::optional<Bid> bid_of_cores(const Context& now) {
     if (!now.is_free() || !now.may_learn || now.goal->cost_terms.empty()) return std::nullopt;
     const double score = now.is_improving() ? 0.3 : now.is_struggling() ? 0.1 : 0;
-    return Bid{score * now.worth_of_learning() * now.hope_of_proof(), now.usual_debt() / 2};
+    return Bid{score * now.worth_of_learning() * now.hope_of_proof(), now.usual_debt() / 2,
+               now.goal->guides.empty() ? 0.08 : 0};
 }
 
 }  // namespace bimodal::detail
