@@ -1,8 +1,10 @@
-// Branches on the linear relaxation: the open node with the least bound first, and then a plunge.
+// Cuts the linear relaxation at the root, dives from it, and branches on it: the open node with the
+// least bound first, and then a plunge.
 
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <cstdlib>
 #include <memory>
 #include <optional>
 #include <queue>
@@ -11,76 +13,73 @@
 #include <vector>
 
 #include "bimodal/methods/branch_and_cut/branch_and_cut.hpp"
-#include "bimodal/methods/branch_and_cut/linear_bound.hpp"
+#include "bimodal/methods/branch_and_cut/cuts/separator.hpp"
+#include "bimodal/methods/branch_and_cut/diver.hpp"
 #include "bimodal/methods/branch_and_cut/pseudo_costs.hpp"
-#include "bimodal/methods/context.hpp"
-#include "bimodal/search/depth_first.hpp"
 #include "bimodal/support/linkage.hpp"
 
 namespace bimodal::detail {
 
-/// A turn is one plunge or one dive, from the root.
+/// A turn is a slice of the root's relaxation, a round of cuts, a dive or a plunge.
 class BranchAndCut final : public Method {
   public:
-    explicit BranchAndCut(Workspace& workspace)
+    BranchAndCut(Workspace& workspace, const FlatModel& flat)
         : workspace_(workspace),
+          flat_(flat),
           engine_(workspace.engine),
           store_(workspace.store),
           progress_(workspace.progress),
-          cost_(workspace.goal.cost),
-          tree_(workspace) {
+          cost_(workspace.goal.cost) {
         open_.push({-kMaxValue, 0, kNone});
     }
 
     Outcome run(Budget budget) override {
         if (workspace_.goal.relaxation == nullptr) return Outcome::Rested;
         if (!prepare_root()) return Outcome::Exhausted;
-        if (!root_is_solved_) return Outcome::Rested;
+        turn_began_at_ = store_.watchdog().spent();
+        if (is_cutting_) return cut_root() ? Outcome::Rested : Outcome::Exhausted;
         while (!open_.empty() && open_.top().bound >= progress_.cost_limit) open_.pop();
         if (open_.empty()) return Outcome::Exhausted;
         if (cost_) progress_.bound = std::max(progress_.bound, open_.top().bound);
         if (budget.is_spent(progress_.stats)) return Outcome::Paused;
         const Open start = open_.top();
-        turn_began_at_ = store_.watchdog().spent();
-        if (cost_ && kPlungingForADive * diving_work_ <= plunging_work_) {
-            const bool found = enter(start) && dive(budget);
-            diving_work_ += 1 + turn_work();
+        if (cost_ && (dives_ < kFirstDives || diving_work_ <= plunging_work_ / 2)) {
+            const bool found =
+                enter(start) && node_->solve() == Verdict::Solved && diver_->dive(budget);
+            // A dive that pays is not held against the next.
+            diving_work_ += found ? 0 : 1 + turn_work();
+            ++dives_;
             bound_->read_whole_values(progress_.relaxed);
             return found ? Outcome::Solution : Outcome::Rested;
         }
         open_.pop();
         const Outcome outcome = plunge(start, budget);
         plunging_work_ += turn_work();
+        is_cutting_ = plunging_work_ >= next_cutting_;
         return outcome;
     }
 
     /// A relaxation that closes most of the gap is worth nearly all of the work.
     [[nodiscard]] double score() const override {
         if (workspace_.goal.relaxation == nullptr || length(steps_) > kMostSteps) return 0;
-        return std::max(0.02, 3 * std::pow(tightness(), 6));
+        return std::max(0.02, 3 * std::pow(tightness(), 6) + 10 * std::pow(tightness(), 40));
+    }
+
+    /// While the root's bound rises, and until the first dives have shown what it is worth.
+    [[nodiscard]] bool is_urgent() const override {
+        return dives_ < kFirstDives && slices_in_vain_ < kMostSlicesInVain;
     }
 
   private:
-    /// How much of the gap that propagation leaves the relaxation closes.
-    [[nodiscard]] double tightness() const {
-        if (!root_is_solved_) return kUnknownTightness / (1 + root_slices_ / 40);
-        if (!cost_) return tightness_without_a_cost();
-        const auto limit = static_cast<double>(std::min(progress_.cost_limit, loosest_));
-        const double closed =
-            (static_cast<double>(root_bound_) - static_cast<double>(plain_bound_)) /
-            std::max(1.0, limit - static_cast<double>(plain_bound_));
-        return progress_.solution.empty() ? std::max(closed, kUnknownTightness) : closed;
-    }
+    using Verdict = LinearBound::Verdict;
 
     static constexpr std::int64_t kRootWork = 10'000'000;
-    static constexpr std::int64_t kNodeWork = 30'000'000;
     static constexpr std::int64_t kPlungeWork = 30'000'000;
-    static constexpr std::int64_t kPlungingForADive = 6;
-    static constexpr Index kFailuresOfADive = 8;
+    static constexpr Index kFirstDives = 3;
+    static constexpr Index kMostSlicesInVain = 50;
+    static constexpr Index kIdleRounds = 4;
     static constexpr Index kMostSteps = 4'000'000;
-    static constexpr std::uint64_t kFailuresToComplete = 20;
     static constexpr double kUnknownTightness = 0.7;
-    static constexpr double kWhole = 1e-5;
 
     struct Step {
         Atom atom;
@@ -92,52 +91,93 @@ class BranchAndCut final : public Method {
         Value bound;
         double estimate;
         Index step;
+
         bool operator<(const Open& other) const {
             return std::tie(bound, estimate, other.step) >
                    std::tie(other.bound, other.estimate, step);
         }
     };
 
-    [[nodiscard]] double tightness_without_a_cost() const {
-        return static_cast<double>(refuted_by_relaxation_) / static_cast<double>(1 + refuted_);
+    /// How much of the gap that propagation leaves the relaxation closes.
+    [[nodiscard]] double tightness() const {
+        if (!separator_) return kUnknownTightness / (1 + static_cast<double>(slices_in_vain_) / 40);
+        if (!cost_)
+            return std::min(1.0, static_cast<double>(node_->refuted_by_relaxation) /
+                                     static_cast<double>(1 + refuted_));
+        const auto limit = static_cast<double>(std::min(progress_.cost_limit, loosest_));
+        const double closed =
+            (static_cast<double>(root_bound_) - static_cast<double>(plain_bound_)) /
+            std::max(1.0, limit - static_cast<double>(plain_bound_));
+        return std::clamp(closed, progress_.solution.empty() ? kUnknownTightness : 0, 1.0);
     }
 
-    bool propagate() {
-        return engine_.propagate() && bound_->channel() && engine_.propagate() &&
-               bound_->channel() && engine_.propagate();
+    [[nodiscard]] std::int64_t turn_work() const {
+        return store_.watchdog().spent() - turn_began_at_;
     }
 
-    /// The first relaxation is solved a slice a turn. Its inequality prunes again after each gain.
+    /// The root's inequality prunes again after each gain.
     bool prepare_root() {
         if (!bound_) {
             if (!workspace_.start()) return false;
-            plain_bound_ = cost_ ? store_.min(*cost_) : 0;
+            plain_bound_ = root_bound_ = cost_ ? store_.min(*cost_) : 0;
             loosest_ = cost_ ? store_.max(*cost_) : 0;
         }
         if (!workspace_.restart()) return false;
         if (!bound_) {
             bound_.emplace(std::move(*workspace_.goal.relaxation), store_);
+            diver_.emplace(workspace_, node_.emplace(workspace_, *bound_));
             pseudo_costs_.resize(bound_->column_count());
         }
-        if (root_is_solved_) {
-            if (!cost_ ||
-                std::exchange(applied_limit_, progress_.cost_limit) == progress_.cost_limit)
-                return true;
-            return bound_->apply(root_inequality_, cost_) && propagate();
-        }
-        if (!propagate()) return false;
-        const LinearBound::Verdict verdict = bound_->tighten(cost_, kRootWork);
-        ++root_slices_;
-        root_is_solved_ = verdict == LinearBound::Verdict::Solved;
-        root_inequality_ = bound_->inequality();
-        if (root_is_solved_) bound_->read_whole_values(progress_.relaxed);
-        if (cost_ && verdict != LinearBound::Verdict::Infeasible)
-            progress_.bound = std::max(progress_.bound, root_bound_ = store_.min(*cost_));
-        return verdict != LinearBound::Verdict::Infeasible && propagate();
+        if (is_cutting_ || !cost_ ||
+            std::exchange(applied_limit_, progress_.cost_limit) == progress_.cost_limit)
+            return true;
+        return bound_->apply(root_inequality_, cost_) && bound_->propagate(engine_);
     }
 
-    [[nodiscard]] std::int64_t turn_work() const {
-        return store_.watchdog().spent() - turn_began_at_;
+    bool cut_root() {
+        if (!bound_->propagate(engine_)) return false;
+        const Verdict verdict = bound_->tighten(cost_, kRootWork);
+        if (verdict == Verdict::Infeasible || !bound_->propagate(engine_)) return false;
+        ++slices_in_vain_;
+        if (cost_) note_root_bound();
+        if (verdict != Verdict::Solved) return true;
+        root_inequality_ = bound_->inequality();
+        bound_->read_whole_values(progress_.relaxed);
+        const Index added = is_worth_another_round() ? separator_->run_round() : 0;
+        if (added == 0) end_cutting();
+        return added != kNone;
+    }
+
+    /// The store's own bound may have come from another method.
+    void note_root_bound() {
+        progress_.bound = std::max(progress_.bound, store_.min(*cost_));
+        if (bound_->proved() <= root_bound_) return;
+        root_bound_ = bound_->proved();
+        slices_in_vain_ = 0;
+    }
+
+    /// Until a few in a row have added little to what the others gained.
+    bool is_worth_another_round() {
+        const double objective = bound_->objective();
+        if (!separator_) {
+            separator_.emplace(*bound_, engine_, flat_);
+            uncut_objective_ = cut_objective_ = objective;
+        }
+        const bool has_gained =
+            objective - cut_objective_ > 0.01 * (objective - uncut_objective_) + 1e-6;
+        idle_rounds_ = has_gained ? 0 : idle_rounds_ + 1;
+        cut_objective_ = has_gained ? objective : cut_objective_;
+        return idle_rounds_ <= kIdleRounds;
+    }
+
+    /// Cutting is taken up again at ever longer intervals: by then the incumbent has fixed columns.
+    void end_cutting() {
+        bound_->drop_slack_cuts();
+        bound_->keep_cuts();
+        is_cutting_ = false;
+        idle_rounds_ = 0;
+        uncut_objective_ = cut_objective_ - (cut_objective_ - uncut_objective_) / 4;
+        next_cutting_ = 4 * plunging_work_ + 2 * kPlungeWork;
     }
 
     bool enter(const Open& node) {
@@ -148,47 +188,19 @@ class BranchAndCut final : public Method {
         return true;
     }
 
-    /// Looks for a solution by rounding up what is nearly whole. It leaves no mark on the tree.
-    bool dive(Budget budget) {
-        const auto solves = [&] {
-            ++progress_.stats.nodes;
-            return propagate() &&
-                   bound_->tighten(cost_, kNodeWork) == LinearBound::Verdict::Solved && propagate();
-        };
-        const auto fraction = [&](Index column) {
-            return bound_->value(column) - std::floor(bound_->value(column));
-        };
-        if (!solves()) return false;
-        for (Index failures = 0;
-             !budget.is_spent(progress_.stats) && turn_work() < 4 * kPlungeWork;) {
-            const std::vector<Index> fractional = fractional_columns();
-            if (fractional.empty()) return workspace_.brancher.done() || completes(budget);
-            const Atom down = rounded_down(std::ranges::max(fractional, {}, fraction));
-            engine_.push_level();
-            if (store_.enforce(down.opposite()) && solves()) continue;
-            engine_.pop_level();
-            if (++failures > kFailuresOfADive || budget.is_spent(progress_.stats) ||
-                !store_.enforce(down) || !solves())
-                break;
-        }
-        return false;
-    }
-
     Outcome plunge(Open node, Budget budget) {
         for (bool alive = enter(node); alive; alive = store_.enforce(steps_[node.step].atom)) {
-            ++progress_.stats.nodes;
-            if (!propagate()) break;
-            const LinearBound::Verdict verdict = bound_->tighten(cost_, kNodeWork);
-            if (node.step != kNone)
+            const std::int64_t solves = bound_->solve_count();
+            const Verdict verdict = node_->solve();
+            if (node.step != kNone && bound_->solve_count() > solves)
                 pseudo_costs_.note(steps_[node.step].branch, bound_->objective());
-            refuted_by_relaxation_ += verdict == LinearBound::Verdict::Infeasible ? 1 : 0;
-            if (verdict == LinearBound::Verdict::Infeasible || !propagate()) break;
+            if (verdict == Verdict::Infeasible) break;
             node = {cost_ ? std::max(node.bound, store_.min(*cost_)) : 0, bound_->objective(),
                     node.step};
             const std::optional<Step> step =
-                verdict == LinearBound::Verdict::Solved ? branch_on_fraction() : std::nullopt;
+                verdict == Verdict::Solved ? branch_on_fraction() : std::nullopt;
             if (workspace_.brancher.done() ||
-                (!step && verdict == LinearBound::Verdict::Solved && completes(budget))) {
+                (!step && verdict == Verdict::Solved && node_->completes(budget))) {
                 open_.push(node);  // it may hold a cheaper one
                 return Outcome::Solution;
             }
@@ -216,80 +228,53 @@ class BranchAndCut final : public Method {
                (static_cast<double>(progress_.cost_limit) - best) / 2;
     }
 
-    [[nodiscard]] std::vector<Index> fractional_columns() const {
-        std::vector<Index> fractional;
-        for (const Index column : bound_->open_columns()) {
-            const double value = bound_->value(column);
-            if (std::abs(value - std::round(value)) < kWhole) continue;
-            const Range own = bound_->bounds(column);
-            if (static_cast<double>(own.low) < value && value < static_cast<double>(own.high))
-                fractional.push_back(column);
-        }
-        return fractional;
-    }
-
-    [[nodiscard]] Atom rounded_down(Index column) const {
-        return bound_->at_most(column, static_cast<Value>(std::floor(bound_->value(column))));
-    }
-
     std::optional<Step> branch_on_fraction() {
-        const std::vector<Index> fractional = fractional_columns();
+        const std::vector<Index> fractional = node_->fractional_columns();
         if (fractional.empty()) return std::nullopt;
         const PseudoCosts::Branch branch =
             pseudo_costs_.choose(*bound_, fractional, cost_.has_value());
-        const Atom down = rounded_down(branch.column);
+        const Atom down = node_->rounded_down(branch.column);
         return Step{branch.up ? down.opposite() : down, kNone, branch};
     }
 
-    /// Tries the relaxation's whole values, and searches a little for the other variables.
-    bool completes(Budget budget) {
-        const Index depth = engine_.depth();
-        engine_.push_level();
-        const bool fits = std::ranges::all_of(bound_->open_columns(), [&](Index column) {
-            const Value value = std::llround(bound_->value(column));
-            const Range own = bound_->bounds(column);
-            return (value >= own.high || own.low == own.high ||
-                    store_.enforce(bound_->at_most(column, value))) &&
-                   (value <= own.low || own.low == own.high ||
-                    store_.enforce(bound_->at_most(column, value - 1).opposite()));
-        });
-        if (fits && propagate()) {
-            tree_.begin();
-            if (tree_.run(budget.until(progress_.stats.failures + kFailuresToComplete)) ==
-                Outcome::Solution)
-                return true;
-        }
-        engine_.pop_to(depth);
-        return false;
-    }
-
     Workspace& workspace_;
+    const FlatModel& flat_;
     Engine& engine_;
     Store& store_;
     Progress& progress_;
     std::optional<View> cost_;
-    DepthFirst tree_;
     std::optional<LinearBound> bound_;
+    std::optional<RelaxedNode> node_;
+    std::optional<Diver> diver_;
+    std::int64_t turn_began_at_ = 0;
+
+    // The root.
+    std::optional<Separator> separator_;
     LinearBound::Inequality root_inequality_;
-    PseudoCosts pseudo_costs_;
-    std::vector<Step> steps_;
-    std::priority_queue<Open> open_;
     Value plain_bound_ = 0;  // by propagation alone
     Value loosest_ = 0;
     Value root_bound_ = 0;
     Value applied_limit_ = -kMaxValue;
-    std::int64_t turn_began_at_ = 0;
+    double uncut_objective_ = 0;
+    double cut_objective_ = 0;
+    Index idle_rounds_ = 0;
+    Index slices_in_vain_ = 0;
+    std::int64_t next_cutting_ = 0;  // in the work of plunging
+    bool is_cutting_ = true;
+
+    // The tree.
+    PseudoCosts pseudo_costs_;
+    std::vector<Step> steps_;
+    std::priority_queue<Open> open_;
     std::int64_t diving_work_ = 0;
     std::int64_t plunging_work_ = 0;
+    Index dives_ = 0;
     std::uint64_t refuted_ = 0;
-    std::uint64_t refuted_by_relaxation_ = 0;
-    double root_slices_ = 0;
-    bool root_is_solved_ = false;
 };
 
 BIMODAL_DEFINITION std::unique_ptr<Method> make_branch_and_cut(Workspace& workspace,
-                                                               const Context& /*context*/) {
-    return std::make_unique<BranchAndCut>(workspace);
+                                                               const Context& context) {
+    return std::make_unique<BranchAndCut>(workspace, context.part.flat);
 }
 
 }  // namespace bimodal::detail

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/methods/branch_and_cut/cuts/tour_rows.hpp"
 #include "bimodal/methods/branch_and_cut/linear_bound.hpp"
 #include "bimodal/portfolio/progress.hpp"
 #include "bimodal/support/linkage.hpp"
@@ -19,6 +20,7 @@ BIMODAL_DEFINITION LinearBound::LinearBound(Relaxation relaxation, Store& store)
     : relaxation_(std::move(relaxation)),
       store_(store),
       open_(column_count()),
+      is_asleep_(column_count()),
       values_(column_count()) {
     for (Index column = 0; column < column_count(); ++column) {
         store.watchdog().spend(16);
@@ -88,13 +90,58 @@ BIMODAL_DEFINITION void LinearBound::read_bounds() {
     for (Index k = open_.size() - 1; k >= 0; --k) {
         const Index column = open_.members()[k];
         const Range own = bounds(column);
-        if (own != std::exchange(known_[column], own))
-            simplex_.set_bounds(column, static_cast<double>(own.low),
-                                static_cast<double>(own.high));
+        if (own != std::exchange(known_[column], own)) pass_on_bounds(column);
         // One of several ways is still to be chosen, by `channel`.
         const bool settled = relaxation_.columns[column].way_count < 2 || own.high == 0;
         if (own.low == own.high && settled) open_.remove(column, store_.trail());
     }
+}
+
+BIMODAL_DEFINITION void LinearBound::pass_on_bounds(Index column) {
+    const Range own = known_[column];
+    const bool is_held = is_asleep_[column] != 0 && own.low == 0;
+    simplex_.set_bounds(column, static_cast<double>(own.low),
+                        static_cast<double>(is_held ? 0 : own.high));
+}
+
+/// Where columns far outnumber rows, as the arcs of a tour do, most are too dear ever to be used.
+/// They sleep until their reduced cost says otherwise. The inequality still counts them.
+BIMODAL_DEFINITION void LinearBound::sift_columns() {
+    constexpr Index kColumnsForARow = 4;
+    const Index kept = kColumnsForARow * length(active_) + 200;
+    if (open_.size() - asleep_count_ < 3 * kept) return;
+    std::vector<std::pair<Wide, Index>> dear;
+    for (const Index column : open_.members()) {
+        if (known_[column].low == 0 && is_asleep_[column] == 0)
+            dear.emplace_back(inequality_.reduced[column], column);
+    }
+    store_.watchdog().spend(std::int64_t{32} * open_.size());
+    std::ranges::sort(dear);
+    for (const auto& [reduced, column] : std::span(dear).subspan(std::min(kept, length(dear)))) {
+        if (reduced <= 0 || values_[column] > 0) continue;
+        is_asleep_[column] = 1;
+        ++asleep_count_;
+        pass_on_bounds(column);
+    }
+}
+
+/// Those that weaken the last inequality most. Returns whether there were any.
+BIMODAL_DEFINITION bool LinearBound::wake_columns() {
+    const Wide tolerance = inequality_.scale >> 20;
+    std::vector<std::pair<Wide, Index>> wanted;
+    for (const Index column : open_.members()) {
+        if (is_asleep_[column] != 0 && inequality_.reduced[column] < -tolerance)
+            wanted.emplace_back(inequality_.reduced[column], column);
+    }
+    store_.watchdog().spend(open_.size());
+    std::ranges::sort(wanted);
+    wanted.resize(std::min(wanted.size(), 100 + active_.size()));
+    for (const auto& entry : wanted) {
+        is_asleep_[entry.second] = 0;
+        --asleep_count_;
+        pass_on_bounds(entry.second);
+    }
+    return !wanted.empty();
 }
 
 BIMODAL_DEFINITION void LinearBound::activate(Index row) {
@@ -115,18 +162,18 @@ BIMODAL_DEFINITION void LinearBound::activate(Index row) {
 }
 
 /// Removing rows costs a factorisation, so they go many at a time.
-BIMODAL_DEFINITION void LinearBound::retire_slack_rows() {
-    constexpr Index kRoundsToRetire = 20;
+BIMODAL_DEFINITION void LinearBound::retire_slack_rows(Index patience, Index fewest) {
     std::vector<bool> doomed(active_.size());
     Index count = 0;
     for (Index k = 0; k < length(active_); ++k) {
         Row& row = rows_[active_[k]];
         const bool idle = row.exact.sides.low != row.exact.sides.high && simplex_.is_slack(k);
         row.slack_rounds = idle ? row.slack_rounds + 1 : 0;
-        doomed[k] = row.slack_rounds > kRoundsToRetire;
+        doomed[k] = row.slack_rounds >
+                    (std::cmp_less(active_[k], model_rows_) ? kRoundsToRetire : patience);
         count += doomed[k] ? 1 : 0;
     }
-    if (count < 8 + length(active_) / 8) return;
+    if (count < fewest) return;
     simplex_.remove_rows(doomed);
     Index k = 0;
     std::erase_if(active_, [&](Index row) { return !(rows_[row].active = !doomed[k++]); });
@@ -166,52 +213,31 @@ BIMODAL_DEFINITION bool LinearBound::add_broken_rows() {
 }
 
 BIMODAL_DEFINITION bool LinearBound::add_tour_cuts(const Relaxation::Tour& tour) {
-    const Index count = length(tour.arcs);
-    std::map<std::pair<Index, Index>, double> weights;
-    for (Index v = 0; v < count; ++v) {
-        store_.watchdog().spend(length(tour.arcs[v]) / 4);
-        for (const auto [head, column] : tour.arcs[v]) {
-            if (values_[column] > 1e-6)
-                weights[{std::min(v, head), std::max(v, head)}] += values_[column];
-        }
-    }
-    std::vector<WeightedEdge> edges;
-    edges.reserve(weights.size());
-    for (const auto& [ends, weight] : weights) edges.push_back({ends.first, ends.second, weight});
+    Watchdog& watchdog = store_.watchdog();
+    const std::vector<WeightedEdge> edges = edges_of(tour, point(), watchdog);
     std::vector<TourCut> cuts;
     // Both directions of one edge are a sub-tour too.
     for (const WeightedEdge& edge : edges) {
         if (edge.weight > 1.001) cuts.push_back({{edge.a, edge.b}, {}, 1});
     }
-    if (cuts.empty()) cuts = TourCuts(count, edges, store_.watchdog()).find();
+    if (cuts.empty()) cuts = TourCuts(length(tour.arcs), edges, watchdog).find();
     bool added = false;
     for (const TourCut& cut : cuts) {
-        Relaxation::Row row{{}, {-kMaxValue, cut.most}};
-        double total = 0;
-        const auto add_arcs = [&](Index tail, auto counts) {
-            store_.watchdog().spend(length(tour.arcs[tail]));
-            for (const auto [head, column] : tour.arcs[tail]) {
-                if (!counts(head) || root_[column].high == 0) continue;
-                row.entries.push_back({column, 1});
-                total += values_[column];
-            }
-        };
-        std::vector<bool> inside(count);
-        for (const Index v : cut.nodes) inside[v] = true;
-        for (const Index v : cut.nodes)
-            add_arcs(v, [&](Index head) -> bool { return inside[head]; });
-        for (const auto& tooth : cut.teeth) {
-            add_arcs(tooth.first, [&](Index head) { return head == tooth.second; });
-            add_arcs(tooth.second, [&](Index head) { return head == tooth.first; });
-        }
-        if (total < cut.most + 1e-3) continue;
-        rows_.push_back({std::move(row)});
-        optional_.push_back(length(rows_) - 1);
-        activate(length(rows_) - 1);
+        Cut own = cut_over_columns(tour, cut, point(), watchdog);
+        if (point().activity(own.entries) < cut.most + 1e-3) continue;
+        add_cut(std::move(own));
         added = true;
     }
     return added;
 }
+
+BIMODAL_DEFINITION void LinearBound::add_cut(Cut cut) {
+    rows_.push_back({{std::move(cut.entries), {-kMaxValue, cut.most}}});
+    optional_.push_back(length(rows_) - 1);
+    activate(length(rows_) - 1);
+}
+
+BIMODAL_DEFINITION void LinearBound::drop_slack_cuts() { retire_slack_rows(0, 1); }
 
 /// Any multipliers give a true inequality, so rounding them costs only a little strength.
 BIMODAL_DEFINITION void LinearBound::add_up(bool with_cost) {
@@ -256,9 +282,8 @@ BIMODAL_DEFINITION bool LinearBound::apply(const Inequality& inequality,
     }
     if (magnitude(least) > Wide{1} << 120) return true;
     const Wide room = (inequality.scale == 0 ? 0 : inequality.scale * store_.max(*cost)) - least;
-    if (room < 0 || (inequality.scale != 0 &&
-                     !store_.set_min(*cost, saturate(ceil_div(least, inequality.scale)))))
-        return false;
+    if (inequality.scale != 0) proved_ = saturate(ceil_div(least, inequality.scale));
+    if (room < 0 || (inequality.scale != 0 && !store_.set_min(*cost, proved_))) return false;
     return std::ranges::all_of(open_.members(), [&](Index column) {
         const Wide size = magnitude(inequality.reduced[column]);
         const Range own = known_[column];
@@ -276,37 +301,47 @@ BIMODAL_DEFINITION LinearBound::Verdict LinearBound::tighten(const std::optional
                                                              std::int64_t work_limit) {
     using Status = DualSimplex::Status;
     read_bounds();
+    ++solve_count_;
     if (store_.trail().depth() == 0) root_ = known_;
-    retire_slack_rows();
+    if (!is_unfinished_) retire_slack_rows(kRoundsToRetire, 8 + length(active_) / 8);
     // Costs are integers, so a little past the most that is allowed is enough.
     cutoff_ =
         cost ? static_cast<double>(store_.max(*cost) - relaxation_.constant) + 0.01 : HUGE_VAL;
     const std::int64_t end = simplex_.work() + work_limit;
     Status status = Status::Optimal;
-    do {
+    while (true) {
         status = simplex_.solve(std::max<std::int64_t>(end - simplex_.work(), 1), cutoff_,
                                 store_.watchdog());
         objective_ = simplex_.objective();
-        if (status != Status::Optimal) break;
-        for (Index column = 0; column < column_count(); ++column) {
-            values_[column] = known_[column].low == known_[column].high
-                                  ? static_cast<double>(known_[column].low)
-                                  : simplex_.value(column);
+        if (status == Status::Optimal) {
+            read_values();
+            if (add_broken_rows()) continue;
         }
-    } while (add_broken_rows());
-    if (status != Status::Infeasible && !cost)
-        return status == Status::Optimal ? Verdict::Solved : Verdict::Unfinished;
-    add_up(status != Status::Infeasible);
+        is_unfinished_ = status == Status::OutOfWork;
+        if (status != Status::Infeasible && !cost)
+            return is_unfinished_ ? Verdict::Unfinished : Verdict::Solved;
+        add_up(status != Status::Infeasible);
+        if (is_unfinished_ || asleep_count_ == 0 || !wake_columns()) break;
+    }
+    if (status == Status::Optimal && store_.trail().depth() == 0) sift_columns();
     if (!apply(inequality_, cost)) return Verdict::Infeasible;
     return status == Status::Optimal ? Verdict::Solved : Verdict::Unfinished;
+}
+
+BIMODAL_DEFINITION void LinearBound::read_values() {
+    for (Index column = 0; column < column_count(); ++column) {
+        const Range own = known_[column];
+        values_[column] = own.low == own.high || (is_asleep_[column] != 0 && own.low == 0)
+                              ? static_cast<double>(own.low)
+                              : simplex_.value(column);
+    }
 }
 
 BIMODAL_DEFINITION double LinearBound::probe(Index column, Range range, std::int64_t work_limit) {
     simplex_.set_bounds(column, static_cast<double>(range.low), static_cast<double>(range.high));
     simplex_.solve(work_limit, cutoff_, store_.watchdog());
     const double reached = simplex_.objective();
-    simplex_.set_bounds(column, static_cast<double>(known_[column].low),
-                        static_cast<double>(known_[column].high));
+    pass_on_bounds(column);
     return std::clamp(std::min(reached, cutoff_) - objective_, 0.0, 1e18);
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "bimodal/engine/atom.hpp"
+#include "bimodal/engine/view.hpp"
 
 namespace bimodal::detail {
 
@@ -43,7 +44,8 @@ struct Relaxation {
             Index column;
         };
 
-        std::vector<std::vector<Arc>> arcs;  // by tail; each column once
+        std::vector<std::vector<Arc>> arcs;  // by tail; each column once, unless it is fixed
+        Views successors;                    // over flat variables
     };
 
     std::vector<Column> columns;

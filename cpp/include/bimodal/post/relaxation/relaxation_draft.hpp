@@ -144,6 +144,12 @@ class RelaxationDraft {
         return length(result_.columns) - 1;
     }
 
+    /// A cell that always holds.
+    Index add_fixed_cell() {
+        cells_.push_back({0, 0});
+        return length(cells_) - 1;
+    }
+
     Index column_of(Index cell) {
         return cells_[cell].column != kNone ? cells_[cell].column : add_column({&cell, 1});
     }

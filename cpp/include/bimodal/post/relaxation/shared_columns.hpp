@@ -19,16 +19,20 @@ inline void relax_tour(RelaxationDraft& draft, const Definitions& definitions,
                        std::span<const View> successors) {
     const Index count = length(successors);
     const auto is_plain = [&](const View& term) {
-        return !is_constant(term) && !definitions.is_function(term.var) &&
-               !draft.is_merged(term.var);
+        return !definitions.is_function(term.var) && !draft.is_merged(term.var);
     };
     std::set<VarId> variables;
     for (const View& term : successors) variables.insert(term.var);
+    variables.erase(0);
     if (count < 4 || !draft.are_listed(successors) || !std::ranges::all_of(successors, is_plain) ||
-        length(variables) < count)
+        length(variables) + std::ranges::count_if(successors, is_constant) < count)
         return;
     std::vector<std::vector<std::pair<Index, Index>>> arcs(count);  // heads and cells
     for (Index v = 0; v < count; ++v) {
+        if (is_constant(successors[v])) {
+            arcs[v].emplace_back(successors[v].offset, draft.add_fixed_cell());
+            continue;
+        }
         draft.for_each_cell(successors[v],
                             [&](Index cell, Value head) { arcs[v].emplace_back(head, cell); });
         std::ranges::sort(arcs[v]);
@@ -37,7 +41,7 @@ inline void relax_tour(RelaxationDraft& draft, const Definitions& definitions,
         const auto arc = std::ranges::lower_bound(arcs[head], std::pair(v, 0));
         return arc != arcs[head].end() && arc->first == v ? arc->second : kNone;
     };
-    bool symmetric = true;
+    bool symmetric = length(variables) == count;
     for (Index v = 0; v < count; ++v) {
         for (const auto& [head, cell] : arcs[v])
             symmetric = symmetric && draft.cell(cell).column == kNone &&
@@ -48,6 +52,7 @@ inline void relax_tour(RelaxationDraft& draft, const Definitions& definitions,
                     return draft.cell(arc.second).cost != 0;
                 });
     Relaxation::Tour& tour = draft.add_tour();
+    tour.successors.assign(successors.begin(), successors.end());
     for (Index v = 0; v < count; ++v) {
         tour.arcs.emplace_back();
         Relaxation::Row degree{{}, {2, 2}};

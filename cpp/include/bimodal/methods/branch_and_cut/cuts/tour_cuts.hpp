@@ -26,6 +26,21 @@ struct TourCut {
     Index most;
 };
 
+/// A tour of `count` nodes enters these so many times. Either side of a cut says the same, and the
+/// smaller has fewer edges.
+inline TourCut entered_at_least(std::vector<Index> nodes, Index times, Index count) {
+    std::ranges::sort(nodes);
+    if (2 * length(nodes) > count) {
+        std::vector<Index> others;
+        for (Index v = 0; v < count; ++v) {
+            if (!std::ranges::binary_search(nodes, v)) others.push_back(v);
+        }
+        nodes = std::move(others);
+    }
+    const Index most = length(nodes) - times;
+    return {std::move(nodes), {}, most};
+}
+
 /// Takes each edge once, with weights that add up to 2 at each node.
 class TourCuts {
   public:
@@ -72,19 +87,12 @@ class TourCuts {
         return groups;
     }
 
-    /// Either side of a cut says the same, and the smaller has fewer edges.
-    void add_subtour(std::vector<Index> nodes) {
-        std::ranges::sort(nodes);
-        if (2 * length(nodes) > count_) {
-            std::vector<Index> others;
-            for (Index v = 0; v < count_; ++v) {
-                if (!std::ranges::binary_search(nodes, v)) others.push_back(v);
-            }
-            nodes = std::move(others);
-        }
+    void add_subtour(std::vector<Index> members) {
+        TourCut cut = entered_at_least(std::move(members), 1, count_);
+        const std::vector<Index>& nodes = cut.nodes;
         if (length(nodes) < 2 || std::ranges::find(cuts_, nodes, &TourCut::nodes) != cuts_.end())
             return;
-        cuts_.push_back({nodes, {}, length(nodes) - 1});
+        cuts_.push_back(std::move(cut));
     }
 
     /// Stoer and Wagner's phases, on groups that whole edges join: that hides no light cut.
