@@ -15,6 +15,8 @@ from bimodal._solving.options import Task, make_plan, seconds
 
 #: The failures allowed to a check in the first round; each later round allows more.
 FIRST_EFFORT = 1000
+#: With up to this many names, the constraints of each are first dropped together.
+MOST_KINDS = 16
 #: More constraints of one name than this are printed as one line.
 LONGEST_LIST = 5
 
@@ -60,6 +62,8 @@ class Shrinker:
         self.deadline = None if time_limit is None else time.monotonic() + time_limit
         self.plan = make_plan(pool, Task.SOLVE, {"time_limit": time_limit})
         self.checker: _core.ConflictChecker | None = _core.ConflictChecker(pool._builder, self.plan)
+        # The checker sits out ever more checks while it answers none.
+        self.misses = self.rest = 0
 
     def time_left(self) -> float | None:
         return None if self.deadline is None else max(0.0, self.deadline - time.monotonic())
@@ -70,11 +74,15 @@ class Shrinker:
         The first is None if the effort or the time ran out. One solver that keeps what it learns
         answers most of these. What it finds hard goes to a solver made for just these constraints.
         """
-        if self.checker is not None:
+        self.rest -= 1
+        if self.checker is not None and self.rest < 0:
             try:
                 verdict, core = self.checker.check(chosen, effort)
                 if verdict is not None:
+                    self.misses //= 2
                     return verdict, core
+                self.misses += 1
+                self.rest = 2**self.misses - 2
             except (_core.Stopped, OverflowError):
                 self.checker = None
         return self.solvable(chosen, effort), chosen
@@ -86,14 +94,14 @@ class Shrinker:
             return True
         return False if run.complete() else None
 
-    def shrink(self, conflict: list[int]) -> tuple[list[int], bool]:
+    def shrink(self, conflict: list[int], names: Names) -> tuple[list[int], bool]:
         """Tries to drop blocks, and halves those that cannot go. The rest is always a conflict.
 
         A constraint whose check is hard waits for a later round, by when the rest is smaller.
         """
         verdict, core = self.check(conflict, FIRST_EFFORT)
         conflict = core if verdict is False else conflict
-        blocks, effort = _halves(conflict), FIRST_EFFORT
+        blocks, effort = _first_blocks(conflict, names), FIRST_EFFORT
         while blocks:
             postponed = []
             while blocks:
@@ -117,6 +125,14 @@ def _halves(block: list[int]) -> list[list[int]]:
     return [half for half in (block[: len(block) // 2], block[len(block) // 2 :]) if half]
 
 
+def _first_blocks(conflict: list[int], names: Names) -> list[list[int]]:
+    """A few kinds of rule, each of which mostly stays or goes whole. The largest is last."""
+    groups: dict[str | None, list[int]] = {}
+    for k in conflict:
+        groups.setdefault(name_of(names, k), []).append(k)
+    return sorted(groups.values(), key=len) if 1 < len(groups) <= MOST_KINDS else _halves(conflict)
+
+
 def name_of(names: Names, index: int) -> str | None:
     place = bisect_right(names, index, key=lambda entry: entry[0]) - 1
     return names[place][2] if place >= 0 and index < names[place][1] else None
@@ -135,7 +151,7 @@ def explain(pool: Pool, names: Names, time_limit: float | None) -> Conflict:
         raise TimeoutError(f"the model was not shown to be infeasible within {time_limit} s")
     if verdict:
         raise ValueError("the model has a solution, so there is no conflict to explain")
-    conflict, minimal = shrinker.shrink(everything)
+    conflict, minimal = shrinker.shrink(everything, names)
     found = Conflict(tuple(written(pool, names, k) for k in conflict), tuple(conflict), minimal)
     object.__setattr__(found, "_names", tuple(name_of(names, k) for k in conflict))
     return found
