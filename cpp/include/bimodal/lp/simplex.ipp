@@ -146,7 +146,9 @@ class DualSimplex::State : SimplexStep {
         // The perturbed objective only says when it is worth computing the true bound.
         double next_look = cutoff / cost_unit_;
         while (troubles_ < kMostTroubles) {
-            watchdog.spend(work_ - std::exchange(reported_work_, work_));
+            // A large basis does not fit the cache.
+            const Index slowness = std::min(1 + row_count() / 4000, 4);
+            watchdog.spend(slowness * (work_ - std::exchange(reported_work_, work_)));
             if (!std::isfinite(perturbed_objective_) ||
                 pivots_ - first_pivot > patience * (troubles_ + 1)) {
                 start_over();

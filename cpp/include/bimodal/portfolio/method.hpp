@@ -40,9 +40,9 @@ class Method {
     /// A factor on the score of its bid, from what it has seen. At 0 it has nothing more to give.
     [[nodiscard]] virtual double score() const { return 1; }
 
-    /// Whether the least share of its bid still holds. That is for work which ends, such as a first
-    /// bound, and whose gain comes too late to earn it.
-    [[nodiscard]] virtual bool is_urgent() const { return true; }
+    /// A factor on the least share of its bid. That is for work which ends, such as a first bound,
+    /// and whose gain comes too late to earn it.
+    [[nodiscard]] virtual double urgency() const { return 1; }
 
     /// Whether it keeps its place when a budget pauses it, so that a long turn may be cut short.
     [[nodiscard]] virtual bool can_pause() const { return false; }

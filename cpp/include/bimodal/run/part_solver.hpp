@@ -204,7 +204,7 @@ class PartSolver {
         std::optional<Bid> bid =
             own_score > 0 && allows(settings_, entry.name) ? entry.bid(context_) : std::nullopt;
         if (bid) bid->score *= own_score;
-        if (bid && seat.method && !seat.method->is_urgent()) bid->least_share = 0;
+        if (bid && seat.method) bid->least_share *= seat.method->urgency();
         const Index homes = settings_.splits ? 1 : std::min(settings_.workers, kHomes);
         const bool is_home = entry.home == kNone || entry.home % homes == settings_.variant % homes;
         return {entry.kind, bid, static_cast<Index>(entry.engine),

@@ -27,7 +27,7 @@ class EnergyCheck final : public Propagator {
     }
 
     bool propagate(Store& store) override {
-        if (store.trail().depth() > 1) return store.entailed();
+        if (store.trail().depth() > 2) return store.entailed();
         windows_.clear();
         for (const Job& task : tasks_) {
             const Value duration = store.min(task.duration);

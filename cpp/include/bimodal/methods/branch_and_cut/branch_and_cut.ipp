@@ -37,7 +37,11 @@ class BranchAndCut final : public Method {
         if (workspace_.goal.relaxation == nullptr) return Outcome::Rested;
         if (!prepare_root()) return Outcome::Exhausted;
         turn_began_at_ = store_.watchdog().spent();
-        if (is_cutting_) return cut_root() ? Outcome::Rested : Outcome::Exhausted;
+        if (is_cutting_) {
+            const bool is_consistent = cut_root();
+            cutting_work_ += turn_work();
+            return is_consistent ? Outcome::Rested : Outcome::Exhausted;
+        }
         while (!open_.empty() && open_.top().bound >= progress_.cost_limit) open_.pop();
         if (open_.empty()) return Outcome::Exhausted;
         if (cost_) progress_.bound = std::max(progress_.bound, open_.top().bound);
@@ -66,8 +70,12 @@ class BranchAndCut final : public Method {
     }
 
     /// While the root's bound rises, and until the first dives have shown what it is worth.
-    [[nodiscard]] bool is_urgent() const override {
-        return dives_ < kFirstDives && slices_in_vain_ < kMostSlicesInVain;
+    [[nodiscard]] double urgency() const override {
+        if (dives_ >= kFirstDives || slices_in_vain_ >= kMostSlicesInVain) return 0;
+        const bool is_promising =
+            separator_ && !progress_.solution.empty() && tightness() > kPromisingTightness;
+        return (is_promising ? 3 : 1) /
+               (1 + std::pow(static_cast<double>(cutting_work_) / kUrgentWork, 2));
     }
 
   private:
@@ -76,10 +84,12 @@ class BranchAndCut final : public Method {
     static constexpr std::int64_t kRootWork = 10'000'000;
     static constexpr std::int64_t kPlungeWork = 30'000'000;
     static constexpr Index kFirstDives = 3;
-    static constexpr Index kMostSlicesInVain = 50;
+    static constexpr Index kMostSlicesInVain = 30;
     static constexpr Index kIdleRounds = 4;
     static constexpr Index kMostSteps = 4'000'000;
     static constexpr double kUnknownTightness = 0.7;
+    static constexpr double kPromisingTightness = 0.25;
+    static constexpr double kUrgentWork = 5e8;
 
     struct Step {
         Atom atom;
@@ -98,7 +108,7 @@ class BranchAndCut final : public Method {
         }
     };
 
-    /// How much of the gap that propagation leaves the relaxation closes.
+    /// How much of the gap that the other methods left the relaxation closes.
     [[nodiscard]] double tightness() const {
         if (!separator_) return kUnknownTightness / (1 + static_cast<double>(slices_in_vain_) / 40);
         if (!cost_)
@@ -119,7 +129,7 @@ class BranchAndCut final : public Method {
     bool prepare_root() {
         if (!bound_) {
             if (!workspace_.start()) return false;
-            plain_bound_ = root_bound_ = cost_ ? store_.min(*cost_) : 0;
+            plain_bound_ = root_bound_ = cost_ ? progress_.bound : 0;
             loosest_ = cost_ ? store_.max(*cost_) : 0;
         }
         if (!workspace_.restart()) return false;
@@ -251,7 +261,7 @@ class BranchAndCut final : public Method {
     // The root.
     std::optional<Separator> separator_;
     LinearBound::Inequality root_inequality_;
-    Value plain_bound_ = 0;  // by propagation alone
+    Value plain_bound_ = 0;  // before the relaxation
     Value loosest_ = 0;
     Value root_bound_ = 0;
     Value applied_limit_ = -kMaxValue;
@@ -259,6 +269,7 @@ class BranchAndCut final : public Method {
     double cut_objective_ = 0;
     Index idle_rounds_ = 0;
     Index slices_in_vain_ = 0;
+    std::int64_t cutting_work_ = 0;
     std::int64_t next_cutting_ = 0;  // in the work of plunging
     bool is_cutting_ = true;
 

@@ -40,6 +40,9 @@ class Annealing {
     /// hot.
     [[nodiscard]] double nearness() const { return nearness_; }
 
+    /// Whether it has lately broken fewer constraints than ever.
+    [[nodiscard]] bool is_closing_in() const { return turns_ - turn_of_fewest_ <= 3 + turns_ / 4; }
+
     /// Returns whether it has found values that beat the solver's best.
     bool run(std::int64_t work) {
         bool found = false;
@@ -58,6 +61,11 @@ class Annealing {
             hot_cost_ = std::max(hot_cost_, cost);
             if (2 * batch_ > batch_count_ && evaluation_.broken().empty())
                 coolest_ = std::min(coolest_, cost);
+        }
+        ++turns_;
+        if (evaluation_.broken().size() < fewest_broken_) {
+            fewest_broken_ = evaluation_.broken().size();
+            turn_of_fewest_ = turns_;
         }
         return found;
     }
@@ -211,6 +219,9 @@ class Annealing {
     std::int64_t batch_ = 0;
     std::int64_t batch_count_ = 0;
     std::int64_t cycles_ = 0;
+    std::int64_t turns_ = 0;
+    std::int64_t turn_of_fewest_ = 0;
+    std::size_t fewest_broken_ = SIZE_MAX;
     double nearness_ = 0.5;
     double hot_cost_ = 0;  // this and the next of the present cycle
     double coolest_ = 0;   // the least cost with nothing broken, in its second half
@@ -246,7 +257,12 @@ class LocalSearch final : public Method {
 
     [[nodiscard]] double score() const override {
         if (network_ == nullptr) return 0;
-        if (!annealing_ || workspace_.progress.solution.empty()) return 1;
+        if (!annealing_) return 1;
+        // In a large model a first solution takes many turns, none of which is in vain.
+        if (workspace_.progress.solution.empty())
+            return annealing_->is_closing_in()
+                       ? std::clamp(length(network_->inputs) / 400.0, 1.0, 25.0)
+                       : 1;
         // Cycles that keep coming close to the best are likely to pass it.
         return 0.3 + 16 * std::pow(annealing_->nearness(), 4);
     }

@@ -24,21 +24,19 @@ class Probing final : public Method {
         unrefuted_ = std::min({unrefuted_, progress.cost_limit, workspace_.store.max(cost_)});
         const Watchdog& watchdog = workspace_.store.watchdog();
         const std::int64_t began_at = watchdog.spent();
-        if (!fits_under(unrefuted_)) {
-            is_done_ = true;  // a propagator that sat out before has now run
-            return Outcome::Rested;
-        }
+        if (!fits_under(unrefuted_)) return stop();
         // A turn must outweigh getting back to where the last one ended.
         const std::int64_t end =
             watchdog.spent() + 4 * (watchdog.spent() - began_at) + work_of_a_turn_;
         work_of_a_turn_ *= 2;
         while (progress.bound < unrefuted_ && watchdog.spent() < end) {
             const Value limit = step_up(progress.bound, distance(progress.bound, unrefuted_) / 2);
-            if (fits_under(limit)) {
-                unrefuted_ = limit;
-            } else {
-                workspace_.engine.pop_level();
+            const bool fits = fits_under(limit);
+            workspace_.engine.pop_level();
+            if (!fits) {
                 progress.bound = limit + 1;
+            } else if (!obeys(unrefuted_ = limit)) {
+                return stop();
             }
         }
         return progress.bound < unrefuted_ ? Outcome::Rested : search_at_bound(budget);
@@ -47,9 +45,20 @@ class Probing final : public Method {
     [[nodiscard]] double score() const override { return is_done_ ? 0 : 1; }
 
   private:
+    bool obeys(Value limit) {
+        return workspace_.store.set_max(cost_, limit) && workspace_.engine.propagate();
+    }
+
+    /// Some propagators sit out deeper down, so there are never more than two levels.
     bool fits_under(Value limit) {
         workspace_.engine.push_level();
-        return workspace_.store.set_max(cost_, limit) && workspace_.engine.propagate();
+        return obeys(limit);
+    }
+
+    /// A limit that held before has failed, as a propagator that sat out has now run.
+    Outcome stop() {
+        is_done_ = true;
+        return Outcome::Rested;
     }
 
     Outcome search_at_bound(Budget budget) {
@@ -75,7 +84,7 @@ inline std::optional<Bid> bid_of_probing(const Context& now) {
     if (!now.is_free() || !now.may_be_plain || !now.goal->cost) return std::nullopt;
     // A limit on a long sum says little of any one term.
     if (!now.goal->cost_terms.empty()) return Bid{0.1, now.usual_debt()};
-    return Bid{1, now.set_up + Context::kWorkOfALongTurn / 8.0, 0.7};
+    return Bid{1, now.set_up + Context::kWorkOfALongTurn / 8.0, 0.5};
 }
 
 }  // namespace bimodal::detail

@@ -32,7 +32,8 @@ class RoutingSearch final : public ProposalSearch {
         }
         if (!amounts.empty() || (has_loop(tour) && count <= Amount::kMostNodes)) {
             guide_ = std::make_unique<RouteGuide>(tour, std::move(amounts));
-            set_fitness(kScoreOnRoutes);
+            // A proof comes the later, the more nodes there are.
+            set_fitness(kScoreOnRoutes * std::max(1.0, std::pow(count / kNodesOfASmallTour, 2)));
         } else if (count >= TourSearch::kFewestNodes && count <= TourGuide::kMostNodes) {
             guide_ = std::make_unique<TourGuide>(tour);
             // A small tour is soon as short as it gets.
