@@ -100,6 +100,7 @@ class CreepGuard {
         std::optional<bool> outcome;
         for (; spell > 0 && !outcome; --spell) {
             const PropagatorId id = next();
+            store_.watchdog().spend(16);
             if (id != kNone && memory_.runs[id]++ == 0) tally.emplace_back(id, 0);
             if (id == kNone || !engine_.run(id)) outcome = id == kNone;
         }

@@ -28,7 +28,12 @@ struct Context {
     [[nodiscard]] bool is_improving() const { return goal->cost && !progress.solution.empty(); }
 
     /// Whether plain search has been seen not to run straight through.
-    [[nodiscard]] bool is_struggling() const { return progress.stats.failures >= kSomeFailures; }
+    [[nodiscard]] bool is_struggling() const {
+        const Effort& plain = progress.without_learning;
+        const bool fails_slowly =
+            plain.failures >= kSomeFailures / 40.0 && plain.work > 20 * usual_debt();
+        return progress.stats.failures >= kSomeFailures || fails_slowly;
+    }
 
     /// For a method with an engine of its own, whose first turn is long.
     [[nodiscard]] double usual_debt() const { return 2 * set_up + kWorkOfALongTurn; }
