@@ -10,6 +10,7 @@
 #include "bimodal/presolve/passes/divisibility.hpp"
 #include "bimodal/presolve/passes/equivalent_booleans.hpp"
 #include "bimodal/presolve/passes/implied_counts.hpp"
+#include "bimodal/presolve/passes/implied_look_ups.hpp"
 #include "bimodal/presolve/passes/integers.hpp"
 #include "bimodal/presolve/passes/long_sums.hpp"
 #include "bimodal/presolve/passes/look_up_holes.hpp"
@@ -43,6 +44,7 @@ inline void recover_structure(FlatModel& flat, Keeps keeps, Watchdog& watchdog) 
         {recover_machines, AllButChoices},
         {recover_integers, {}},
         {recover_counted_values, AllButChoices},
+        {recover_implied_look_ups, AllButChoices},
         {recover_circuits, AllButChoices},
         {gather_look_ups, AllButChoices},
         {drop_unused_booleans, {}},
