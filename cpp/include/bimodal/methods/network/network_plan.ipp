@@ -67,7 +67,7 @@ class NetworkBuilder {
   private:
     using Kind = Network::Kind;
 
-    static constexpr Value kLargestValue = Value{1} << 40;
+    static constexpr Value kLargestValue = Value{1} << 46;
 
     struct Rule {
         const FlatLinear* linear;
@@ -145,11 +145,13 @@ class NetworkBuilder {
     }
 
     bool add_rule(Rule rule, std::span<const View> terms) {
-        constexpr Index kMostTerms = 1 << 19;  // so that their sum is not too large
         constexpr std::int64_t kMostUses = 10'000'000;
         watchdog_.spend(std::int64_t{16} * length(terms));
         use_count_ += length(terms);
-        if (use_count_ > kMostUses || length(terms) > kMostTerms || !is_small(rule.result) ||
+        Wide total = 0;
+        for (const View& term : terms)
+            total += is_small(term) ? reach(term.over(flat_.hull(term.var))) : 0;
+        if (use_count_ > kMostUses || total > Network::kLargest / 2 || !is_small(rule.result) ||
             !std::ranges::all_of(terms, [&](const View& term) { return is_small(term); }))
             return false;
         const auto use = [&](VarId x) {

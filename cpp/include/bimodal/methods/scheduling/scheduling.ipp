@@ -51,9 +51,6 @@ class SchedulingSearch final : public ProposalSearch {
     bool start(Workspace& workspace) {
         Watchdog& watchdog = workspace.store.watchdog();
         if (!reader_.read()) return false;
-        variables_.resize(reader_.network->nodes.size());
-        for (const Network::Input& input : reader_.network->inputs)
-            variables_[input.node] = input.var;
         checking_work_ = std::int64_t{32} * workspace.store.count();
         cost_.emplace(model_, *reader_.network, reader_.other_constraints, watchdog);
         if (!annealing_.emplace(model_, *cost_, workspace.brancher.random(), watchdog).start())
@@ -72,8 +69,9 @@ class SchedulingSearch final : public ProposalSearch {
     void adopt(const std::vector<Value>& solution) {
         Schedule schedule;
         for (const TaskModel::Task& task : model_.tasks) {
-            schedule.times.push_back(solution[variables_[task.time]]);
-            const Value choice = task.choice == kNone ? 0 : solution[variables_[task.choice]];
+            schedule.times.push_back(solution[reader_.variables[task.time]]);
+            const Value choice =
+                task.choice == kNone ? 0 : solution[reader_.variables[task.choice]];
             const auto mode = std::ranges::find(task.modes, choice, &TaskModel::Mode::value);
             schedule.modes.push_back(
                 mode == task.modes.end() ? kNone : static_cast<Index>(mode - task.modes.begin()));
@@ -87,11 +85,11 @@ class SchedulingSearch final : public ProposalSearch {
         std::vector<Atom> atoms;
         for (Index t = 0; t < length(model_.tasks); ++t) {
             const TaskModel::Task& task = model_.tasks[t];
-            atoms.push_back(
-                {variables_[task.time], Atom::Equal, shop_ ? shop_->best()[t] : best.times[t]});
+            atoms.push_back({reader_.variables[task.time], Atom::Equal,
+                             shop_ ? shop_->best()[t] : best.times[t]});
             if (task.choice != kNone)
                 atoms.push_back(
-                    {variables_[task.choice], Atom::Equal, task.modes[best.modes[t]].value});
+                    {reader_.variables[task.choice], Atom::Equal, task.modes[best.modes[t]].value});
         }
         for (Index k = 0; k < length(model_.sequences); ++k) {
             const auto& [successors, depot] = model_.sequences[k];
@@ -109,7 +107,6 @@ class SchedulingSearch final : public ProposalSearch {
 
     TaskReader reader_;
     const TaskModel& model_;
-    std::vector<VarId> variables_;  // of the store, by input
     std::optional<ScheduleCost> cost_;
     std::optional<ListAnnealing> annealing_;
     std::optional<CriticalPathSearch> shop_;

@@ -17,6 +17,7 @@
 #include "bimodal/methods/network/arc_rules.hpp"
 #include "bimodal/methods/network/network_plan.hpp"
 #include "bimodal/methods/scheduling/task_model.hpp"
+#include "bimodal/presolve/costs/definitions.hpp"
 #include "bimodal/presolve/presolve.hpp"
 
 namespace bimodal::detail {
@@ -44,6 +45,7 @@ class TaskReader {
 
     TaskModel model;
     std::shared_ptr<const Network> network;
+    std::vector<VarId> variables;          // of the store, by input
     std::vector<Index> other_constraints;  // on times and choices, which the model does not hold
 
   private:
@@ -75,15 +77,7 @@ class TaskReader {
             if (own.op == Op::Circuit || own.op == Op::Subcircuit) circuits_.push_back(&own);
         }
         const std::vector<VarId> starts = plan.inputs;
-        // A successor could define a presence, but it is the presence that is chosen.
-        for (const Primitive* resource :
-             circuits_.empty() ? std::span<const Primitive*>() : resources_) {
-            const Index count = task_count_of(*resource);
-            for (const View& demand :
-                 std::span(resource->args).subspan(std::size_t{2} * count, count)) {
-                if (flat_.distinguishes(demand.var)) plan.inputs.push_back(demand.var);
-            }
-        }
+        add_choices(plan);
         for (const Primitive* circuit : circuits_) {
             for (const View& next : circuit->args) plan.last_inputs.push_back(next.var);
             for (const SuccessorLookUps::LookUp& own : SuccessorLookUps(flat_, circuit->args).all) {
@@ -97,6 +91,8 @@ class TaskReader {
         network = build_network(part_, watchdog_, plan);
         if (!network) return false;
         cones_.emplace(*network, watchdog_);
+        variables.resize(network->nodes.size());
+        for (const Network::Input& input : network->inputs) variables[input.node] = input.var;
         task_of_.assign(network->nodes.size(), kNone);
         for (const VarId x : starts) {
             const View time = term({x});
@@ -109,12 +105,26 @@ class TaskReader {
         return model.tasks.size() > 1;
     }
 
+    /// What a duration or a demand is a function of. An end or a successor could define that too,
+    /// but it is what is chosen.
+    void add_choices(NetworkPlan& plan) const {
+        const Definitions definitions(flat_, watchdog_);
+        for (const Primitive* resource : resources_) {
+            const std::size_t count = task_count_of(*resource);
+            for (const View& amount : std::span(resource->args).subspan(count, 2 * count)) {
+                const VarId x = definitions.driver(amount.var);
+                if (flat_.distinguishes(x) && size_of(flat_.domain(x)) <= kMostModes)
+                    plan.inputs.push_back(x);
+            }
+        }
+    }
+
     /// The one small input that the amount rests on becomes the task's choice.
     bool note_choice(Index t, const View& amount) {
         if (amount.var == kNone || cones_->is_wide(amount.var)) return false;
         return std::ranges::all_of(cones_->support(amount.var), [&](Index input) {
             if (task_of_[input] == kNone && model.tasks[t].choice == kNone &&
-                network->nodes[input].allowed.size() <= kMostModes) {
+                size_of(domain_of(input)) <= kMostModes) {
                 model.tasks[t].choice = input;
                 task_of_[input] = t;
             }
@@ -187,14 +197,13 @@ class TaskReader {
 
     [[nodiscard]] ValueSet domain_of(Index input) const {
         if (input == kNone) return {{0, 0}};
-        return store_.ranges(std::ranges::find(network->inputs, input, &Network::Input::node)->var);
+        return store_.ranges(variables[input]);
     }
 
     bool add_modes(Index t) {
         TaskModel::Task& task = model.tasks[t];
         const Cones::Cone rules = cones_->cone_of(own_rules_[t]);
         const ValueSet times = domain_of(task.time);
-        watchdog_.spend(length(network->inputs) / 8);
         for_each_in(domain_of(task.choice), [&](Value value) {
             if (task.choice != kNone) cones_->set({task.choice}, value);
             TaskModel::Mode mode{
