@@ -67,7 +67,7 @@ class RepresentationChooser {
     static constexpr Size kBitsAListedValue = 64;
     static constexpr Size kSmallOperand = 64;
 
-    /// Once 1 GiB has gone on domains, the rest are intervals.
+    /// Once 1.5 GiB have gone on domains, the rest are intervals.
     bool afford(Size bits) {
         if (bits > bits_left_) return false;
         bits_left_ -= bits;
@@ -153,7 +153,7 @@ class RepresentationChooser {
     std::vector<bool> holes_matter_;
     std::vector<Index> negated_uses_;  // less the plain ones
     std::vector<Passes> passes_;
-    Size bits_left_ = Size{1} << 33;
+    Size bits_left_ = Size{3} << 32;
 };
 
 }  // namespace bimodal::detail
