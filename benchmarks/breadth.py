@@ -1,4 +1,5 @@
-"""Whether the speed holds on other problems, in other spellings, and in a model of two parts."""
+"""Whether the speed holds on other problems, in other spellings and in a model of two parts; and
+what each method adds."""
 
 from __future__ import annotations
 
@@ -36,6 +37,23 @@ SPELLED_SIZES = {
     "latin": 30,
     "salesman": 30,
     "job-shop": 10,
+}
+#: For each method, a problem on which it should matter.
+HOME_GROUNDS = {
+    "matching": ("tight-assignment", 100_000),
+    "assignment": ("costed-assignment", 1000),
+    "routing": ("salesman", 500),
+    "scheduling": ("job-shop", 50),
+    "depth_first": ("qap", 10),
+    "cdcl": ("job-shop", 12),
+    "probing": ("bottleneck", 500),
+    "tabu": ("colouring", 250),
+    "lns": ("ward", 200),
+    "lns_cdcl": ("ward", 200),
+    "local_search": ("flow-shop", 50),
+    "cores": ("exams", 20),
+    "branch_and_cut": ("side-assignment", 100),
+    "beliefs": ("quasigroup", 60),
 }
 
 
@@ -94,6 +112,15 @@ def spellings(settings: Settings) -> Rows:
             *time_and_objective(other),
             three_figures(times) if times else "-",
         ]
+
+
+def methods(settings: Settings) -> Rows:
+    yield ["method", "work", "all, s", "objective", "left out, s", "objective", "alone, s", "objective"]
+    for method, (problem, size) in list(HOME_GROUNDS.items())[: 2 if settings.quick else None]:
+        contenders = [AUTO, f"{AUTO}///-{method}", f"{AUTO}///{method}"]
+        runs = compare(problem, size, contenders, settings, default_search=True)
+        cells = [cell for own in runs.values() for cell in time_and_objective(own)]
+        yield [f"`{method}`", f"{problem} {size:,}", *cells]
 
 
 def joined(settings: Settings) -> Rows:

@@ -28,6 +28,7 @@ TABLES = {
     "families": Table("breadth", peers=("cp-sat",)),
     "spellings": Table("breadth"),
     "joined": Table("breadth", limit=30),
+    "methods": Table("breadth", limit=5),
     "learning": Table("proofs"),
     "challenge": Table("challenge", needs=("minizinc",)),
     "scale": Table("suites", limit=40),

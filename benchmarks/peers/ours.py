@@ -1,5 +1,6 @@
 """Bimodal. A variant is an algorithm, a kind of domain, and `learn` or `plain`, with slashes
-between them: ``tuned/sparse_set``. Any from the end may be left out."""
+between them: ``tuned/sparse_set``. Any from the end may be left out. A fourth part is the one
+method that may run, or with a minus sign the one that may not."""
 
 from __future__ import annotations
 
@@ -12,7 +13,7 @@ from benchmarks.outcome import Outcome, Request
 
 
 def solve(case: Case, request: Request) -> Outcome:
-    algorithm, domains, learn, *_ = f"{request.variant}//".split("/")
+    algorithm, domains, learn, method, *_ = f"{request.variant}///".split("/")
     start = time.perf_counter()
     model, x = case.build(algorithm or "auto")
     options: dict[str, Any] = {
@@ -21,6 +22,9 @@ def solve(case: Case, request: Request) -> Outcome:
         "learn": {"learn": True, "plain": False}.get(learn),
         "time_limit": request.time_limit,
     }
+    if method:
+        others = [name for name in bm.METHODS if f"-{name}" != method]
+        options["methods"] = others if method.startswith("-") else [method]
     if case.count_all:
         count = model.count(**options)
         seconds = time.perf_counter() - start
