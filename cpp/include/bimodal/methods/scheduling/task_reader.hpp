@@ -160,6 +160,13 @@ class TaskReader {
         return true;
     }
 
+    /// A variable that was declared from 0 to some huge number, such as the span of a job.
+    [[nodiscard]] bool is_just_a_horizon(Index node) const {
+        constexpr Value kHuge = Value{1} << 31;
+        const Range allowed = network->nodes[node].allowed;
+        return allowed.size() > kHuge && reach(allowed) < Network::kLargest / 2;
+    }
+
     void sort_constraints() {
         own_rules_.resize(model.tasks.size());
         for (const Index node : cones_->constraints()) {
@@ -179,7 +186,7 @@ class TaskReader {
                 own_rules_[*tasks.begin()].push_back(node);
             } else if (tasks.size() == 2 && times == 2) {
                 pair_rules_[{*tasks.begin(), *tasks.rbegin()}].push_back(node);
-            } else if (tasks.size() > 1 || cones_->is_wide(node)) {
+            } else if ((tasks.size() > 1 || cones_->is_wide(node)) && !is_just_a_horizon(node)) {
                 other_constraints.push_back(node);
             }
         }
@@ -358,12 +365,28 @@ class TaskReader {
         model.tasks[t].modes[mode].turns.push_back(std::move(turn));
     }
 
+    /// The terms of a maximum of maxima.
+    [[nodiscard]] Views ends_under(Index top) const {
+        Views ends;
+        std::set<View> seen;
+        for (Views pending{{top}}; !pending.empty();) {
+            const View own = pending.back();
+            pending.pop_back();
+            if (own != View{own.var} || network->nodes[own.var].kind != Network::Kind::Max) {
+                ends.push_back(own);
+            } else if (seen.insert(own).second) {
+                pending.insert(pending.end(), network->nodes[own.var].args.begin(),
+                               network->nodes[own.var].args.end());
+            }
+        }
+        return ends;
+    }
+
     void find_tails() {
         const View cost = network->cost;
         if (cost.var == kNone || cost.scale < 0 || !other_constraints.empty()) return;
-        const Network::Node& top = network->nodes[cost.var];
         std::vector<Value> tails(model.tasks.size(), TaskModel::kNoGap);
-        for (const View& end : top.kind == Network::Kind::Max ? top.args : Views{{cost.var}}) {
+        for (const View& end : ends_under(cost.var)) {
             const auto inputs = cones_->support(end.var);
             if (inputs.empty() && !cones_->is_wide(end.var)) continue;
             if (inputs.size() != 1 || task_of_[inputs[0]] == kNone ||
