@@ -85,13 +85,29 @@ class BitsetDomain {
 
     void keep_only(Value value, Trail& trail) const {
         const Index last = word_of(bit(variable_.max));
+        const Index home = word_of(bit(value));
         for (Index index = word_of(bit(variable_.min)); index <= last; ++index) {
-            const Word kept = index == word_of(bit(value)) ? bit_of(bit(value)) : 0;
+            if (const Index full = full_words_from(index, index <= home ? home : last + 1);
+                full > 0) {
+                trail.clear_full_words(&word(index), full, variable_.stride);
+                index += full - 1;
+                continue;
+            }
+            const Word kept = index == home ? bit_of(bit(value)) : 0;
             if (word(index) != kept) trail.set(word(index), kept);
         }
     }
 
   private:
+    /// How many words in a row are all ones, up to `end`; or 0 if there is no room for many.
+    [[nodiscard]] Index full_words_from(Index first, Index end) const {
+        constexpr Index kMany = 32;
+        if (end - first < kMany) return 0;
+        Index count = 0;
+        while (first + count < end && word(first + count) == kAllBits) ++count;
+        return count;
+    }
+
     [[nodiscard]] Index bit(Value value) const {
         return static_cast<Index>(value - variable_.base);
     }

@@ -40,6 +40,15 @@ class Trail {
         set(reinterpret_cast<Word&>(slot), static_cast<Word>(value));
     }
 
+    /// Clears `count` words that are all ones and lie `stride` apart, for one entry.
+    void clear_full_words(Word* first, Index count, Index stride) {
+        if (depth_ > 0) {
+            record(full_words_);
+            full_words_.runs.push({first, count, stride});
+        }
+        for (Index k = 0; k < count; ++k) first[std::ptrdiff_t{k} * stride] = 0;
+    }
+
     /// Saves a variable once a level, so that bounds which creep do not fill the memory.
     void save(VarId x, Variable& variable) {
         if (variable.saved_at_depth == depth_) return;
@@ -75,6 +84,22 @@ class Trail {
         Word* slot;
         Word value;
     };
+    struct FullWords final : Undoable {
+        struct Run {
+            Word* first;
+            Index count;
+            Index stride;
+        };
+
+        void undo() override {
+            const Run run = runs.pop();
+            for (Index k = 0; k < run.count; ++k)
+                run.first[std::ptrdiff_t{k} * run.stride] = kAllBits;
+        }
+
+        Stack<Run> runs;
+    };
+
     struct Snapshot {
         VarId x;
         Index saved_at_depth;
@@ -111,6 +136,7 @@ class Trail {
     }
 
     Stack<SavedWord> words_;
+    FullWords full_words_;
     Stack<Snapshot> snapshots_;
     Stack<Batch> batches_;
     Stack<Level> levels_;

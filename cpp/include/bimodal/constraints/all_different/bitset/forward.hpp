@@ -76,6 +76,8 @@ class BitsetForward final : public Propagator {
 
     bool propagate(Store& store) override {
         if (!std::exchange(started_, true)) matrix_.silence(silenced_);
+        if (store.log() == nullptr && fixed_.count() >= kManyAtOnce && are_all_fixed(store))
+            return take_all(store);
         while (!fixed_.empty()) {
             const Index t = fixed_.take().term;
             if (!store.fixed(terms_[t]) || !unfixed_.test(t)) continue;
@@ -103,6 +105,27 @@ class BitsetForward final : public Propagator {
 
   private:
     static constexpr unsigned kRunsBetweenNarrowing = 8;
+
+    static constexpr Index kManyAtOnce = 32;
+
+    [[nodiscard]] bool are_all_fixed(const Store& store) const {
+        return std::ranges::all_of(terms_, [&](const View& term) { return store.fixed(term); });
+    }
+
+    /// When a whole solution is tried, there is nothing to remove a value from.
+    [[gnu::noinline]] bool take_all(Store& store) {
+        fixed_.clear();
+        store.watchdog().spend(std::int64_t{4} * length(terms_));
+        BitArray seen(matrix_.column_count());
+        for (Index t = 0; t < length(terms_); ++t) {
+            const Index column = matrix_.column_of(t, store.min(terms_[t].var));
+            if (seen.test(column) && !excepted_.test(column)) return false;
+            seen.set(column);
+        }
+        for (Index k = 0; k < unfixed_.word_count(); ++k) store.trail().set(unfixed_.word(k), 0);
+        store.trail().set(unfixed_count_, 0);
+        return true;
+    }
 
     /// Each removal may decide literals of its own, so with a log there is no bulk pass.
     [[gnu::noinline]] bool remove_one_by_one(Store& store, Index column) {
