@@ -1,9 +1,11 @@
-// Tries whole the matchings that the AllDifferent filters hold.
+// Tries whole the matchings that the AllDifferent filters hold; a large one is first mended to
+// suit the others.
 #pragma once
 
 #include <optional>
 #include <vector>
 
+#include "bimodal/methods/matching/min_conflicts.hpp"
 #include "bimodal/methods/proposal_search.hpp"
 
 namespace bimodal::detail {
@@ -15,6 +17,15 @@ class MatchingSearch final : public ProposalSearch {
 
   private:
     std::optional<std::vector<Atom>> propose(Workspace& workspace, Budget budget) override {
+        const ModelStructure& structure = *workspace.goal.structure;
+        if (structure.matchings.size() == structure.distinct.size() &&
+            MinConflicts::suits(workspace.store, structure.distinct)) {
+            std::vector<Atom> atoms =
+                structure.matchings[0]->propose(workspace.store, workspace.brancher.random());
+            if (MinConflicts(workspace.store, structure.distinct)
+                    .mend(atoms, workspace.brancher.random()))
+                return atoms;
+        }
         return take_matchings(workspace, budget) ? std::optional(std::vector<Atom>())
                                                  : std::nullopt;
     }
