@@ -39,6 +39,11 @@ class PartSolver {
         context_.may_learn =
             settings.learn.value_or(context_.search.automatic || !context_.may_be_plain ||
                                     (settings.learns_under_search && !context_.one_tree));
+        // There is nothing to learn before the first failure, and a log makes a long dive slow.
+        is_diving_ = settings.learn == true && !context_.search.automatic && !context_.one_tree &&
+                     !part.goal.cost && length(part.specs) >= kVariablesOfALongDive &&
+                     allows(settings, "depth_first");
+        if (is_diving_) std::swap(context_.may_be_plain, context_.may_learn);
         if (!context_.one_tree)
             progress_.longest_shared = shares_nogoods ? kLongestSharedNogood : 1;
         const std::int64_t before = watchdog.spent();
@@ -52,7 +57,9 @@ class PartSolver {
         exhausted_ = exhausted_ || (current_ == kNone && is_gap_closed());
         if (exhausted_) return Outcome::Exhausted;
         if (current_ == kNone && !begin_turn()) return Outcome::Paused;
-        const Outcome outcome = run_current(budget);
+        const Outcome outcome = run_current(is_diving_ ? budget.until(1) : budget);
+        if (is_diving_ && outcome == Outcome::Paused && !budget.is_spent(progress_.stats))
+            return end_dive();
         if (outcome == Outcome::Paused && budget.is_spent(progress_.stats)) return outcome;
         if (outcome == Outcome::Solution) return take_solution();
         exhausted_ = outcome == Outcome::Exhausted || is_gap_closed();
@@ -121,6 +128,7 @@ class PartSolver {
   private:
     static constexpr double kFailuresInShortestRun = 100;
     static constexpr std::uint64_t kNodesOfASlice = 32;
+    static constexpr Index kVariablesOfALongDive = 500;
     static constexpr Index kLongestSharedNogood = 3;
     static constexpr double kShareAwayFromHome = 0.1;
 
@@ -174,6 +182,15 @@ class PartSolver {
         std::unique_ptr<Method>& own = seats_[k].method;
         if (!own) own = entries_[k].make(workspace(entries_[k].engine), context_);
         return *own;
+    }
+
+    /// The engine that learns takes the same path again.
+    Outcome end_dive() {
+        end_turn(false);
+        is_diving_ = false;
+        std::swap(context_.may_be_plain, context_.may_learn);
+        progress_.stats.nodes = progress_.stats.failures = 0;
+        return Outcome::Rested;
     }
 
     [[nodiscard]] bool may_pause() const {
@@ -314,6 +331,7 @@ class PartSolver {
     std::size_t nogoods_told_ = 0;
     bool exhausted_ = false;
     bool is_idle_ = false;
+    bool is_diving_ = false;
 
     // Of one turn.
     Index current_ = kNone;
