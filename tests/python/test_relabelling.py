@@ -111,3 +111,17 @@ def test_a_cycle_with_slack_stays():
     x, y = model.int_vars(2, 0, 2000)
     model.add(x <= y, y <= x + 1)
     assert model.count(time_limit=30).solutions == 2 * 2001 - 1
+
+
+@pytest.mark.parametrize("is_used", [False, True])
+def test_an_inverse_is_worked_out_whether_or_not_it_is_used(is_used):
+    model = bm.Model()
+    f, g = model.int_vars(4, 0, 3), model.int_vars(4, 1, 4)
+    model.add(bm.inverse(f, g - 1), f[0] < f[2])
+    every = [own for own in itertools.permutations(range(4)) if own[0] < own[2]]
+    if is_used:
+        model.add(g[1] != 2)
+        every = [own for own in every if own[1] != 1]
+    assert model.describe().constraints["inverse"] == is_used
+    found = sorted((tuple(own[f]), tuple(own[g - 1])) for own in model.solutions(time_limit=30))
+    assert found == [(own, tuple(np.argsort(own))) for own in every]

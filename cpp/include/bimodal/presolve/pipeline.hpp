@@ -26,6 +26,7 @@
 #include "bimodal/presolve/passes/tour_windows.hpp"
 #include "bimodal/presolve/passes/tours.hpp"
 #include "bimodal/presolve/passes/unused_booleans.hpp"
+#include "bimodal/presolve/passes/unused_inverses.hpp"
 #include "bimodal/presolve/settings.hpp"
 
 namespace bimodal::detail {
@@ -63,10 +64,10 @@ inline void recover_structure(FlatModel& flat, Keeps keeps, Watchdog& watchdog) 
     if (is_unfinished) Simplifier(flat, All, watchdog).run();
 }
 
-/// States each AllDifferent over values that line up, whatever labels they were given.
-inline void relabel(FlatModel& flat, Keeps keeps, Watchdog& watchdog) {
+/// States each AllDifferent over values that line up, and draws what follows from it.
+inline void work_on_all_differents(FlatModel& flat, Keeps keeps, Watchdog& watchdog) {
     NormalForm form(flat, keeps, watchdog);
-    for (const auto pass : {strip_shared_labels, rank_scattered_values}) {
+    for (const auto pass : {drop_unused_inverses, strip_shared_labels, rank_scattered_values}) {
         if (flat.failed() || !pass(form)) continue;
         form.commit();
         Simplifier(flat, Simplifier::Merges::All, watchdog).run();
@@ -84,7 +85,7 @@ inline void rewrite_whole(FlatModel& flat, const PresolveSettings& settings, Wat
     }
     if (!settings.rewrite || flat.failed()) return;
     CliqueFinder(flat, watchdog).run();
-    if (settings.keeps != Keeps::Variables) relabel(flat, settings.keeps, watchdog);
+    if (settings.keeps != Keeps::Variables) work_on_all_differents(flat, settings.keeps, watchdog);
 }
 
 /// Adds what the constraints of one part imply, and puts them in the forms that propagate fastest.

@@ -18,12 +18,18 @@ struct Walk {
     Views stops;  // by number of steps: the node
 };
 
+/// Gives `inverses[j]` the place of the term that has the value j.
+struct Inversion {
+    Views terms;
+    Views inverses;
+};
+
 /// A step may read variables that a later pass removed, so the steps run last to first.
 class Postsolve {
   public:
     /// A linear constraint gives its `part` if it has one, and else its Boolean. A primitive gives
     /// its result.
-    using Step = std::variant<FlatLinear, Primitive, Walk>;
+    using Step = std::variant<FlatLinear, Primitive, Walk, Inversion>;
 
     std::vector<Step> steps;
 
@@ -46,6 +52,9 @@ class Postsolve {
         } else if (auto* function = std::get_if<Primitive>(&step)) {
             for (View& arg : function->args) read(arg);
             write(function->result);
+        } else if (auto* inversion = std::get_if<Inversion>(&step)) {
+            for (View& term : inversion->terms) read(term);
+            for (View& inverse : inversion->inverses) write(inverse);
         } else {
             Walk& walk = std::get<Walk>(step);
             for (View& successor : walk.successors) read(successor);
@@ -82,6 +91,14 @@ class Postsolve {
         args.reserve(function.args.size());
         for (const View& arg : function.args) args.push_back(arg.at(values[arg.var]));
         give(function.result, compute(function.op, args, function.values()));
+    }
+
+    template <class Give>
+    static void take(const Inversion& inversion, std::span<const Value> values, Give give) {
+        for (Index k = 0; k < length(inversion.terms); ++k) {
+            const View& term = inversion.terms[k];
+            give(inversion.inverses[term.at(values[term.var])], k);
+        }
     }
 
     template <class Give>
