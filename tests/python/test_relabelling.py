@@ -125,3 +125,25 @@ def test_an_inverse_is_worked_out_whether_or_not_it_is_used(is_used):
     assert model.describe().constraints["inverse"] == is_used
     found = sorted((tuple(own[f]), tuple(own[g - 1])) for own in model.solutions(time_limit=30))
     assert found == [(own, tuple(np.argsort(own))) for own in every]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_ordering_colours_keeps_the_fewest(seed):
+    rng = np.random.default_rng(seed)
+    edges = np.argwhere(np.triu(rng.random((7, 7)) < 0.6, 1))
+    model = bm.Model()
+    colour = model.int_vars(7, 1, 4)
+    model.add(colour[edges[:, 0]] != colour[edges[:, 1]])
+    every = np.array(list(itertools.product(range(1, 5), repeat=7)))
+    every = every[(every[:, edges[:, 0]] != every[:, edges[:, 1]]).all(axis=1)]
+    goals = [
+        lambda own: own.max(axis=-1),
+        lambda own: own[..., 4:].max(axis=-1),
+        lambda own: -own.max(axis=-1),
+        lambda own: own.max(axis=-1) + own[..., 6],
+        lambda own: (own[..., :1] != own[..., 1:]).sum(axis=-1),
+    ]
+    goal = goals[seed % len(goals)]
+    model.minimize(goal(colour))
+    assert model.solve(time_limit=30).objective == (goal(every).min() if len(every) else None)
+    assert model.count(time_limit=30).solutions == len(every)

@@ -12,6 +12,7 @@
 #include "bimodal/presolve/passes/implied_counts.hpp"
 #include "bimodal/presolve/passes/implied_look_ups.hpp"
 #include "bimodal/presolve/passes/integers.hpp"
+#include "bimodal/presolve/passes/interchangeable_values.hpp"
 #include "bimodal/presolve/passes/long_sums.hpp"
 #include "bimodal/presolve/passes/look_up_holes.hpp"
 #include "bimodal/presolve/passes/look_ups.hpp"
@@ -67,7 +68,8 @@ inline void recover_structure(FlatModel& flat, Keeps keeps, Watchdog& watchdog) 
 /// States each AllDifferent over values that line up, and draws what follows from it.
 inline void work_on_all_differents(FlatModel& flat, Keeps keeps, Watchdog& watchdog) {
     NormalForm form(flat, keeps, watchdog);
-    for (const auto pass : {drop_unused_inverses, strip_shared_labels, rank_scattered_values}) {
+    for (const auto pass : {drop_unused_inverses, strip_shared_labels, rank_scattered_values,
+                            order_interchangeable_values}) {
         if (flat.failed() || !pass(form)) continue;
         form.commit();
         Simplifier(flat, Simplifier::Merges::All, watchdog).run();
