@@ -147,3 +147,19 @@ def test_ordering_colours_keeps_the_fewest(seed):
     model.minimize(goal(colour))
     assert model.solve(time_limit=30).objective == (goal(every).min() if len(every) else None)
     assert model.count(time_limit=30).solutions == len(every)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_counting_neighbours_keeps_every_embedding(seed):
+    rng = np.random.default_rng(seed)
+    target = rng.random((9, 9)) < (0.5 if seed % 2 else 0.3)
+    target |= target.T & (seed % 2 == 0)
+    np.fill_diagonal(target, False)
+    edges = np.argwhere(np.triu(np.ones((6, 6)), 1))[rng.permutation(15)[:8]]
+    model = bm.Model()
+    image = model.int_vars(6, 3, 11)
+    model.add(bm.all_different(image), bm.table(image[edges], np.argwhere(target) + 3, axis=1))
+    every = np.array(list(itertools.permutations(range(9), 6)))
+    embeddings = target[every[:, edges[:, 0]], every[:, edges[:, 1]]].all(axis=1).sum()
+    for learn in (False, True):
+        assert model.count(learn=learn, time_limit=30).solutions == embeddings

@@ -26,6 +26,9 @@ struct FlatLinear {
 /// The option of a look-up of constants whose result follows only the bounds of the entries.
 inline constexpr std::uint8_t kByBounds = 1;
 
+/// The option of a table that others imply, and which is worth only its fastest filter.
+inline constexpr std::uint8_t kImpliedTable = 1;
+
 /// Whether a look-up is too large for the holes of its result to come cheap.
 inline bool is_long_look_up(std::span<const Value> array) {
     constexpr std::size_t kShort = 16;

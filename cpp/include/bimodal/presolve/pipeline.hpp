@@ -17,6 +17,7 @@
 #include "bimodal/presolve/passes/look_up_holes.hpp"
 #include "bimodal/presolve/passes/look_ups.hpp"
 #include "bimodal/presolve/passes/machines.hpp"
+#include "bimodal/presolve/passes/neighbourhoods.hpp"
 #include "bimodal/presolve/passes/permuted_sums.hpp"
 #include "bimodal/presolve/passes/plain_terms.hpp"
 #include "bimodal/presolve/passes/ranked_values.hpp"
@@ -69,7 +70,7 @@ inline void recover_structure(FlatModel& flat, Keeps keeps, Watchdog& watchdog) 
 inline void work_on_all_differents(FlatModel& flat, Keeps keeps, Watchdog& watchdog) {
     NormalForm form(flat, keeps, watchdog);
     for (const auto pass : {drop_unused_inverses, strip_shared_labels, rank_scattered_values,
-                            order_interchangeable_values}) {
+                            order_interchangeable_values, count_neighbourhoods}) {
         if (flat.failed() || !pass(form)) continue;
         form.commit();
         Simplifier(flat, Simplifier::Merges::All, watchdog).run();

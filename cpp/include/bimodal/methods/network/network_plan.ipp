@@ -118,6 +118,7 @@ class NetworkBuilder {
                    [&](const Primitive& primitive) {
                        if (plan_.leaves_out && plan_.leaves_out(primitive)) return true;
                        const Op op = primitive.op;
+                       if (op == Op::Table && primitive.option == kImpliedTable) return true;
                        const bool suits = is_function(op)
                                               ? op != Op::Power
                                               : op == Op::AllDifferent || op == Op::Cardinality ||

@@ -71,6 +71,7 @@ inline void post_table(Poster& poster, Primitive& table) {
     if (table.args.size() == 2 && poster.clauses() == nullptr &&
         table.args[0].var != table.args[1].var && std::ranges::all_of(table.args, fits))
         return post_binary_table(poster, table);
+    if (table.option == kImpliedTable) return;
     using Tables = std::map<std::pair<const void*, Index>, std::shared_ptr<TableColumns>>;
     auto& columns = poster.cache<Tables>()[{table.constants.get(), length(table.args)}];
     if (!columns) {
