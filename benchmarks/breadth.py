@@ -38,7 +38,7 @@ SPELLED_SIZES = {
     "salesman": 30,
     "job-shop": 10,
 }
-#: For each method, a problem on which it should matter.
+#: For each method, a problem on which it should matter. Two that only raise bounds are not here.
 HOME_GROUNDS = {
     "matching": ("tight-assignment", 100_000),
     "assignment": ("costed-assignment", 1000),
@@ -51,9 +51,8 @@ HOME_GROUNDS = {
     "lns": ("ward", 200),
     "lns_cdcl": ("ward", 200),
     "local_search": ("flow-shop", 50),
-    "cores": ("exams", 20),
     "branch_and_cut": ("side-assignment", 100),
-    "beliefs": ("quasigroup", 60),
+    "beliefs": ("quasigroup", 30),
 }
 
 

@@ -108,12 +108,13 @@ class BranchAndCut final : public Method {
         }
     };
 
-    /// How much of the gap that the other methods left the relaxation closes.
+    /// How much of the gap that propagation leaves the relaxation closes, if it has added anything.
     [[nodiscard]] double tightness() const {
         if (!separator_) return kUnknownTightness / (1 + static_cast<double>(slices_in_vain_) / 40);
         if (!cost_)
             return std::min(1.0, static_cast<double>(node_->refuted_by_relaxation) /
                                      static_cast<double>(1 + refuted_));
+        if (root_bound_ <= bound_of_others_ && !progress_.solution.empty()) return 0;
         const auto limit = static_cast<double>(std::min(progress_.cost_limit, loosest_));
         const double closed =
             (static_cast<double>(root_bound_) - static_cast<double>(plain_bound_)) /
@@ -129,7 +130,8 @@ class BranchAndCut final : public Method {
     bool prepare_root() {
         if (!bound_) {
             if (!workspace_.start()) return false;
-            plain_bound_ = root_bound_ = cost_ ? progress_.bound : 0;
+            plain_bound_ = root_bound_ = cost_ ? store_.min(*cost_) : 0;
+            bound_of_others_ = progress_.bound;
             loosest_ = cost_ ? store_.max(*cost_) : 0;
         }
         if (!workspace_.restart()) return false;
@@ -261,7 +263,8 @@ class BranchAndCut final : public Method {
     // The root.
     std::optional<Separator> separator_;
     LinearBound::Inequality root_inequality_;
-    Value plain_bound_ = 0;  // before the relaxation
+    Value plain_bound_ = 0;      // by propagation alone
+    Value bound_of_others_ = 0;  // when it began
     Value loosest_ = 0;
     Value root_bound_ = 0;
     Value applied_limit_ = -kMaxValue;
