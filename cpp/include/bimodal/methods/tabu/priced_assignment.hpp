@@ -26,7 +26,16 @@ class PricedAssignment {
           sums_(model.rows.size()),
           cost_(model.constant) {
         for (const PairwiseModel::Cell& cell : model.cells) costs_.push_back(cell.cost);
-        for (const PairwiseModel::Row& row : model.rows) weights_.push_back(1 / row.unit);
+        for (const PairwiseModel::Row& row : model.rows) {
+            constexpr double kGathering = 0.3;  // from a half on, room would be worth an excess
+            const bool is_a_capacity = !model.has_sum && row.allowed.low <= 0 && row.unit > 1 &&
+                                       static_cast<double>(row.allowed.high) < 64 * row.unit;
+            weights_.push_back(1 / row.unit);
+            gathering_.push_back(is_a_capacity
+                                     ? kGathering / (row.unit * static_cast<double>(std::max<Value>(
+                                                                    1, row.allowed.high)))
+                                     : 0);
+        }
         for (Index row = 0; row < length(sums_); ++row) broken_rows_ += excess(row) > 0 ? 1 : 0;
     }
 
@@ -118,12 +127,22 @@ class PricedAssignment {
         return std::max({Value{0}, sums_[row] - allowed.high, allowed.low - sums_[row]});
     }
 
+    /// Room that is gathered in a few rows can take a large amount, where the same room spread
+    /// thinly can take none.
+    [[nodiscard]] double reward_for_room(Index row) const {
+        const auto room =
+            static_cast<double>(std::max<Value>(0, model_.rows[row].allowed.high - sums_[row]));
+        return gathering_[row] * room * room;
+    }
+
     /// Returns how much further that has broken them.
     double shift_rows(Index own, Value sign) {
         double breach = 0;
         for (const auto [row, amount] : model_.cells[own].entries) {
             const Value before = excess(row);
+            breach += reward_for_room(row);
             sums_[row] += sign * amount;
+            breach -= reward_for_room(row);
             const Value after = excess(row);
             broken_rows_ += (after > 0 ? 1 : 0) - (before > 0 ? 1 : 0);
             breach += static_cast<double>(after - before) * weights_[row];
@@ -162,6 +181,7 @@ class PricedAssignment {
     std::vector<Value> conflicts_;
     std::vector<Value> sums_;  // this and the next by row
     std::vector<double> weights_;
+    std::vector<double> gathering_;
     Value cost_;
     Value conflict_count_ = 0;
     Index broken_rows_ = 0;
