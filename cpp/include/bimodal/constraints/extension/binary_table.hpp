@@ -54,13 +54,11 @@ class BinaryTable final : public Propagator {
         return partners;
     }
 
-    /// It prunes `to` by `from`. A table is two of these.
-    BinaryTable(VarId from, VarId to, std::shared_ptr<const Partners> partners)
-        : from_(from), to_(to), partners_(std::move(partners)) {}
+    /// It prunes `to` at each such event of `from`. A table is two of these.
+    BinaryTable(VarId from, VarId to, std::shared_ptr<const Partners> partners, Event event)
+        : from_(from), to_(to), event_(event), partners_(std::move(partners)) {}
 
-    void subscribe(Subscription& subscription) override {
-        subscription.watch(View{from_}, Event::Change);
-    }
+    void subscribe(Subscription& subscription) override { subscription.watch(View{from_}, event_); }
 
     /// Stops as soon as every value has a partner, which with many values is soon.
     bool propagate(Store& store) override {
@@ -88,6 +86,7 @@ class BinaryTable final : public Propagator {
   private:
     VarId from_;
     VarId to_;
+    Event event_;
     std::shared_ptr<const Partners> partners_;
 };
 

@@ -62,7 +62,8 @@ inline void post_binary_table(Poster& poster, const Primitive& table) {
         if (!partners)
             partners = std::make_shared<Partners>(
                 BinaryTable::partners_of(store, from, to, table.values(), side));
-        poster.engine().post<BinaryTable>(from.var, to.var, partners);
+        poster.engine().post<BinaryTable>(
+            from.var, to.var, partners, table.option == kImpliedTable ? Event::Fix : Event::Change);
     }
 }
 
