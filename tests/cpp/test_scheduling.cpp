@@ -140,8 +140,14 @@ TEST_CASE("no_overlap_2d") {
             }
             return true;
         };
+        // Many more, out of the way, leave no room for the Booleans of pairs.
+        const Index bystanders = random.chance(0.3) ? 400 : 0;
         const Post state = [=](Builder& builder, const Views& x) {
-            const Arguments lists = split_evenly(x, 5);
+            Arguments lists = split_evenly(x, 5);
+            for (Index k = 0; k < bystanders; ++k) {
+                for (Index list = 0; list < 5; ++list)
+                    lists[list].terms.push_back(constant(list < 2 ? 20 + k : 1));
+            }
             post(builder, no_overlap_2d_of(lists[0].terms, lists[1].terms, lists[2].terms,
                                            lists[3].terms, lists[4].terms));
         };

@@ -302,7 +302,7 @@ FAULTS = [
     (lambda x: bm.cumulative(x, 1, 1, 1, present=[1]), ValueError, "starts and present"),
     (lambda x: bm.no_overlap_2d(x, x[:3], 1, 1), ValueError, "x and y"),
     (lambda x: bm.no_overlap_2d(x, x, 1, -1), ValueError, "heights must not be negative"),
-    (lambda x: bm.no_overlap_2d(*[np.tile(x, 500)] * 2, 1, 1), ValueError, "limit is 1500"),
+    (lambda x: bm.no_overlap_2d(*[np.tile(x, 3000)] * 2, 1, 1), ValueError, "limit is 10000"),
     (lambda x: bm.run_lengths(x, 1, 2), ValueError, "0/1 term"),
     (lambda x: bm.run_lengths(x > 0, 3, 2), ValueError, "low <= high"),
     (

@@ -19,7 +19,7 @@ inline constexpr std::int64_t kMaxCardinalityBits = 4'000'000'000;
 /// Of a constraint that is stated through a Boolean for each pair of its parts.
 inline constexpr std::int64_t kMaxPairs = 10'000'000;
 
-inline constexpr Index kMaxRectangles = 1500;
+inline constexpr Index kMaxRectangles = 10'000;
 inline constexpr Index kMaxTasksWithSetups = 1500;
 inline constexpr Index kMaxTransitions = 1'000'000;
 

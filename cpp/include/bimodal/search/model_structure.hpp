@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "bimodal/engine/rectangle.hpp"
 #include "bimodal/engine/view.hpp"
 #include "bimodal/graph/adjacency_lists.hpp"
 
@@ -31,10 +32,11 @@ struct ModelStructure {
 
     std::vector<Task> tasks;
     std::vector<Order> orders;
-    std::vector<Views> distinct;    // the terms of each AllDifferent that excepts no value
-    std::vector<Views> tours;       // the successors of each
-    std::vector<Guide*> matchings;  // of constraints that hold a solution of their own
-    AdjacencyLists scopes;          // the variables of each constraint; only for a heuristic engine
+    std::vector<Rectangle> rectangles;  // of the largest constraint on such
+    std::vector<Views> distinct;        // the terms of each AllDifferent that excepts no value
+    std::vector<Views> tours;           // the successors of each
+    std::vector<Guide*> matchings;      // of constraints that hold a solution of their own
+    AdjacencyLists scopes;  // the variables of each constraint; only for a heuristic engine
 };
 
 }  // namespace bimodal::detail

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/constraints/scheduling/rectangles.hpp"
 #include "bimodal/post/globals/tasks.hpp"
 
 namespace bimodal::detail {
@@ -41,12 +42,6 @@ inline bool no_rectangles_overlap(std::span<const Value> values,
     }
     return true;
 }
-
-struct Rectangle {
-    std::array<View, 2> corner;
-    std::array<View, 2> size;
-    View active;
-};
 
 /// One lies to the left of the other, or to the right, or above, or below.
 inline void keep_apart(FlatModel& flat, const Rectangle& a, const Rectangle& b) {
@@ -90,20 +85,42 @@ inline void add_cross_section(FlatModel& flat, const std::vector<Rectangle>& rec
         {Op::Cumulative, joined({lists[0], lists[1], lists[2], {&capacity, 1}})});
 }
 
-inline void prepare_no_overlap_2d(FlatModel& flat, Primitive& constraint, Watchdog& watchdog) {
+inline std::vector<Rectangle> rectangles_of(const Primitive& constraint) {
     const Index count = length(constraint.args) / 5;
     std::vector<Rectangle> rectangles;
     for (Index k = 0; k < count; ++k) {
         const auto at = [&](Index list) { return constraint.args[list * count + k]; };
-        const Rectangle own{
-            {at(0), at(1)}, {at(2), at(3)}, takes_room(flat, at(4), {at(2), at(3)})};
-        if (own.active == constant(0) || flat.failed()) continue;
-        watchdog.spend(std::int64_t{512} * k);
-        for (const Rectangle& earlier : rectangles) keep_apart(flat, earlier, own);
-        rectangles.push_back(own);
+        rectangles.push_back({{at(0), at(1)}, {at(2), at(3)}, at(4)});
     }
-    if (rectangles.size() < 3) return;
+    return rectangles;
+}
+
+/// The option of one whose pairs have clauses of their own.
+inline constexpr std::uint8_t kByPairs = 1;
+
+inline void prepare_no_overlap_2d(FlatModel& flat, Primitive& constraint, Watchdog& watchdog) {
+    std::vector<Rectangle> rectangles = rectangles_of(constraint);
+    auto presence = constraint.args.end() - length(rectangles);
+    for (Rectangle& own : rectangles)
+        *presence++ = own.active = takes_room(flat, own.active, {own.size[0], own.size[1]});
+    std::erase_if(rectangles, [](const Rectangle& own) { return own.active == constant(0); });
+    const Index count = length(rectangles);
+    if (flat.failed()) return;
+    constraint.option = flat.afford_pairs(std::int64_t{2} * count * count) ? kByPairs : 0;
+    for (Index k = 0; k < count && constraint.option == kByPairs; ++k) {
+        watchdog.spend(std::int64_t{512} * k);
+        for (const Rectangle& earlier : std::span(rectangles).first(k))
+            keep_apart(flat, earlier, rectangles[k]);
+    }
+    if (count < 3) return;
     for (const Index axis : {0, 1}) add_cross_section(flat, rectangles, axis);
+}
+
+inline void post_no_overlap_2d(Poster& poster, Primitive& constraint) {
+    std::vector<Rectangle> rectangles = rectangles_of(constraint);
+    if (constraint.option != kByPairs) poster.engine().post<Rectangles>(rectangles);
+    if (rectangles.size() > poster.structure().rectangles.size())
+        poster.structure().rectangles = std::move(rectangles);
 }
 
 inline GlobalKind no_overlap_2d_kind() {
@@ -124,6 +141,8 @@ inline GlobalKind no_overlap_2d_kind() {
                 for (const View& boolean : args.last(count)) model.check_boolean(boolean);
             },
         .prepare = prepare_no_overlap_2d,
+        .post = post_no_overlap_2d,
+        .walks_values = false,
     };
 }
 
