@@ -28,7 +28,7 @@ function(bimodal_add_solver name)
     add_library(${name} OBJECT ${units})
     set_source_files_properties(${units} PROPERTIES LANGUAGE CXX)
     foreach(folders "model|presolve" "post" "engine|learning" "methods|run" "lp|methods/branch_and_cut"
-            "methods/routing|methods/scheduling|methods/tabu")
+            "methods/packing|methods/routing|methods/scheduling|methods/tabu")
         set(own ${units})
         list(FILTER own INCLUDE REGEX "/include/bimodal/(${folders})/")
         string(MAKE_C_IDENTIFIER "${folders}" group)

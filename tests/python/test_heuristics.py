@@ -121,3 +121,17 @@ def test_energy_bounds_a_makespan():
     model.add(bm.cumulative(start, days, need, 10))
     model.minimize((start + days).max())
     assert model.solve(methods=["probing"], failure_limit=99).bound == -(-(days @ need) // 10)
+
+
+@pytest.mark.parametrize(("count", "turns"), [(60, False), (60, True), (600, False)])
+def test_a_strip_is_packed_nearly_full(count, turns):
+    sides = np.random.default_rng(count).integers(1, 9, (2, count))
+    model = bm.Model()
+    width, height = (
+        np.where(model.bool_vars(count), sides[::-1], sides) if turns else sides
+    )
+    x, y = model.int_vars(count, 0, 30), model.int_vars(count, 0, 8 * count)
+    model.add(bm.no_overlap_2d(x, y, width, height), x + width <= 30)
+    model.minimize((y + height).max())
+    result = model.solve(methods=["packing"], failure_limit=30)
+    assert result.objective <= 1.05 * sides.prod(axis=0).sum() / 30 + 1

@@ -16,6 +16,7 @@
 #include "bimodal/methods/lns/neighbourhood_search.ipp"
 #include "bimodal/methods/local_search/local_search.ipp"
 #include "bimodal/methods/network/network_plan.ipp"
+#include "bimodal/methods/packing/packing.ipp"
 #include "bimodal/methods/routing/routing.ipp"
 #include "bimodal/methods/scheduling/scheduling.ipp"
 #include "bimodal/methods/tabu/tabu.ipp"

@@ -16,6 +16,7 @@
 #include "bimodal/methods/local_search/local_search.hpp"
 #include "bimodal/methods/matching/matching.hpp"
 #include "bimodal/methods/one_tree/one_tree.hpp"
+#include "bimodal/methods/packing/packing.hpp"
 #include "bimodal/methods/probing/probing.hpp"
 #include "bimodal/methods/routing/routing.hpp"
 #include "bimodal/methods/scheduling/scheduling.hpp"
@@ -47,6 +48,7 @@ BIMODAL_DEFINITION std::span<const MethodEntry> method_catalogue() {
         {"assignment", Finds, Plain, bid_of_assignment, make_method<AssignmentSearch>, 0},
         {"routing", Finds, Plain, bid_of_routing, make_routing, kNone},
         {"scheduling", Finds, Plain, bid_of_scheduling, make_scheduling, kNone},
+        {"packing", Finds, Plain, bid_of_packing, make_packing, kNone},
         {"depth_first", Complete, Plain, bid_of_depth_first, make_method<TreeSearch>, 3},
         {"cdcl", Complete, Learning, bid_of_learning_tree, make_method<TreeSearch>, kNone},
         {"cdcl", Complete, Learning, bid_of_cdcl, make_method<LearningSearch>, 0},

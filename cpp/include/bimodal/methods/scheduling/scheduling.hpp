@@ -13,7 +13,9 @@ namespace bimodal::detail {
 std::unique_ptr<Method> make_scheduling(Workspace& workspace, const Context& context);
 
 inline std::optional<Bid> bid_of_scheduling(const Context& now) {
-    if (!now.is_free() || now.goal->structure->tasks.empty()) return std::nullopt;
+    if (!now.is_free() || now.goal->structure->tasks.empty() ||
+        !now.goal->structure->rectangles.empty())
+        return std::nullopt;
     // A proof comes the later, the more tasks there are.
     constexpr double kTasksOfASmallShop = 70;
     const double size = length(now.goal->structure->tasks) / kTasksOfASmallShop;
