@@ -15,7 +15,8 @@ inline std::optional<Bid> bid_of_local_search(const Context& now) {
     if (!now.is_free() || !now.may_be_plain || now.goal->has_orders()) return std::nullopt;
     const double debt = now.usual_debt() + 2 * now.set_up;
     if (now.is_improving()) return Bid{1, debt};
-    const bool is_needed = now.progress.stats.failures >= Context::kSomeFailures / 16;
+    const bool is_needed =
+        !now.goal->hints.empty() || now.progress.stats.failures >= Context::kSomeFailures / 16;
     return Bid{is_needed ? 0.02 + 0.3 / (1 + now.turns_in_vain / 10) : 0, debt};
 }
 

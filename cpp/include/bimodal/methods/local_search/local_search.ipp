@@ -89,11 +89,15 @@ class Annealing {
 
     [[nodiscard]] std::vector<Value> first_values(const Workspace& workspace) const {
         const Store& store = workspace.store;
+        std::vector<std::optional<Value>> hinted(store.count());
+        for (const Atom& hint : workspace.goal.hints) {
+            if (store.contains(hint.var, hint.value)) hinted[hint.var] = hint.value;
+        }
         std::vector<Value> values;
         for (const Input& input : network_.inputs) {
             const Size size = store.size(input.var);
-            values.push_back(
-                store.nth(input.var, size > kNarrow || size == 2 ? 0 : random_.below(size)));
+            values.push_back(hinted[input.var].value_or(
+                store.nth(input.var, size > kNarrow || size == 2 ? 0 : random_.below(size))));
         }
         return values;
     }

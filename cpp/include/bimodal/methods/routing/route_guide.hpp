@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdint>
 #include <optional>
+#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -17,15 +18,15 @@ namespace bimodal::detail {
 
 class RouteGuide final : public Guide {
   public:
-    RouteGuide(const Transport& tour, std::vector<Amount> amounts)
-        : tour_(tour), problem_{tour_.item_count(), {}, std::move(amounts), {}} {}
+    RouteGuide(const Transport& tour, std::vector<Amount> amounts, std::span<const Atom> hints)
+        : tour_(tour), hints_(hints), problem_{tour_.item_count(), {}, std::move(amounts), {}} {}
 
     std::vector<Atom> propose(Store& store, Random& random) override {
         if (!search_) {
             store.watchdog().spend(std::int64_t{8} * problem_.count * problem_.count);
             fill_costs();
             find_anchors();
-            search_.emplace(problem_, store.watchdog());
+            search_.emplace(problem_, store.watchdog()).follow(hinted_successors());
         }
         std::vector<Atom> atoms;
         // Checking a tour costs about a pass over the arcs, which must not outweigh the search.
@@ -41,6 +42,21 @@ class RouteGuide final : public Guide {
 
   private:
     static constexpr std::int64_t kLeastWork = 20'000;
+
+    [[nodiscard]] std::vector<Index> hinted_successors() const {
+        std::unordered_map<VarId, Value> hinted;
+        for (const Atom& hint : hints_) hinted.emplace(hint.var, hint.value);
+        std::vector<Index> successors(problem_.count, kNone);
+        for (Index v = 0; v < problem_.count; ++v) {
+            const auto hint = hinted.find(tour_.variables[v]);
+            for (const Transport::Arc& arc :
+                 hint == hinted.end() ? std::span<const Transport::Arc>() : tour_.arcs_of(v)) {
+                if (tour_.values[arc.label] == hint->second && arc.bin < problem_.count)
+                    successors[v] = arc.bin;
+            }
+        }
+        return successors;
+    }
 
     void fill_costs() {
         const Value least = std::ranges::min(tour_.arcs, {}, &Transport::Arc::cost).cost;
@@ -89,6 +105,7 @@ class RouteGuide final : public Guide {
     }
 
     const Transport& tour_;
+    std::span<const Atom> hints_;
     RouteProblem problem_;
     std::optional<RouteSearch> search_;
 };

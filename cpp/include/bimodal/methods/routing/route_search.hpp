@@ -38,6 +38,19 @@ class RouteSearch {
     /// The successor of each node in the best tour without a fault; empty until there is one.
     [[nodiscard]] const std::vector<Index>& best() const { return best_; }
 
+    /// Before it improves: puts each node after the one that it follows here, where that fits.
+    void follow(std::span<const Index> successors) {
+        for (const Index anchor : problem_.anchors) {
+            Index last = anchor;
+            for (Index v = successors[anchor], steps = 0;
+                 v != kNone && !routes_.holds(v) && steps < problem_.count;
+                 v = successors[v], ++steps) {
+                if (routes_.fits(v, last)) routes_.insert(v, std::exchange(last, v));
+            }
+        }
+        std::erase_if(absent_, [&](Index v) { return routes_.holds(v); });
+    }
+
     /// Returns whether it has found a better tour.
     bool improve(std::int64_t work, Random& random) {
         const double former_best = best_cost_;

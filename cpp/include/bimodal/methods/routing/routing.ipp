@@ -31,7 +31,7 @@ class RoutingSearch final : public ProposalSearch {
                 amounts.push_back(std::move(own));
         }
         if (!amounts.empty() || (has_loop(tour) && count <= Amount::kMostNodes)) {
-            guide_ = std::make_unique<RouteGuide>(tour, std::move(amounts));
+            guide_ = std::make_unique<RouteGuide>(tour, std::move(amounts), workspace.goal.hints);
             // A proof comes the later, the more nodes there are.
             set_fitness(kScoreOnRoutes * std::max(1.0, std::pow(count / kNodesOfASmallTour, 2)));
         } else if (count >= TourSearch::kFewestNodes && count <= TourGuide::kMostNodes) {

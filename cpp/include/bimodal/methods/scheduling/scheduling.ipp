@@ -55,6 +55,7 @@ class SchedulingSearch final : public ProposalSearch {
         cost_.emplace(model_, *reader_.network, reader_.other_constraints, watchdog);
         if (!annealing_.emplace(model_, *cost_, workspace.brancher.random(), watchdog).start())
             return false;
+        if (!workspace.goal.hints.empty()) annealing_->adopt(schedule_of(hinted_values(workspace)));
         if (annealing_->best_cost() && is_job_shop(model_) &&
             !shop_.emplace(model_, workspace.brancher.random(), watchdog)
                  .start(annealing_->best().times))
@@ -66,7 +67,15 @@ class SchedulingSearch final : public ProposalSearch {
         return shop_ ? model_.cost_of_makespan.at(shop_->best_makespan()) : annealing_->best_cost();
     }
 
-    void adopt(const std::vector<Value>& solution) {
+    /// A variable without a hint has its least value.
+    static std::vector<Value> hinted_values(const Workspace& workspace) {
+        std::vector<Value> values;
+        workspace.read_solution(values);
+        for (const Atom& hint : workspace.goal.hints) values[hint.var] = hint.value;
+        return values;
+    }
+
+    [[nodiscard]] Schedule schedule_of(const std::vector<Value>& solution) const {
         Schedule schedule;
         for (const TaskModel::Task& task : model_.tasks) {
             schedule.times.push_back(solution[reader_.variables[task.time]]);
@@ -76,6 +85,11 @@ class SchedulingSearch final : public ProposalSearch {
             schedule.modes.push_back(
                 mode == task.modes.end() ? kNone : static_cast<Index>(mode - task.modes.begin()));
         }
+        return schedule;
+    }
+
+    void adopt(const std::vector<Value>& solution) {
+        const Schedule schedule = schedule_of(solution);
         if (shop_) shop_->start(schedule.times);
         if (!shop_) annealing_->adopt(schedule);
     }
