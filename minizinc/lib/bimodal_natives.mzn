@@ -3,6 +3,11 @@ predicate bimodal_no_overlap(
   array [int] of var int: starts, array [int] of var int: durations, array [int] of var int: present
 );
 
+predicate bimodal_no_overlap_2d(
+  array [int] of var int: x, array [int] of var int: y,
+  array [int] of var int: widths, array [int] of var int: heights, array [int] of var int: present
+);
+
 predicate bimodal_regular(
   array [int] of var int: xs, array [int] of int: transitions, int: start, array [int] of int: finals
 );

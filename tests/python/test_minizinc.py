@@ -30,6 +30,7 @@ def minizinc(model, *flags, solver="bimodal", environment=None):
 
 
 X = "array [-1..2] of var -1..2: x;"
+OPTIONAL = "array [1..3] of var opt 1..3: s;"
 GLOBALS = [
     ("fzn_all_different_int", X, "all_different([x[i] + i | i in -1..2])"),
     ("bimodal_all_different_except", X, "alldifferent_except_0(x)"),
@@ -60,6 +61,21 @@ GLOBALS = [
     ("fzn_lex_less_int", X, "lex_less([x[-1]], [x[1], x[2]])"),
     ("fzn_lex_lesseq_int", X, "lex_greatereq([x[2]], [x[-1], x[0], x[1]])"),
     ("fzn_cumulative", X + "var 0..2: d;", "cumulative(array1d(x), [2, d, 1, 2], [1, 2, 1, 1], 3)"),
+    (
+        "bimodal_no_overlap_2d",
+        X + "var 1..2: d;",
+        "diffn([x[-1], x[0], 0], [x[1], 1, x[2]], [2, d, 1], [1, 2, d])",
+    ),
+    (
+        "bimodal_no_overlap_2d",
+        X + "var 0..2: d;",
+        "diffn_nonstrict([x[-1], x[0]], [x[1], x[2]], [2, d], [1, 2])",
+    ),
+    ("int_lin_le_reif", X + "var 0..2: d;", "diffn([x[-1], x[0]], [x[1], x[2]], [2, d], [1, 2])"),
+    ("bimodal_no_overlap", OPTIONAL + "var 1..2: d;", "disjunctive(s, [2, d, 1])"),
+    ("bimodal_no_overlap", OPTIONAL + "var 0..2: d;", "disjunctive(s, [2, d, 1])"),
+    ("int_lin_le_reif", OPTIONAL + "var 0..2: d;", "disjunctive_strict(s, [2, d, 1])"),
+    ("fzn_cumulative", OPTIONAL + "var 0..2: d;", "cumulative(s, [2, d, 1], [1, 2, 2], 3)"),
     ("array_int_maximum", X, "max(x) - min(x) = 2"),
     ("bool_clause", X + "var set of 1..3: s;", "x[0] in s /\\ card(s) = 2 \\/ x[1] > x[2]"),
     ("_reif", X, "all_different(x) xor x[0] = 1"),
