@@ -54,14 +54,16 @@ class InvalidModel(ValueError):
 class Conversion:
     """A model, and what else its solve needs. `precision` is that of an objective with floats."""
 
-    def __init__(self, source: Any, precision: float = 1e-6) -> None:
+    def __init__(self, source: Any, precision: float = 1e-6, keeps_count: bool = True) -> None:
         if not isinstance(source, cp_model.CpModel):
             raise TypeError(f"expected an OR-Tools CpModel, not {type(source).__name__}")
         if fault := source.validate():
             raise InvalidModel(fault)
         proto = source.proto
         self._message = Messages.one(_serialised(source), cp_model_pb2.CpModelProto.DESCRIPTOR)
-        self._writer = writer = Writer(self._message.messages("variables")[0].numbers("domain"))
+        self._writer = writer = Writer(
+            self._message.messages("variables")[0].numbers("domain"), not keeps_count
+        )
         self.model, self.variables = writer.model, writer.variables
         self.boolean_count = writer.boolean_count
         _state_constraints(writer, self._message.messages("constraints")[0])

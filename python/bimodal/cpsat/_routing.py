@@ -14,6 +14,10 @@ from bimodal.cpsat._wire import Messages
 from bimodal.cpsat._writer import Writer, is_known, negated
 
 
+#: With more, the copies of the depot would outgrow the model.
+_MOST_STOPS = 1200
+
+
 class _Graph:
     """The nodes that have an arc, numbered from 0; and the arcs that may be used, by tail.
 
@@ -78,19 +82,59 @@ def circuit(writer: Writer, messages: Messages, conditions: Ragged) -> None:
 
 
 def routes(writer: Writer, messages: Messages, conditions: Ragged) -> None:
-    """Node 0 is the depot, which has any number of successors and so no variable."""
+    """Node 0 is the depot."""
     for graph in _graphs(writer, messages, conditions):
-        if (following := graph.successors(1)) is None:
-            continue
-        arrivals = writer.reduce(Reduction.SUM, Ragged.grouped(graph.uses, graph.heads, graph.size))
-        graph.require(writer.combine(Binary.EQ, arrivals[1:], 1))
-        successors = writer.array(following)
-        writer.post(bm.all_different(successors, except_values=[0]), graph.switch)
+        leaving, coming = (
+            (graph.tails == 0) & (graph.heads > 0),
+            (graph.heads == 0) & (graph.tails > 0),
+        )
+        vehicles = int(min(leaving.sum(), coming.sum()))
+        is_plain = is_known(graph.switch, 1) and len(np.unique(graph.tails)) == graph.size
+        if writer.may_repeat and is_plain and 1 < vehicles <= _MOST_STOPS - graph.size:
+            _one_tour(writer, graph, vehicles)
+        else:
+            _steps_to_the_depot(writer, graph)
 
-        # Each step brings a node nearer to the depot, so there is no other cycle.
-        steps_left = writer.model.int_vars(graph.size - 1, 0, graph.size - 1, name="steps_left")
-        onward = bm.element([0, *steps_left], successors) + 1
-        is_skipped = successors == np.arange(1, graph.size)
-        graph.require(is_skipped.implies(steps_left == 0)._terms)
-        graph.require((is_skipped | (steps_left == onward))._terms)
-        graph.park(steps_left._terms, 0)
+
+def _one_tour(writer: Writer, graph: _Graph, vehicles: int) -> None:
+    """With a copy of the depot for each route there may be, as `Model.routes` has it.
+
+    That is the form which the route search and the capacity cuts know.
+    """
+    tails, heads, shift = graph.tails, graph.heads, vehicles - 1
+    leaving, coming = (tails == 0) & (heads > 0), (heads == 0) & (tails > 0)
+    inner, copies = (tails > 0) & (heads > 0), np.arange(vehicles)
+    allowed = np.zeros((graph.size + shift,) * 2, bool)
+    allowed[tails[inner] + shift, heads[inner] + shift] = True
+    allowed[:vehicles, heads[leaving] + shift] = allowed[tails[coming] + shift, :vehicles] = True
+    allowed[copies, np.roll(copies, -1)] = True  # a vehicle that stays at home
+    following = writer.helpers(
+        Ragged(np.nonzero(allowed)[1], running_totals(allowed.sum(axis=1))), "next"
+    )
+    successors = writer.array(following)
+    writer.model.add((bm.subcircuit if allowed.diagonal().any() else bm.circuit)(successors))
+    is_home = (np.arange(len(allowed)) < vehicles).astype(np.int64)
+    for arcs, taken in [
+        (inner, successors[tails[inner] + shift] == heads[inner] + shift),
+        (leaving, (successors[:vehicles, None] == heads[leaving] + shift).sum(axis=0)),
+        (coming, bm.element(is_home, successors[tails[coming] + shift])),
+    ]:
+        writer.model.add(writer.array(graph.uses[arcs]) == taken)
+
+
+def _steps_to_the_depot(writer: Writer, graph: _Graph) -> None:
+    """The depot has any number of successors, and so no variable."""
+    if (following := graph.successors(1)) is None:
+        return
+    arrivals = writer.reduce(Reduction.SUM, Ragged.grouped(graph.uses, graph.heads, graph.size))
+    graph.require(writer.combine(Binary.EQ, arrivals[1:], 1))
+    successors = writer.array(following)
+    writer.post(bm.all_different(successors, except_values=[0]), graph.switch)
+
+    # Each step brings a node nearer to the depot, so there is no other cycle.
+    steps_left = writer.model.int_vars(graph.size - 1, 0, graph.size - 1, name="steps_left")
+    onward = bm.element([0, *steps_left], successors) + 1
+    is_skipped = successors == np.arange(1, graph.size)
+    graph.require(is_skipped.implies(steps_left == 0)._terms)
+    graph.require((is_skipped | (steps_left == onward))._terms)
+    graph.park(steps_left._terms, 0)

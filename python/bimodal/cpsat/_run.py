@@ -50,7 +50,9 @@ class Run:
         log.write(f"Parameters: {' '.join(str(parameters).split())}")
         try:
             _parameters.check(parameters)
-            self._conversion = Conversion(model, parameters.mip_wanted_precision)
+            self._conversion = Conversion(
+                model, parameters.mip_wanted_precision, parameters.enumerate_all_solutions
+            )
         except InvalidModel as error:
             log.write(f"The model is invalid: {error}")
             response = cp_model_helper.CpSolverResponse()

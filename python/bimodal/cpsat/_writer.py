@@ -43,7 +43,9 @@ class Writer:
     """Holds the model and its variables. The `conditions` of a constraint are its enforcement
     literals: a row of truths, all of which must hold for it to apply."""
 
-    def __init__(self, domains: Ragged) -> None:
+    def __init__(self, domains: Ragged, may_repeat: bool) -> None:
+        #: Whether several solutions of ours may stand for one of the source.
+        self.may_repeat = may_repeat
         self.model = bm.Model()
         self.builder = self.model._builder
         lows, highs = domains.flat[domains.starts[:-1]], domains.flat[domains.starts[1:] - 1]

@@ -27,6 +27,10 @@ class CountFinder {
           labels_(columns_.cell_count()) {}
 
     bool run() {
+        for (const Primitive& tour : flat_.primitives) {
+            if (tour.op != Op::Circuit && tour.op != Op::Subcircuit) continue;
+            for (const View& next : tour.args) successors_.insert(next.var);
+        }
         std::vector<Index> seeds;
         for (Index k = 0; k < columns_.count(); ++k) {
             if (!restrict_if_unary(k) && size(k) > 2) seeds.push_back(k);
@@ -95,7 +99,14 @@ class CountFinder {
         return flat_.add_look_up({x, 1, -hull.low}, std::move(table));
     }
 
+    /// Those already differ, and a count of them is likely to stand for a term of the cost.
+    [[nodiscard]] bool are_successors(const ColumnFamily& family) const {
+        return std::ranges::any_of(family.variables,
+                                   [&](VarId x) { return successors_.contains(x); });
+    }
+
     void state(ColumnFamily& family) {
+        if (are_successors(family)) return;
         if (Wide{length(family.columns)} * (family.columns.size() + family.variables.size()) >
             kMaxCardinalityBits)
             return;
@@ -177,6 +188,7 @@ class CountFinder {
     FamilyGrower grower_;
     std::vector<std::optional<Value>> labels_;  // by cell, for one family
     std::vector<std::pair<VarId, ValueSet>> restrictions_;
+    std::set<VarId> successors_;  // of tours
     bool changed_ = false;
 };
 

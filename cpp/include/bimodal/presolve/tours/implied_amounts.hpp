@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <unordered_map>
 #include <vector>
 
 #include "bimodal/presolve/booleans/potentials.hpp"
@@ -34,17 +35,40 @@ inline Amount amount_of(const FlatModel& flat, const Potential& potential) {
     return amount;
 }
 
+/// Where at most one of some literals holds, each implies the opposite of any other. So what is
+/// said of "some vehicle goes from the depot to here" is said of each vehicle's own arc.
+inline void pass_on_to_parts(const BooleanCounts& counts, const Indicators& indicators,
+                             std::vector<Implication>& implications) {
+    std::unordered_multimap<Lit, Implication> unplaced;
+    for (const Implication& own : implications) {
+        if (!indicators.knows(own.condition)) unplaced.emplace(own.condition, own);
+    }
+    for (BooleanCount count : unplaced.empty() ? std::span<const BooleanCount>() : counts.all) {
+        if (count.times.high > 1) count.flip();
+        const auto is_whole = [&](Lit lit) { return !indicators.knows(lit); };
+        if (count.times.high > 1 || count.size() < 3 ||
+            std::ranges::count_if(count.literals, is_whole) != 1)
+            continue;
+        const Lit whole = opposite(*std::ranges::find_if(count.literals, is_whole));
+        for (auto [own, end] = unplaced.equal_range(whole); own != end; ++own) {
+            for (const Lit part : count.literals) {
+                if (!is_whole(part)) implications.emplace_back(own->second).condition = part;
+            }
+        }
+    }
+}
+
 inline std::vector<Amount> find_implied_amounts(const FlatModel& flat,
                                                 std::span<const View> successors,
                                                 Watchdog& watchdog) {
     constexpr std::size_t kMostAmounts = 4;
     const Uses uses(flat, Keeps::Solutions, watchdog);
     std::optional<BooleanCounts> counts;
-    const std::vector<Implication> implications =
-        ImplicationReader(flat, watchdog).read([&]() -> auto& {
-            return counts.emplace(flat, uses, watchdog);
-        });
+    std::vector<Implication> implications = ImplicationReader(flat, watchdog).read([&]() -> auto& {
+        return counts.emplace(flat, uses, watchdog);
+    });
     const Indicators indicators(flat);
+    if (counts) pass_on_to_parts(*counts, indicators, implications);
     std::vector<Amount> amounts;
     for (const Potential& potential :
          PotentialFinder(implications, indicators, watchdog).find(successors, 0)) {
