@@ -114,7 +114,16 @@ def spellings(settings: Settings) -> Rows:
 
 
 def methods(settings: Settings) -> Rows:
-    yield ["method", "work", "all, s", "objective", "left out, s", "objective", "alone, s", "objective"]
+    yield [
+        "method",
+        "work",
+        "all, s",
+        "objective",
+        "left out, s",
+        "objective",
+        "alone, s",
+        "objective",
+    ]
     for method, (problem, size) in list(HOME_GROUNDS.items())[: 2 if settings.quick else None]:
         contenders = [AUTO, f"{AUTO}///-{method}", f"{AUTO}///{method}"]
         runs = compare(problem, size, contenders, settings, default_search=True)

@@ -127,9 +127,7 @@ def test_energy_bounds_a_makespan():
 def test_a_strip_is_packed_nearly_full(count, turns):
     sides = np.random.default_rng(count).integers(1, 9, (2, count))
     model = bm.Model()
-    width, height = (
-        np.where(model.bool_vars(count), sides[::-1], sides) if turns else sides
-    )
+    width, height = np.where(model.bool_vars(count), sides[::-1], sides) if turns else sides
     x, y = model.int_vars(count, 0, 30), model.int_vars(count, 0, 8 * count)
     model.add(bm.no_overlap_2d(x, y, width, height), x + width <= 30)
     model.minimize((y + height).max())

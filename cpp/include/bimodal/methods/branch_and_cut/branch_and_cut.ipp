@@ -138,7 +138,7 @@ class BranchAndCut final : public Method {
         if (!bound_) {
             bound_.emplace(std::move(*workspace_.goal.relaxation), store_);
             diver_.emplace(workspace_, node_.emplace(workspace_, *bound_));
-            pseudo_costs_.resize(bound_->column_count());
+            pseudo_costs_.start(*bound_);
         }
         if (is_cutting_ || !cost_ ||
             std::exchange(applied_limit_, progress_.cost_limit) == progress_.cost_limit)

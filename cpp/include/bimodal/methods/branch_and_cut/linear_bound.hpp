@@ -49,6 +49,7 @@ class LinearBound {
     [[nodiscard]] std::span<const Index> open_columns() const { return open_.members(); }
     [[nodiscard]] Range bounds(Index column) const;
 
+    [[nodiscard]] Value cost(Index column) const { return relaxation_.columns[column].cost; }
     /// Of the last solution.
     [[nodiscard]] double value(Index column) const { return values_[column]; }
     [[nodiscard]] double objective() const { return objective_; }

@@ -24,7 +24,15 @@ class PseudoCosts {
         [[nodiscard]] Branch other() const { return {column, !up, fraction, objective}; }
     };
 
-    void resize(Index column_count) { gains_.resize(column_count); }
+    /// Until a column has a record, a dear one is expected to gain more than a cheap one.
+    void start(const LinearBound& bound) {
+        gains_.resize(bound.column_count());
+        double mean = 1e-9;
+        for (Index column = 0; column < bound.column_count(); ++column)
+            mean += priors_.emplace_back(static_cast<double>(magnitude(bound.cost(column)))) /
+                    bound.column_count();
+        for (double& prior : priors_) prior = (1 + prior / mean) / 2;
+    }
 
     void note(const Branch& branch, double objective) {
         if (branch.column == kNone || !std::isfinite(objective)) return;
@@ -77,13 +85,15 @@ class PseudoCosts {
 
     [[nodiscard]] double score(const Branch& branch) const {
         const auto rate = [&](const Mean& mean) {
-            return 1e-2 + (mean.count > 0 ? mean.value : all_.value);
+            return 1e-2 + (mean.count > 0 ? mean.value
+                                          : priors_[branch.column] * std::max(all_.value, 1e-2));
         };
         return product(branch.fraction * rate(gains_[branch.column][0]),
                        (1 - branch.fraction) * rate(gains_[branch.column][1]));
     }
 
     std::vector<std::array<Mean, 2>> gains_;  // for a whole step down, and up
+    std::vector<double> priors_;
     Mean all_;
 };
 

@@ -60,7 +60,7 @@ class ImplicationCuts {
   private:
     static constexpr double kLeastExcess = 0.01;
     static constexpr Index kMostRivals = 200;
-    static constexpr Index kCliquesOfALiteral = 16;
+    static constexpr Index kCliquesOfALiteral = 48;
 
     static double weight_of(Point point, Literal literal) {
         return literal % 2 == 1 ? point.height(literal / 2) : 1 - point.height(literal / 2);

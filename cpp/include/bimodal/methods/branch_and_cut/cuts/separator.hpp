@@ -46,6 +46,7 @@ class Separator {
 
   private:
     static constexpr Index kFewCuts = 20;
+    static constexpr Index kShortCut = 400;
     static constexpr Index kMostTableauRows = 100;
     static constexpr std::int64_t kWorkOfProbing = 15'000'000;
     static constexpr std::int64_t kEntriesARound = 50'000;
@@ -173,7 +174,11 @@ class Separator {
                 multiples.push_back({&bound_.row(k), std::llround(scaled)});
                 watchdog_.spend(std::int64_t{24} * length(bound_.row(k).entries));
             }
-            if (rounding.add_up(multiples)) note(rounding.round(Wide{1} << kBits));
+            std::optional<Cut> cut =
+                rounding.add_up(multiples) ? rounding.round(Wide{1} << kBits) : std::nullopt;
+            // A dense row slows every later pivot.
+            if (cut && length(cut->entries) <= kShortCut + length(bound_.open_columns()) / 10)
+                note(std::move(cut));
         }
     }
 
