@@ -109,10 +109,15 @@ class TaskReader {
     /// but it is what is chosen.
     void add_choices(NetworkPlan& plan) const {
         const Definitions definitions(flat_, watchdog_);
+        std::set<VarId> successors;
+        for (const Primitive* circuit : circuits_) {
+            for (const View& next : circuit->args) successors.insert(next.var);
+        }
         for (const Primitive* resource : resources_) {
             const std::size_t count = task_count_of(*resource);
             for (const View& amount : std::span(resource->args).subspan(count, 2 * count)) {
-                const VarId x = definitions.driver(amount.var);
+                const VarId driver = definitions.driver(amount.var);
+                const VarId x = successors.contains(driver) ? amount.var : driver;
                 if (flat_.distinguishes(x) && size_of(flat_.domain(x)) <= kMostModes)
                     plan.inputs.push_back(x);
             }
