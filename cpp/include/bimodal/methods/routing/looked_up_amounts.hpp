@@ -101,14 +101,25 @@ class AmountReader {
                 if (head == v) return;
                 cones_->set(next, head);
                 if (!on_leaving.roots.empty())
-                    amount.limit_departure(
-                        v, head, hull_of_set(cones_->solve(on_leaving, own, amount.windows[v])));
+                    amount.limit_departure(v, head,
+                                           departures_within(on_leaving, own, amount.windows[v]));
                 if (is_looked_up)
                     amount.changes[std::size_t{1} * v * count_ + head] =
                         change_of(on_arriving, own, then, amount.windows[v].low);
             });
         }
         return amount;
+    }
+
+    /// Most arcs allow the whole window, which two trials show.
+    Range departures_within(const Cones::Cone& rules, const View& own, Range window) {
+        const auto holds_at = [&](Value value) {
+            cones_->set(own, value);
+            return cones_->evaluate(rules);
+        };
+        return holds_at(window.low) && holds_at(window.high)
+                   ? window
+                   : hull_of_set(cones_->solve(rules, own, window));
     }
 
     Range change_of(const Cones::Cone& rules, const View& own, const View& then, Value now) {
