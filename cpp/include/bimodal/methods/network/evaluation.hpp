@@ -83,7 +83,8 @@ class Evaluation {
     }
 
     void undo() {
-        for (const Saved* saved = saved_.end(); saved-- != saved_.begin();) {
+        for (const Saved* saved = saved_.end(); saved != saved_.begin();) {
+            --saved;
             Cell& cell = cells_[saved->node];
             cell.sum = saved->sum;
             cell.value = saved->value;
