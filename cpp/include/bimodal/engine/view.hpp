@@ -35,7 +35,7 @@ struct View {
     [[nodiscard, gnu::always_inline]] constexpr std::optional<Value> solve(Value value) const {
         Value x = 0;
         if (scale == 1) [[likely]] {
-            return __builtin_sub_overflow(value, offset, &x) ? std::nullopt : std::optional(x);
+            return subtract_overflows(value, offset, x) ? std::nullopt : std::optional(x);
         }
         return solve_scaled(value);
     }

@@ -90,8 +90,7 @@ class OpenRanges {
     static Wide times(Wide a, Wide b) {
         Wide result = 0;
         if (a == 0 || b == 0) return 0;
-        if (!infinite(a) && !infinite(b) && !__builtin_mul_overflow(a, b, &result) &&
-            !infinite(result))
+        if (!infinite(a) && !infinite(b) && !multiply_overflows(a, b, result) && !infinite(result))
             return result;
         return (a < 0) == (b < 0) ? kInfinite : -kInfinite;
     }
@@ -174,7 +173,7 @@ class OpenRanges {
         const auto open_count = std::ranges::count_if(lows, infinite);
         Wide total = sign * row.constant;
         for (const Wide low : lows) {
-            if (!infinite(low) && __builtin_add_overflow(total, low, &total)) return;
+            if (!infinite(low) && add_overflows(total, low, total)) return;
         }
         for (Index k = 0; k < length(lows); ++k) {
             if (open_count != (infinite(lows[k]) ? 1 : 0)) continue;

@@ -129,8 +129,8 @@ class Eliminator {
                                              Wide q) {
         bool fits = true;
         const auto mix = [&](Wide x, Wide y, Wide limit) {
-            fits = fits && !__builtin_mul_overflow(x, p, &x) && !__builtin_mul_overflow(y, q, &y) &&
-                   !__builtin_add_overflow(x, y, &x) && -limit < x && x < limit;
+            fits = fits && !multiply_overflows(x, p, x) && !multiply_overflows(y, q, y) &&
+                   !add_overflows(x, y, x) && -limit < x && x < limit;
             return x;
         };
         IntegerRow sum{{}, mix(a.constant, b.constant, Wide{1} << 126), a.equality};
@@ -227,8 +227,8 @@ class Eliminator {
             if (row.terms.size() != 1) continue;
             const bool rises = row.terms[0].coefficient > 0;
             Wide end = 0;
-            if (__builtin_mul_overflow(rises ? -row.constant : row.constant, step, &end) ||
-                __builtin_add_overflow(end, goal_.constant, &end)) {
+            if (multiply_overflows(rises ? -row.constant : row.constant, step, end) ||
+                add_overflows(end, goal_.constant, end)) {
                 continue;
             }
             end = std::clamp(end, -IntegerSystem::kInfinite, IntegerSystem::kInfinite);

@@ -31,8 +31,8 @@ inline void normalise(FlatModel& flat, FlatLinear& linear) {
     std::vector<Summand>& summands = linear.summands;
     for (Summand& summand : summands) {
         const View own = flat.resolve({summand.var});
-        if (__builtin_add_overflow(linear.constant, Wide{summand.coefficient} * own.offset,
-                                   &linear.constant)) {
+        if (add_overflows(linear.constant, Wide{summand.coefficient} * own.offset,
+                          linear.constant)) {
             throw_overflow("a sum");
         }
         summand = {own.var, is_constant(own)

@@ -29,16 +29,14 @@ constexpr Word straddle(Word first, Word second, Index position) {
 }
 
 /// Both need a word that is not zero.
-constexpr Index first_bit(Word word) { return __builtin_ctzll(word); }
-constexpr Index last_bit(Word word) { return 63 - __builtin_clzll(word); }
+constexpr Index first_bit(Word word) { return trailing_zeros(word); }
+constexpr Index last_bit(Word word) { return 63 - leading_zeros(word); }
 
 inline Index count_bits(Word word) {
 #if defined(BIMODAL_X86) && !defined(__POPCNT__)
     // Baseline x86-64 has no POPCNT, and the compiler's stand-in is a library call.
-    if (active_instruction_set != InstructionSet::Portable) [[likely]] {
-        asm("popcnt %0, %0" : "+r"(word) : : "cc");
-        return static_cast<Index>(word);
-    }
+    if (active_instruction_set != InstructionSet::Portable) [[likely]]
+        return static_cast<Index>(popcnt_instruction(word));
 #endif
     return std::popcount(word);
 }

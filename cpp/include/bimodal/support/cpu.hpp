@@ -5,11 +5,7 @@
 #include <cstdlib>
 #include <string_view>
 
-#ifdef __x86_64__
-#define BIMODAL_X86 1
-#define BIMODAL_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
-#define BIMODAL_AVX512 __attribute__((target("avx512f,avx512dq,avx512bw,avx512vl,bmi,bmi2,popcnt")))
-#endif
+#include "bimodal/support/compiler.hpp"
 
 namespace bimodal::detail {
 
@@ -17,12 +13,8 @@ enum class InstructionSet : std::uint8_t { Portable, Avx2, Avx512 };
 
 inline InstructionSet best_instruction_set() noexcept {
 #ifdef BIMODAL_X86
-    __builtin_cpu_init();
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")) {
-        const bool wide = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-                          __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl");
-        return wide ? InstructionSet::Avx512 : InstructionSet::Avx2;
-    }
+    if (const X86Features features = x86_features(); features.avx2)
+        return features.avx512 ? InstructionSet::Avx512 : InstructionSet::Avx2;
 #endif
     return InstructionSet::Portable;
 }

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <limits>
 
+#include "bimodal/support/compiler.hpp"
+
 namespace bimodal {
 
 using Value = std::int64_t;
@@ -13,9 +15,6 @@ using Value = std::int64_t;
 inline constexpr Value kMaxValue = std::numeric_limits<Value>::max() - 1;
 
 namespace detail {
-
-/// Holds any sum or product of two values.
-__extension__ using Wide = __int128;
 
 /// Positions in arrays. Signed, so that -1 can mean "none" and differences need no care.
 using Index = std::int32_t;

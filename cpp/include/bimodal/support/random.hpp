@@ -5,6 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/support/compiler.hpp"
+
 namespace bimodal::detail {
 
 /// Spreads the bits of a word (the SplitMix64 finaliser).
@@ -23,8 +25,7 @@ class Random {
     /// A number in 0..bound-1.
     template <class Integer>
     Integer below(Integer bound) {
-        __extension__ using Twice = unsigned __int128;
-        return static_cast<Integer>((Twice{next()} * static_cast<std::uint64_t>(bound)) >> 64);
+        return static_cast<Integer>(high_product(next(), static_cast<std::uint64_t>(bound)));
     }
 
     bool chance(double probability) {

@@ -276,8 +276,8 @@ BIMODAL_DEFINITION bool LinearBound::apply(const Inequality& inequality,
         const Wide reduced = inequality.reduced[column];
         const Value end = reduced > 0 ? known_[column].low : known_[column].high;
         Wide part = 0;
-        if (end != 0 && (__builtin_mul_overflow(reduced, end, &part) ||
-                         __builtin_add_overflow(least, part, &least)))
+        if (end != 0 &&
+            (multiply_overflows(reduced, end, part) || add_overflows(least, part, least)))
             return true;
     }
     if (magnitude(least) > Wide{1} << 120) return true;
