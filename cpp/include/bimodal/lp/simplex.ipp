@@ -148,7 +148,7 @@ class DualSimplex::State : SimplexStep {
         while (troubles_ < kMostTroubles) {
             // A large basis does not fit the cache.
             const Index slowness = std::min(1 + row_count() / 4000, 4);
-            watchdog.spend(slowness * (work_ - std::exchange(reported_work_, work_)));
+            watchdog.spend(slowness * (work_ - std::exchange(reported_work_, work_)) / 2);
             if (!std::isfinite(perturbed_objective_) ||
                 pivots_ - first_pivot > patience * (troubles_ + 1)) {
                 start_over();

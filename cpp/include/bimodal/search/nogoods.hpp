@@ -25,6 +25,7 @@ class Nogoods final : public Propagator {
         Views all(variable_count_);
         for (VarId x = 0; x < variable_count_; ++x) all[x].var = x;
         subscription.report(all, Event::Fix, fixed_);
+        subscription.set_width(8);
     }
 
     /// At the root: each refuted step of the path, with the open steps above it, is a nogood.

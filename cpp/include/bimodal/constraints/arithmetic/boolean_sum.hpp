@@ -39,6 +39,7 @@ class BooleanSum final : public Propagator {
         std::ranges::transform(terms_, literals.begin(), &Term::literal);
         subscription.report(literals, Event::Fix, fixed_);
         subscription.watch(total_, Event::Bounds);
+        subscription.set_width(8 + length(terms_) / 32);
     }
 
     bool propagate(Store& store) override {

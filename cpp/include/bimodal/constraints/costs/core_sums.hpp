@@ -31,6 +31,7 @@ class CoreSums final : public Propagator {
 
     void subscribe(Subscription& subscription) override {
         subscription.report(terms_, Event::Change, changes_);
+        subscription.set_width(8);
         id_ = subscription.id();
     }
 
