@@ -11,6 +11,7 @@
 #include "bimodal/methods/cdcl/cdcl.hpp"
 #include "bimodal/methods/cores/core_search.hpp"
 #include "bimodal/methods/depth_first/tree_search.hpp"
+#include "bimodal/methods/extremes/extremes.hpp"
 #include "bimodal/methods/hint/hint.hpp"
 #include "bimodal/methods/lns/neighbourhood_search.hpp"
 #include "bimodal/methods/local_search/local_search.hpp"
@@ -47,8 +48,8 @@ BIMODAL_DEFINITION std::span<const MethodEntry> method_catalogue() {
         {"matching", Finds, Plain, bid_of_matching, make_method<MatchingSearch>, 0},
         {"assignment", Finds, Plain, bid_of_assignment, make_method<AssignmentSearch>, 0},
         {"routing", Finds, Plain, bid_of_routing, make_routing, kNone},
-        {"scheduling", Finds, Plain, bid_of_scheduling, make_scheduling, kNone},
         {"packing", Finds, Plain, bid_of_packing, make_packing, kNone},
+        {"extremes", Finds, Plain, bid_of_extremes, make_method<ExtremesSearch>, 0},
         {"depth_first", Complete, Plain, bid_of_depth_first, make_method<TreeSearch>, 3},
         {"cdcl", Complete, Learning, bid_of_learning_tree, make_method<TreeSearch>, kNone},
         {"cdcl", Complete, Learning, bid_of_cdcl, make_method<LearningSearch>, 0},

@@ -15,6 +15,9 @@ inline std::optional<Bid> bid_of_tabu(const Context& now) {
     if (!now.is_free() || !now.may_be_plain || !structure->tasks.empty() ||
         !structure->tours.empty())
         return std::nullopt;
+    // A step looks at every variable.
+    constexpr std::size_t kMostVariables = 20'000;
+    if (now.goal->distinguishing.size() > kMostVariables) return std::nullopt;
     if (now.goal->cost) return Bid{1, now.usual_debt()};
     return Bid{now.is_struggling() ? 0.02 + 0.3 / (1 + now.turns_in_vain / 10) : 0,
                2 * now.usual_debt()};
