@@ -183,34 +183,43 @@ class Tabulator {
         return true;
     }
 
-    [[nodiscard]] bool is_all_different(const Network::Node& node) const {
-        return node.kind == Kind::Tally &&
-               std::ranges::all_of(node.args, [&](const View& arg) { return is_plain(arg); }) &&
-               std::ranges::all_of(network_.tallies[node.payload].times,
-                                   [](Range own) { return own == Range{0, 1}; });
+    /// Of an AllDifferent over plain terms; else none. Propagation has already taken the value of a
+    /// constant from the others.
+    [[nodiscard]] Views distinct_terms(const Network::Node& node) const {
+        if (node.kind != Kind::Tally ||
+            !std::ranges::all_of(network_.tallies[node.payload].times,
+                                 [](Range own) { return own == Range{0, 1}; }))
+            return {};
+        Views terms;
+        for (const View& arg : node.args) {
+            if (arity(arg.var) == 0) continue;
+            if (!is_plain(arg)) return {};
+            terms.push_back(arg);
+        }
+        return terms;
     }
 
     /// An AllDifferent over most of the variables, with one offset for all.
     void choose_distinct() {
         for (const Index k : cones_.constraints()) {
-            const Network::Node& node = network_.nodes[k];
-            const auto is_aligned = [&](const View& arg) {
-                return arg.offset == node.args[0].offset;
+            const Views terms = distinct_terms(network_.nodes[k]);
+            const auto is_aligned = [&](const View& term) {
+                return term.offset == terms[0].offset;
             };
-            if (2 * node.args.size() <= model_.variables.size() || !is_all_different(node) ||
-                !std::ranges::all_of(node.args, is_aligned))
+            if (2 * terms.size() <= model_.variables.size() ||
+                !std::ranges::all_of(terms, is_aligned))
                 continue;
             distinct_ = k;
-            for (const View& arg : node.args)
-                model_.variables[numbers_[arg.var]].is_distinct = true;
+            for (const View& term : terms) model_.variables[numbers_[term.var]].is_distinct = true;
             return;
         }
     }
 
     bool add_tally(const Network::Node& node) {
-        if (is_all_different(node) && length(node.args) <= kLargestClique) {
-            for (Index i = 0; i < length(node.args); ++i) {
-                for (Index j = 0; j < i; ++j) add_difference(node.args[i], node.args[j]);
+        if (const Views terms = distinct_terms(node);
+            !terms.empty() && length(terms) <= kLargestClique) {
+            for (Index i = 0; i < length(terms); ++i) {
+                for (Index j = 0; j < i; ++j) add_difference(terms[i], terms[j]);
             }
             return entries_left_ >= 0;
         }
