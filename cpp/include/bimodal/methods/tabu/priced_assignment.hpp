@@ -71,6 +71,9 @@ class PricedAssignment {
         watchdog_.spend(length(sums_));
     }
 
+    /// By value, given the other variables' values.
+    [[nodiscard]] const Value* conflicts_of(Index x) const { return &conflicts_[cell(x, 0)]; }
+
     /// Of one variable's change, by the tables alone.
     [[nodiscard]] Price price_by_tables(Index x, Index value) const {
         const Index from = cell(x, values_[x]);

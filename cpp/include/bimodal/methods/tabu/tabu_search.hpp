@@ -155,6 +155,7 @@ class TabuSearch {
     void set_limit(Value limit) {
         if (limit >= limit_) return;
         limit_ = limit;
+        limit_set_at_ = steps_;
         breach_ = least_breach_ = 0;
         for (Index x = 0; x < count() && model_.has_maximum; ++x) {
             watchdog_.spend(length(open_[x]));
@@ -198,6 +199,7 @@ class TabuSearch {
     void try_moves_of(Index x, bool once) {
         const PairwiseModel::Variable& own = model_.variables[x];
         const bool swaps = own.is_distinct || !model_.rows.empty();
+        if (!swaps && !model_.has_sum) return try_changes_of(x);
         if (swaps) note_corrections(x, once);
         moves_ += length(open_[x]);
         for (const Index value : open_[x]) {
@@ -218,6 +220,20 @@ class TabuSearch {
                 try_swap(x, y);
         }
         for (const PairwiseModel::Edge& edge : own.edges) corrections_[edge.other] = {};
+    }
+
+    /// Where only conflicts count. Most values are worse than the best move so far.
+    void try_changes_of(Index x) {
+        const PairwiseModel::Variable& own = model_.variables[x];
+        const Value* const conflicts = state_.conflicts_of(x);
+        const Index now = state_.value(x);
+        const Value most = conflicts[now] + static_cast<Value>(std::min(least_harm_, 1e15));
+        moves_ += 2 + length(open_[x]) / 4;
+        for (const Index value : open_[x]) {
+            if (conflicts[value] > most || value == now) continue;
+            consider({x, own.least + value}, state_.price_by_tables(x, value),
+                     tabu_until_[own.first_cell + value] > steps_);
+        }
     }
 
     void note_corrections(Index x, bool once) {
@@ -262,10 +278,17 @@ class TabuSearch {
         chosen_breach_ = price.breach;
     }
 
+    /// For each variable in conflict. A short tenure polishes, and a long one breaks up a deep
+    /// valley; which is wanted is not known, so they take turns.
+    [[nodiscard]] Index tenure_in_fifths() const {
+        constexpr std::int64_t kStepsOfAPhase = 25'000;
+        return model_.rows.empty() && (steps_ - limit_set_at_) / kStepsOfAPhase % 2 == 0 ? 10 : 3;
+    }
+
     void make(const Move& move) {
         const Value old = actual(move.x);
         const Index spread = model_.has_sum ? 5 + count() / 4 : 10;
-        const Index floor = model_.has_sum ? 2 : 1 + 3 * length(movers_) / 5;
+        const Index floor = model_.has_sum ? 2 : 1 + tenure_in_fifths() * length(movers_) / 5;
         const auto put = [&](Index x, Value value) {
             tabu_until_[cell(x, actual(x))] = steps_ + floor + random_.below(spread);
             place(x, index_of(x, value));
@@ -291,6 +314,7 @@ class TabuSearch {
     double breach_ = 0;  // beside what it was when the limit was set
     double least_breach_ = 0;
     std::int64_t steps_ = 0;
+    std::int64_t limit_set_at_ = 0;
     bool is_stuck_ = false;
 
     // Of one step.
