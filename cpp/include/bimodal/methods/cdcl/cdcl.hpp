@@ -34,6 +34,7 @@ class LearningSearch final : public Method {
 
   private:
     static constexpr std::uint64_t kRunsForAStatedOne = 3;
+    static constexpr std::uint64_t kRunsForAProbe = 2;
     static constexpr std::uint64_t kLongestRun = 10'000;  // clauses are forgotten only between runs
     static constexpr std::uint64_t kFailuresOfAStep = 50;
     static constexpr std::uint64_t kFailuresOfATurnWithoutRestart = 2000;
@@ -47,6 +48,8 @@ class LearningSearch final : public Method {
         search_.begin();
         const auto step = settings_.automatic ? workspace_.objective_step() : std::nullopt;
         if (step) search_.decide(*step);
+        probed_ = step ? std::nullopt : limit_to_probe();
+        if (probed_) search_.decide(at_most(*workspace_.goal.cost, *probed_));
         const bool restarts = settings_.restarts.kind != RestartPolicy::Never;
         run_ends_at_ = stats_.failures +
                        (step       ? kFailuresOfAStep
@@ -55,12 +58,32 @@ class LearningSearch final : public Method {
         return true;
     }
 
+    /// Some runs work from below: they ask for a cost near the bound, and failing raises that. On a
+    /// long sum that is for the cores to do.
+    [[nodiscard]] std::optional<Value> limit_to_probe() const {
+        const Goal& goal = workspace_.goal;
+        if (!settings_.automatic || !goal.cost || !goal.cost_terms.empty() ||
+            workspace_.progress.solution.empty() ||
+            (probes_in_vain_ > 0 && runs_ % (kRunsForAProbe + probes_in_vain_ / 16) != 0))
+            return std::nullopt;
+        const Range open = goal.cost->over(workspace_.store.bounds(goal.cost->var));
+        return open.size() > 1 ? std::optional(rise_.from_below(open)) : std::nullopt;
+    }
+
+    void note_probe() {
+        const bool is_refuted = workspace_.progress.bound > *probed_;
+        is_refuted ? rise_.grow() : rise_.reset();
+        probes_in_vain_ = is_refuted ? 0 : probes_in_vain_ + 1;
+    }
+
     Outcome end_run() {
         running_ = false;
         workspace_.progress.lbd = std::max(1.0, search_.lbd());
         ++stats_.restarts;
         workspace_.brancher.drop_hints();
-        return workspace_.restart() ? Outcome::Rested : Outcome::Exhausted;
+        if (!workspace_.restart()) return Outcome::Exhausted;
+        if (probed_) note_probe();
+        return Outcome::Rested;
     }
 
     Workspace& workspace_;
@@ -69,6 +92,9 @@ class LearningSearch final : public Method {
     ConflictDriven search_;
     std::uint64_t run_ends_at_ = 0;
     std::uint64_t runs_ = 0;
+    std::optional<Value> probed_;  // the limit of this run
+    ObjectiveStep rise_;
+    std::uint64_t probes_in_vain_ = 0;
     bool running_ = false;
     bool found_ = false;
 };
