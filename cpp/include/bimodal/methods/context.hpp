@@ -27,6 +27,13 @@ struct Context {
     [[nodiscard]] bool is_free() const { return search.automatic && !one_tree; }
     [[nodiscard]] bool is_improving() const { return goal->cost && !progress.solution.empty(); }
 
+    /// Whether the bound is less than half the best cost, or the other way round.
+    [[nodiscard]] bool is_gap_wide() const {
+        return is_improving() &&
+               Wide{progress.cost_limit} - progress.bound >
+                   std::min(magnitude(progress.cost_limit), magnitude(progress.bound));
+    }
+
     /// Whether plain search has been seen not to run straight through.
     [[nodiscard]] bool is_struggling() const {
         const Effort& plain = progress.without_learning;

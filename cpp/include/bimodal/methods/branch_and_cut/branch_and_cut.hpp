@@ -19,10 +19,11 @@ inline std::optional<Bid> bid_of_branch_and_cut(const Context& now) {
     if (!now.is_struggling() && !now.is_improving()) return Bid{};
     // With tasks, its bound comes from propagation, which the other methods have for less.
     if (now.goal->has_orders()) return Bid{0.02, now.usual_debt()};
-    // The relaxation of a maximum is weak; and in a large model a first solution comes first.
-    const bool is_due = !now.goal->cost_terms.empty() &&
-                        (now.is_improving() || now.set_up < 2 * Context::kWorkOfALongTurn);
-    return Bid{1, now.usual_debt(), is_due ? kShareForTheRoot : 0};
+    // In a large model a first solution comes first.
+    const bool is_due = now.is_improving() || now.set_up < 2 * Context::kWorkOfALongTurn;
+    // The relaxation of a maximum is mostly weak, but better than next to no bound.
+    const bool is_wanted = !now.goal->cost_terms.empty() || now.is_gap_wide();
+    return Bid{1, now.usual_debt(), is_due && is_wanted ? kShareForTheRoot : 0};
 }
 
 }  // namespace bimodal::detail

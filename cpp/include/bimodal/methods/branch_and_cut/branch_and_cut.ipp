@@ -84,12 +84,14 @@ class BranchAndCut final : public Method {
     static constexpr std::int64_t kRootWork = 10'000'000;
     static constexpr std::int64_t kPlungeWork = 30'000'000;
     static constexpr Index kFirstDives = 3;
-    static constexpr Index kMostSlicesInVain = 30;
+    static constexpr Index kMostSlicesInVain = 16;
+    static constexpr Index kSlicesOfAQuickRoot = 14;
+    static constexpr Index kRoughSteps = 2400;
     static constexpr Index kIdleRounds = 4;
     static constexpr Index kMostSteps = 4'000'000;
     static constexpr double kUnknownTightness = 0.7;
     static constexpr double kPromisingTightness = 0.25;
-    static constexpr double kUrgentWork = 5e8;
+    static constexpr double kUrgentWork = 4e8;
 
     struct Step {
         Atom atom;
@@ -146,8 +148,23 @@ class BranchAndCut final : public Method {
         return bound_->apply(root_inequality_, cost_) && bound_->propagate(engine_);
     }
 
+    /// Where the simplex is slow to solve the root, a rough bound comes first.
+    [[nodiscard]] bool is_rough_bound_due() const {
+        return cost_ && !separator_ && bound_->solve_count() >= kSlicesOfAQuickRoot &&
+               bound_->tours().empty() && bound_->rough_steps() < kRoughSteps;
+    }
+
+    bool bound_root_roughly() {
+        if (!bound_->tighten_roughly(*cost_, kRootWork / 2) || !bound_->propagate(engine_))
+            return false;
+        note_root_bound();
+        if (bound_->rough_steps() >= kRoughSteps / 2) bound_->read_whole_values(progress_.relaxed);
+        return true;
+    }
+
     bool cut_root() {
         if (!bound_->propagate(engine_)) return false;
+        if (is_rough_bound_due()) return bound_root_roughly();
         const Verdict verdict = bound_->tighten(cost_, kRootWork);
         if (verdict == Verdict::Infeasible || !bound_->propagate(engine_)) return false;
         ++slices_in_vain_;

@@ -12,6 +12,7 @@
 #include "bimodal/engine/engine.hpp"
 #include "bimodal/engine/index_set.hpp"
 #include "bimodal/engine/store.hpp"
+#include "bimodal/lp/first_order.hpp"
 #include "bimodal/lp/simplex.hpp"
 #include "bimodal/methods/branch_and_cut/cuts/point.hpp"
 #include "bimodal/methods/branch_and_cut/cuts/tour_cuts.hpp"
@@ -34,6 +35,11 @@ class LinearBound {
 
     /// Solves the relaxation, adding the rows and cuts that it breaks, and prunes by it.
     Verdict tighten(const std::optional<View>& cost, std::int64_t work_limit);
+
+    /// The same at the root, before any cuts are kept, by some steps of a first-order method.
+    /// Returns false on failure.
+    bool tighten_roughly(const View& cost, std::int64_t work);
+    [[nodiscard]] std::int64_t rough_steps() const { return rough_.steps(); }
 
     /// Prunes by an inequality that was found earlier. Returns false on failure.
     bool apply(const Inequality& inequality, const std::optional<View>& cost);
@@ -113,11 +119,12 @@ class LinearBound {
     void retire_slack_rows(Index patience, Index fewest);
     bool add_broken_rows();
     bool add_tour_cuts(const Relaxation::Tour& tour);
-    void add_up(bool with_cost);
+    void add_up(std::span<const Index> rows, std::span<const double> multipliers, bool with_cost);
 
     Relaxation relaxation_;
     Store& store_;
     DualSimplex simplex_;
+    FirstOrder rough_;
     std::deque<Row> rows_;
     std::vector<Index> active_;    // in the simplex's order
     std::vector<Index> optional_;  // the rows that come and go
@@ -127,6 +134,7 @@ class LinearBound {
     std::vector<char> is_asleep_;  // the simplex holds it at 0, whatever its bounds
     Index asleep_count_ = 0;
     bool is_unfinished_ = false;
+    bool has_counted_ = false;  // the long rows have once held without the short ones
     std::vector<double> values_;
     Inequality inequality_;
     double objective_ = 0;

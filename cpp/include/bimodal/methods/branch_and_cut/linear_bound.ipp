@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <map>
+#include <numeric>
 #include <optional>
 #include <span>
 #include <utility>
@@ -144,8 +144,9 @@ BIMODAL_DEFINITION bool LinearBound::wake_columns() {
     return !wanted.empty();
 }
 
-BIMODAL_DEFINITION void LinearBound::activate(Index row) {
-    const auto& [entries, sides] = rows_[row].exact;
+template <class Program>
+void add_rounded(const Relaxation::Row& row, Program& program, Watchdog& watchdog) {
+    const auto& [entries, sides] = row;
     std::vector<DualSimplex::Entry> rounded;
     rounded.reserve(entries.size());
     for (const auto [column, coefficient] : entries)
@@ -154,8 +155,12 @@ BIMODAL_DEFINITION void LinearBound::activate(Index row) {
         return magnitude(end) == kMaxValue ? std::copysign(HUGE_VAL, end)
                                            : static_cast<double>(end);
     };
-    store_.watchdog().spend(std::int64_t{4} * length(entries));
-    simplex_.add_row(rounded, side(sides.low), side(sides.high));
+    watchdog.spend(std::int64_t{4} * length(entries));
+    program.add_row(rounded, side(sides.low), side(sides.high));
+}
+
+BIMODAL_DEFINITION void LinearBound::activate(Index row) {
+    add_rounded(rows_[row].exact, simplex_, store_.watchdog());
     rows_[row].active = true;
     rows_[row].slack_rounds = 0;
     active_.push_back(row);
@@ -187,6 +192,7 @@ BIMODAL_DEFINITION void LinearBound::retire_slack_rows(Index patience, Index few
 
 BIMODAL_DEFINITION bool LinearBound::add_broken_rows() {
     constexpr double kTolerance = 1e-5;
+    constexpr std::size_t kEntriesOfACount = 20;
     std::vector<std::pair<double, Index>> broken;
     for (const Index row : optional_) {
         if (rows_[row].active) continue;
@@ -202,6 +208,15 @@ BIMODAL_DEFINITION bool LinearBound::add_broken_rows() {
                                        static_cast<double>(sides.low) - total) /
                               norm;
         if (excess > kTolerance) broken.emplace_back(-excess, row);
+    }
+    // Counts go before clauses, which are many and mostly mend themselves.
+    const auto is_short = [&](const auto& own) {
+        return rows_[own.second].exact.entries.size() < kEntriesOfACount;
+    };
+    if (!has_counted_ && !std::ranges::all_of(broken, is_short)) {
+        std::erase_if(broken, is_short);
+    } else {
+        has_counted_ = true;
     }
     std::ranges::sort(broken);
     broken.resize(std::min(broken.size(), 200 + active_.size() / 2));
@@ -240,8 +255,8 @@ BIMODAL_DEFINITION void LinearBound::add_cut(Cut cut) {
 BIMODAL_DEFINITION void LinearBound::drop_slack_cuts() { retire_slack_rows(0, 1); }
 
 /// Any multipliers give a true inequality, so rounding them costs only a little strength.
-BIMODAL_DEFINITION void LinearBound::add_up(bool with_cost) {
-    const std::span<const double> multipliers = simplex_.multipliers();
+BIMODAL_DEFINITION void LinearBound::add_up(std::span<const Index> rows,
+                                            std::span<const double> multipliers, bool with_cost) {
     double largest = with_cost ? 1 : 1e-300;
     for (const double multiplier : multipliers) largest = std::max(largest, std::abs(multiplier));
     constexpr int kBits = 46;
@@ -253,9 +268,9 @@ BIMODAL_DEFINITION void LinearBound::add_up(bool with_cost) {
     for (Index column = 0; column < column_count(); ++column)
         inequality_.reduced[column] = inequality_.scale * relaxation_.columns[column].cost;
     store_.watchdog().spend(column_count() / 2);
-    for (Index k = 0; k < length(active_); ++k) {
+    for (Index k = 0; k < length(rows); ++k) {
         const double scaled = std::ldexp(multipliers[k], shift);
-        const auto& [entries, sides] = rows_[active_[k]].exact;
+        const auto& [entries, sides] = rows_[rows[k]].exact;
         const Value side = scaled > 0 ? sides.low : sides.high;
         const bool usable = std::abs(scaled) >= 0.5 && std::abs(scaled) < 0x1p60;  // and not NaN
         if (!usable || magnitude(side) == kMaxValue) continue;
@@ -320,12 +335,35 @@ BIMODAL_DEFINITION LinearBound::Verdict LinearBound::tighten(const std::optional
         is_unfinished_ = status == Status::OutOfWork;
         if (status != Status::Infeasible && !cost)
             return is_unfinished_ ? Verdict::Unfinished : Verdict::Solved;
-        add_up(status != Status::Infeasible);
+        add_up(active_, simplex_.multipliers(), status != Status::Infeasible);
         if (is_unfinished_ || asleep_count_ == 0 || !wake_columns()) break;
     }
     if (status == Status::Optimal && store_.trail().depth() == 0) sift_columns();
     if (!apply(inequality_, cost)) return Verdict::Infeasible;
     return status == Status::Optimal ? Verdict::Solved : Verdict::Unfinished;
+}
+
+BIMODAL_DEFINITION bool LinearBound::tighten_roughly(const View& cost, std::int64_t work) {
+    read_bounds();
+    std::vector<Index> rows(model_rows_);
+    std::iota(rows.begin(), rows.end(), 0);
+    if (rough_.steps() == 0) {
+        for (Index column = 0; column < column_count(); ++column)
+            rough_.add_column(static_cast<double>(relaxation_.columns[column].cost),
+                              static_cast<double>(known_[column].low),
+                              static_cast<double>(known_[column].high));
+        for (const Index row : rows) add_rounded(rows_[row].exact, rough_, store_.watchdog());
+    }
+    rough_.run(work, store_.watchdog());
+    std::vector<double> multipliers(rows.size());
+    std::ranges::transform(rows, multipliers.begin(),
+                           [&](Index row) { return rough_.multiplier(row); });
+    add_up(rows, multipliers, true);
+    for (Index column = 0; column < column_count(); ++column) {
+        const double value = rough_.value(column);
+        values_[column] = std::isfinite(value) ? value : 0;
+    }
+    return apply(inequality_, cost);
 }
 
 BIMODAL_DEFINITION void LinearBound::read_values() {
