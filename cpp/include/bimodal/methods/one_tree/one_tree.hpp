@@ -52,7 +52,7 @@ inline std::optional<Bid> bid_of_one_tree(const Context& now) {
     const View cost = *now.goal->cost;
     const bool has_cost_once = std::ranges::count(tour->rest, cost.var, &Summand::var) == 1 &&
                                std::ranges::count(tour->rest, Summand{cost.var, -cost.scale}) == 1;
-    return has_cost_once ? std::optional(Bid{4}) : std::nullopt;
+    return has_cost_once ? std::optional(Bid{4, 0, 0.2}) : std::nullopt;
 }
 
 }  // namespace bimodal::detail

@@ -84,7 +84,7 @@ inline std::optional<Bid> bid_of_probing(const Context& now) {
     if (!now.is_free() || !now.may_be_plain || !now.goal->cost) return std::nullopt;
     // A limit on a long sum says little of any one term.
     if (!now.goal->cost_terms.empty()) return Bid{0.1, now.usual_debt()};
-    return Bid{1, now.set_up + Context::kWorkOfALongTurn / 8.0, 0.5};
+    return Bid{1, now.set_up + Context::kWorkOfALongTurn / 8.0, 0.8};
 }
 
 }  // namespace bimodal::detail
