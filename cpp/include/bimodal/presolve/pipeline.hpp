@@ -7,6 +7,7 @@
 #include "bimodal/presolve/passes/circuits.hpp"
 #include "bimodal/presolve/passes/cliques.hpp"
 #include "bimodal/presolve/passes/counted_values.hpp"
+#include "bimodal/presolve/passes/critical_path.hpp"
 #include "bimodal/presolve/passes/divisibility.hpp"
 #include "bimodal/presolve/passes/equivalent_booleans.hpp"
 #include "bimodal/presolve/passes/implied_counts.hpp"
@@ -95,6 +96,7 @@ inline void rewrite_whole(FlatModel& flat, const PresolveSettings& settings, Wat
 /// These passes replace no variable.
 inline void strengthen_part(FlatModel& flat, const PresolveSettings& settings, Watchdog& watchdog) {
     if (flat.failed()) return;
+    if (settings.rewrite) add_critical_path(flat, watchdog);
     SumSplitter(flat, watchdog).run();
     if (settings.rewrite) {
         ImpliedCounts(flat, watchdog).run();
