@@ -30,6 +30,7 @@ class ImpliedLookUps {
 
   private:
     static constexpr Size kMostValues = 1024;
+    static constexpr Size kMostModes = 16;
 
     struct Entry {
         Value value;
@@ -37,9 +38,12 @@ class ImpliedLookUps {
     };
 
     void note(Lit from, Lit to, const BooleanCount& clause) {
-        if (!indicators_.knows(to)) return;
-        form_.watchdog.spend(64);
         const auto [x, value] = indicators_[from];
+        // With two neighbouring values, the other variable is its own literal.
+        if (!indicators_.knows(to) &&
+            (!indicators_.knows(from) || flat_.hull(x).size() > kMostModes))
+            return;
+        form_.watchdog.spend(64);
         if (x != indicators_[to].var && flat_.hull(x).size() <= kMostValues &&
             reach(flat_.hull(x)) <= kMaxNodes && holds(flat_.domain(x), value))
             entries_[{x, indicators_[to].var}].emplace(value,
