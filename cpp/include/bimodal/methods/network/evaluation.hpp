@@ -111,7 +111,7 @@ class Evaluation {
         Index first_arc = 0;
         Index end_arc = 0;
         Index first_match = kNone;  // in `matches_`, for its least value
-        Index first_slot = 0;
+        Index first_slot = 0;       // of a tally; of a long maximum, where it was last found
         Index level = 0;
         float weight = 1;
         float per_unit = 1;
@@ -122,7 +122,7 @@ class Evaluation {
     struct Arc {
         Value scale;
         Index head;
-        Index position;  // among the arguments of a tally, or kNone
+        Index position;  // among the arguments of a tally or a long maximum, or kNone
     };
 
     struct Slot {
@@ -179,7 +179,7 @@ class Evaluation {
                 if (!is_match)
                     arcs[own.args[k].var].push_back(
                         {Network::adds_up(own.kind) ? own.args[k].scale : 0, node,
-                         own.kind == Kind::Tally ? k : kNone});
+                         own.kind == Kind::Tally || is_long_maximum(own) ? k : kNone});
             }
             if (cell.level >= length(due_)) due_.resize(cell.level + 1);
         }
@@ -195,7 +195,7 @@ class Evaluation {
         Cell& cell = cells_[node];
         watchdog_.spend(16 + length(own.args));
         if (own.kind == Kind::Input) return;
-        cell.sum = own.constant;
+        cell.sum = is_long_maximum(own) ? Network::kLargest : own.constant;
         if (own.kind == Kind::Tally) {
             cell.first_slot = length(slots_);
             for (const auto [low, high] : network_.tallies[own.payload].times)
@@ -234,17 +234,35 @@ class Evaluation {
             case Kind::AtMostZero: return cell.sum <= 0 ? 1 : 0;
             case Kind::IsZero: return cell.sum == 0 ? 1 : 0;
             case Kind::LookUp: return cell.table[cell.sum];
-            case Kind::Max: return greatest(network_.nodes[node].args);
+            case Kind::Max: return greatest(node);
             case Kind::Function: return call(network_.nodes[node]);
             default: return cell.sum;
         }
     }
 
-    [[nodiscard]] Value greatest(const Views& args) const {
+    /// Its cell's sum is a ceiling on its arguments, so one that reaches that ends the search.
+    static bool is_long_maximum(const Network::Node& node) {
+        return node.kind == Kind::Max && node.args.size() > 8;
+    }
+
+    Value greatest(Index node) {
+        const Views& args = network_.nodes[node].args;
         Value most = -Network::kLargest;
-        for (const View& arg : args) most = std::max(most, arg.at(value(arg.var)));
-        if (args.size() > 4) watchdog_.spend(length(args));
-        return most;
+        if (!is_long_maximum(network_.nodes[node])) {
+            for (const View& arg : args) most = std::max(most, arg.at(value(arg.var)));
+            return most;
+        }
+        Cell& cell = cells_[node];
+        Index looked = 0;
+        for (Index k = cell.first_slot; looked < length(args) && most < cell.sum; ++looked) {
+            if (const Value own = args[k].at(value(args[k].var)); own > most) {
+                most = own;
+                cell.first_slot = k;
+            }
+            k = k + 1 < length(args) ? k + 1 : 0;
+        }
+        watchdog_.spend(looked);
+        return cell.sum = most;
     }
 
     Value call(const Network::Node& function) {
@@ -274,8 +292,15 @@ class Evaluation {
         }
         for (const Arc& arc :
              std::span(arcs_).subspan(source.first_arc, source.end_arc - source.first_arc)) {
-            touch(arc.head).sum += arc.position == kNone ? arc.scale * (source.value - old)
-                                                         : transfer(arc, old, source.value);
+            Cell& head = touch(arc.head);
+            if (arc.position == kNone) {
+                head.sum += arc.scale * (source.value - old);
+            } else if (head.kind == Kind::Tally) {
+                head.sum += transfer(arc, old, source.value);
+            } else {
+                head.sum = std::max(head.sum,
+                                    network_.nodes[arc.head].args[arc.position].at(source.value));
+            }
         }
     }
 
