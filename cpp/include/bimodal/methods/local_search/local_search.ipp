@@ -40,8 +40,8 @@ class Annealing {
     /// hot.
     [[nodiscard]] double nearness() const { return nearness_; }
 
-    /// Whether it has lately broken fewer constraints than ever.
-    [[nodiscard]] bool is_closing_in() const { return turns_ - turn_of_fewest_ <= 3 + turns_ / 4; }
+    /// Whether it has lately found a solution, or broken fewer constraints than ever.
+    [[nodiscard]] bool is_gaining() const { return turns_ - turn_of_gain_ <= 3 + 2 * turns_ / 3; }
 
     /// Returns whether it has found values that beat the solver's best.
     bool run(std::int64_t work) {
@@ -63,10 +63,8 @@ class Annealing {
                 coolest_ = std::min(coolest_, cost);
         }
         ++turns_;
-        if (evaluation_.broken().size() < fewest_broken_) {
-            fewest_broken_ = evaluation_.broken().size();
-            turn_of_fewest_ = turns_;
-        }
+        if (found || evaluation_.broken().size() < fewest_broken_) turn_of_gain_ = turns_;
+        fewest_broken_ = std::min(fewest_broken_, evaluation_.broken().size());
         return found;
     }
 
@@ -115,7 +113,8 @@ class Annealing {
         anneals_ = !progress_.solution.empty();
         batch_ = 0;
         const std::int64_t shortest = kBatchesForAnInput * (16 + length(best_));
-        batch_count_ = anneals_ && cycles_++ == 0 ? shortest : std::max(2 * batch_count_, shortest);
+        batch_count_ =
+            anneals_ && cycles_++ == 0 ? shortest : std::max(5 * batch_count_ / 2, shortest);
         if (!anneals_) return;
         for (Index k = 0; k < length(best_); ++k)
             evaluation_.set(network_.inputs[k].node,
@@ -141,7 +140,7 @@ class Annealing {
             return steps[steps.size() * percent / 100];
         };
         cold_ = 0.12 * percentile(2);
-        hot_ = std::max(2 * cold_, 0.25 * percentile(60));
+        hot_ = std::max(2 * cold_, 0.18 * percentile(60));
         scale_ = percentile(90);
     }
 
@@ -154,7 +153,7 @@ class Annealing {
             const Value cost = evaluation_.cost();
             mover_.make(static_cast<Move>(kind), mover_.any_input());
             const double added_cost = anneals_ ? static_cast<double>(evaluation_.cost() - cost) : 0;
-            const double harm = added_cost + scale_ * evaluation_.added_penalty();
+            const double harm = added_cost + strictness_ * scale_ * evaluation_.added_penalty();
             if (mover_.moved().empty() ||
                 (harm > 0 &&
                  (harm > 16 * temperature_ || !random_.chance(std::exp(-harm / temperature_))))) {
@@ -188,9 +187,11 @@ class Annealing {
     /// A broken constraint weighs more each time, and all slowly go back.
     void adapt_weights() {
         constexpr Index kMostRaisedAtOnce = 16;
+        constexpr Index kUsuallyBroken = 4;
+        constexpr std::int64_t kLongestStray = 10'000;
         constexpr float kHeaviest = 1e6;
         constexpr float kGrowth = 1.02F;
-        constexpr double kDecayInABatch = 0.0003;
+        const double decay = anneals_ ? 0.006 : 0.0003;  // in a batch
         const auto broken = evaluation_.broken();
         for (Index k = 0; k < std::min(length(broken), kMostRaisedAtOnce); ++k) {
             const Index node =
@@ -199,8 +200,13 @@ class Annealing {
             if (weight == 1) raised_.push_back(node);
             weight = std::min(weight * kGrowth, kHeaviest);
         }
+        // In a large model constraints would break faster than their own weights can follow.
+        batches_astray_ = broken.empty() ? 0 : batches_astray_ + 1;
+        const bool has_strayed =
+            anneals_ && (length(broken) > kUsuallyBroken || batches_astray_ > kLongestStray);
+        strictness_ = std::clamp(strictness_ * (has_strayed ? 1.002 : 0.999), 1.0, 1e3);
         if (batch_ % (64 + length(raised_)) != 0) return;
-        const auto kept = static_cast<float>(std::exp(-kDecayInABatch * (64 + length(raised_))));
+        const auto kept = static_cast<float>(std::exp(-decay * (64 + length(raised_))));
         std::erase_if(raised_, [&](Index node) {
             float& weight = evaluation_.weight(node);
             return (weight = std::max(1.0F, weight * kept)) == 1;
@@ -222,9 +228,10 @@ class Annealing {
     Value record_ = 0;
     std::int64_t batch_ = 0;
     std::int64_t batch_count_ = 0;
+    std::int64_t batches_astray_ = 0;  // since nothing was broken
     std::int64_t cycles_ = 0;
     std::int64_t turns_ = 0;
-    std::int64_t turn_of_fewest_ = 0;
+    std::int64_t turn_of_gain_ = 0;
     std::size_t fewest_broken_ = SIZE_MAX;
     double nearness_ = 0.5;
     double hot_cost_ = 0;  // this and the next of the present cycle
@@ -232,8 +239,9 @@ class Annealing {
     double hot_ = 0.2;
     double cold_ = 0.2;
     double temperature_ = 0.2;
-    double scale_ = 1;      // of all weights, against the cost
-    bool anneals_ = false;  // until there is a solution the cost does not count
+    double scale_ = 1;       // of all weights, against the cost
+    double strictness_ = 1;  // a factor on that
+    bool anneals_ = false;   // until there is a solution the cost does not count
 };
 
 class LocalSearch final : public Method {
@@ -262,13 +270,13 @@ class LocalSearch final : public Method {
     [[nodiscard]] double score() const override {
         if (network_ == nullptr) return 0;
         if (!annealing_) return 1;
-        // In a large model a first solution takes many turns, none of which is in vain.
-        if (workspace_.progress.solution.empty())
-            return annealing_->is_closing_in()
-                       ? std::clamp(length(network_->inputs) / 400.0, 1.0, 25.0)
-                       : 1;
+        if (workspace_.progress.solution.empty()) return 1;
         // Cycles that keep coming close to the best are likely to pass it.
         return 0.3 + 16 * std::pow(annealing_->nearness(), 4);
+    }
+
+    [[nodiscard]] double urgency() const override {
+        return network_ != nullptr && (!annealing_ || annealing_->is_gaining()) ? 1 : 0;
     }
 
   private:
