@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <map>
 #include <span>
 #include <utility>
 #include <vector>
@@ -94,6 +95,33 @@ class Cones {
                        {points_[k], k + 1 < length(points_) ? points_[k + 1] - 1 : range.high});
         }
         return solutions;
+    }
+
+    /// The same for one constraint. Many are alike but for their inputs, as the shifts that each
+    /// task must lie in, so a large one is solved only once.
+    const ValueSet& solve_once(const Cone& cone, Index input, Range range) {
+        evaluate(cone);
+        std::vector<Value> shape{range.low, range.high};
+        std::map<Index, Index> moving{{input, 0}};  // the nodes that rest on it, numbered
+        for (const Index node : cone.nodes) {
+            const Network::Node& own = network_.nodes[node];
+            if (std::ranges::count(support(node), input) == 0 && node != cone.roots[0]) continue;
+            moving.emplace(node, length(moving));
+            shape.insert(shape.end(), {static_cast<Value>(own.kind), own.payload, own.constant,
+                                       length(own.args)});
+            for (const View& arg : own.args) {
+                const auto known = moving.find(arg.var);
+                if (known == moving.end()) shape.insert(shape.end(), {kNone, value(arg)});
+                if (known != moving.end())
+                    shape.insert(shape.end(), {known->second, arg.scale, arg.offset});
+            }
+        }
+        const Range allowed = network_.nodes[cone.roots[0]].allowed;
+        shape.insert(shape.end(), {allowed.low, allowed.high});
+        watchdog_.spend(std::int64_t{8} * length(shape));
+        const auto [known, is_new] = solved_.try_emplace(std::move(shape));
+        if (is_new) known->second = solve(cone, {input}, range);
+        return known->second;
     }
 
   private:
@@ -222,6 +250,7 @@ class Cones {
     std::vector<Value> arguments_;
     std::vector<Value> points_;
     std::vector<Value> sums_;
+    std::map<std::vector<Value>, ValueSet> solved_;
     Index stamp_ = 0;
 };
 

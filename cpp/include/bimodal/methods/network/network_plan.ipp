@@ -67,7 +67,7 @@ class NetworkBuilder {
   private:
     using Kind = Network::Kind;
 
-    static constexpr Value kLargestValue = Value{1} << 46;
+    static constexpr Value kLargestValue = Value{1} << 56;
 
     struct Rule {
         const FlatLinear* linear;

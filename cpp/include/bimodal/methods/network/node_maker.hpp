@@ -83,6 +83,9 @@ class NodeMaker {
         if (primitive.op == Op::Max) return add({Kind::Max, terms_of(args)});
         if (primitive.op == Op::Element && primitive.constants)
             return look_up(args[0], primitive.constants);
+        if (primitive.op == Op::Member && primitive.values().size() <= kMostEnds &&
+            hull(args[0]).size() > kLongestScanned)
+            return member(args[0], ranges_in(primitive.values()));
         const auto evaluate = evaluator(primitive);
         const auto open = std::ranges::find_if_not(args, is_constant);
         if (open == args.end() || !std::all_of(open + 1, args.end(), is_constant) ||
@@ -165,6 +168,8 @@ class NodeMaker {
 
   private:
     static constexpr Size kLongestTable = 1 << 16;
+    static constexpr Size kLongestScanned = 1 << 14;
+    static constexpr std::size_t kMostEnds = 2048;
     static constexpr Size kLongestSharedTable = 1 << 20;
 
     [[nodiscard]] Range hull(const View& view) const { return view.over(flat_.hull(view.var)); }
@@ -194,6 +199,18 @@ class NodeMaker {
                 node.unit = std::max(node.unit, hull(view).high - hull(view).low);
         }
         return add(std::move(node));
+    }
+
+    /// As comparisons, so that its thresholds can be read.
+    Index member(const View& x, RangeSpan ranges) {
+        Views steps;
+        for (const Range range : ranges) {
+            const Range own = overlap_of(range, hull(x));
+            if (own.low > own.high) continue;
+            steps.push_back({sum(Kind::AtMostZero, {x}, -own.high), -1});
+            steps.push_back({sum(Kind::AtMostZero, {x}, 1 - own.low)});
+        }
+        return add({Kind::AtMostZero, std::move(steps), 1});
     }
 
     Index look_up(const View& index, const Constants& array) {

@@ -50,6 +50,7 @@ class TaskReader {
 
   private:
     static constexpr Size kMostModes = 64;
+    static constexpr Index kLargeRule = 64;
     static constexpr Value kFar = Value{1} << 42;
 
     struct Need {
@@ -100,6 +101,7 @@ class TaskReader {
             if (time.scale != 1) return false;
             task_of_[time.var] = length(model.tasks);
             model.tasks.push_back({time.var});
+            horizon_ = hull_of(horizon_, network->nodes[time.var].allowed);
         }
         needs_.resize(model.tasks.size());
         return model.tasks.size() > 1;
@@ -214,14 +216,19 @@ class TaskReader {
 
     bool add_modes(Index t) {
         TaskModel::Task& task = model.tasks[t];
-        const Cones::Cone rules = cones_->cone_of(own_rules_[t]);
+        std::vector<Cones::Cone> rules;
+        for (const Index root : own_rules_[t]) rules.push_back(cones_->cone_of({root}));
         const ValueSet times = domain_of(task.time);
         for_each_in(domain_of(task.choice), [&](Value value) {
             if (task.choice != kNone) cones_->set({task.choice}, value);
-            TaskModel::Mode mode{
-                value,
-                intersection_of(times, cones_->solve(rules, {task.time},
-                                                     {times.front().low, times.back().high}))};
+            TaskModel::Mode mode{value, times};
+            for (const Cones::Cone& rule : rules) {
+                const Range range{times.front().low, times.back().high};
+                mode.times =
+                    intersection_of(mode.times, length(rule.nodes) > kLargeRule
+                                                    ? cones_->solve_once(rule, task.time, horizon_)
+                                                    : cones_->solve(rule, {task.time}, range));
+            }
             for (const Need& need : needs_[t]) {
                 const TaskModel::Use use{need.resource, need.offset, value_of(need.duration),
                                          value_of(need.demand)};
@@ -240,13 +247,22 @@ class TaskReader {
         cones_->set({model.tasks[a].time}, now);
         const ValueSet times = cones_->solve(rules, b, {-kFar, kFar});
         if (times.empty()) return {};
-        const auto gap = [&](Value distance) {
-            return magnitude(distance) > kFar / 2 ? TaskModel::kNoGap : distance;
+        // A big-M row holds only so far, but that is most of the way that the two can be apart.
+        const Range first = network->nodes[model.tasks[a].time].allowed;
+        const Range second = b.over(network->nodes[b.var].allowed);
+        const auto far = [](Value most) {
+            return most > 0 ? std::min(most - most / 4, kFar / 2) : kFar / 2;
+        };
+        const Value ahead = far(second.high - first.low);
+        const Value behind = far(first.high - second.low);
+        const auto gap = [](Value distance, Value far_back) {
+            return distance > kFar / 2 || distance <= -far_back ? TaskModel::kNoGap : distance;
         };
         return {
-            times.back().high == kFar ? std::optional(gap(times.back().low - now)) : std::nullopt,
-            times.front().low == -kFar ? std::optional(gap(now - times.front().high))
-                                       : std::nullopt};
+            times.back().high - now >= ahead ? std::optional(gap(times.back().low - now, behind))
+                                             : std::nullopt,
+            now - times.front().low >= behind ? std::optional(gap(now - times.front().high, ahead))
+                                              : std::nullopt};
     }
 
     void add_links(Index a, Index b, const std::vector<Index>& roots) {
@@ -415,6 +431,7 @@ class TaskReader {
     std::vector<const Primitive*> resources_;
     std::vector<const Primitive*> circuits_;
     std::optional<Cones> cones_;
+    Range horizon_{kMaxValue, -kMaxValue};  // of all times
     std::vector<Index> task_of_;            // by the node of a time or a choice
     std::vector<std::vector<Need>> needs_;  // this and the next by task
     std::vector<std::vector<Index>> own_rules_;
