@@ -45,6 +45,7 @@ BIMODAL_DEFINITION std::span<const MethodEntry> method_catalogue() {
     using enum EngineKind;
     static constexpr auto kEntries = std::to_array<MethodEntry>({
         {"hint", Finds, Plain, bid_of_hint, make_method<HintSearch>, kNone},
+        {"scheduling", Finds, Plain, bid_of_scheduling, make_scheduling, kNone},
         {"matching", Finds, Plain, bid_of_matching, make_method<MatchingSearch>, 0},
         {"assignment", Finds, Plain, bid_of_assignment, make_method<AssignmentSearch>, 0},
         {"routing", Finds, Plain, bid_of_routing, make_routing, kNone},

@@ -34,19 +34,24 @@ class ListAnnealing {
 
     /// The best of a few greedy orders. Returns false if there is none at all.
     bool start() {
-        const std::array<Value (*)(const TaskModel::Mode&), 3> rules{
-            [](const TaskModel::Mode& mode) { return mode.times.front().low; },
-            [](const TaskModel::Mode& mode) { return mode.times.back().high; },
-            [](const TaskModel::Mode& mode) {
+        const auto by_mode = [&](auto rule) {
+            std::vector<Value> keys;
+            for (const TaskModel::Task& task : model_.tasks)
+                keys.push_back(rule(task.modes.back()));
+            return keys;
+        };
+        const std::array orders{
+            by_mode([](const TaskModel::Mode& mode) { return mode.times.front().low; }),
+            by_mode([](const TaskModel::Mode& mode) { return mode.times.back().high; }),
+            by_mode([](const TaskModel::Mode& mode) {
                 return mode.uses.empty() ? 0 : mode.uses[0].duration;
-            }};
-        for (const auto rule : rules) {
-            for (Index t = 0; t < count(); ++t) keys_[t] = rule(model_.tasks[t].modes.back());
-            trial_.modes.assign(count(), kNone);
-            if (!forward_.decode(keys_, trial_)) return false;
-            if (const auto own = justify(); current_.times.empty() || own < price_) accept(own);
-        }
-        return true;
+            }),
+            keys_by_due_date()};
+        if (!std::ranges::all_of(orders, [&](const auto& keys) { return follow(keys, 0); }))
+            return false;
+        // Where gaps depend on the order, only a look ahead sees what a task costs.
+        return backward_ || count() > kMostDispatched ||
+               (follow(orders[0], kLookAhead) && follow(orders[3], kLookAhead));
     }
 
     /// Goes on from another's schedule.
@@ -85,11 +90,29 @@ class ListAnnealing {
     static constexpr double kStepsRemembered = 2000;
     static constexpr Index kLongestJob = 32;
     static constexpr Index kDraws = 8;
+    static constexpr Index kLookAhead = 24;
+    static constexpr Index kMostDispatched = 2500;
     static constexpr std::int64_t kStepsForATask = 20;  // in the first cycle
     static constexpr double kHeat = 0.5;                // of a usual loss
     static constexpr double kCooling = 0.04;            // over a cycle
 
     [[nodiscard]] Index count() const { return length(keys_); }
+
+    std::vector<Value> keys_by_due_date() {
+        const std::vector<Value> dates =
+            count() > kMostDispatched ? std::vector<Value>() : cost_.due_dates();
+        std::ranges::fill(keys_, kMaxValue);
+        for (Index t = 0; t < length(dates); ++t) set_key(t, std::min(keys_[t], dates[t]));
+        return dates.empty() ? dates : keys_;
+    }
+
+    bool follow(const std::vector<Value>& keys, Index look_ahead) {
+        if (keys.empty()) return true;
+        trial_.modes.assign(count(), kNone);
+        if (!forward_.decode(keys, trial_, look_ahead)) return false;
+        if (const auto own = justify(); current_.times.empty() || own < price_) accept(own);
+        return true;
+    }
 
     /// A job is a few tasks that precedences tie together.
     void find_jobs() {

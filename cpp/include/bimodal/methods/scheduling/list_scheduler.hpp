@@ -33,27 +33,28 @@ class ListScheduler {
 
     /// Tasks go by rising key, each after its predecessors. A task whose mode finds no time takes
     /// another. Returns false if the precedences have a cycle.
-    bool decode(std::span<const Value> keys, Schedule& schedule) {
+    ///
+    /// With a `look_ahead` it dispatches: of so many tasks, the one that can end first goes next.
+    bool decode(std::span<const Value> keys, Schedule& schedule, Index look_ahead = 0) {
         reset();
         schedule.times.resize(model_.tasks.size());
         schedule.overrun = 0;
         ready_.clear();
-        const auto release = [&](Index t) {
-            ready_.emplace_back(keys[t], t);
+        const auto release = [&](Index t, Value not_before) {
+            ready_.emplace_back(look_ahead > 0 ? std::max(keys[t], not_before) : keys[t], t);
             std::ranges::push_heap(ready_, std::greater{});
         };
         for (Index t = 0; t < length(waiting_); ++t) {
             waiting_[t] = length(model_.tasks[t].predecessors);
-            if (waiting_[t] == 0) release(t);
+            if (waiting_[t] == 0) release(t, keys[t]);
         }
         Index placed = 0;
         for (; !ready_.empty(); ++placed) {
-            std::ranges::pop_heap(ready_, std::greater{});
-            const Index t = ready_.back().second;
-            ready_.pop_back();
+            const Index t =
+                look_ahead > 0 ? take_soonest(look_ahead, schedule) : take_first().second;
             place(t, schedule);
             for (const Index next : model_.tasks[t].successors) {
-                if (--waiting_[next] == 0) release(next);
+                if (--waiting_[next] == 0) release(next, schedule.times[t]);
             }
         }
         return placed == length(waiting_);
@@ -67,6 +68,31 @@ class ListScheduler {
         const TaskModel::Turn* turn = nullptr;
         Value time = 0;
     };
+
+    std::pair<Value, Index> take_first() {
+        std::ranges::pop_heap(ready_, std::greater{});
+        const std::pair<Value, Index> first = ready_.back();
+        ready_.pop_back();
+        return first;
+    }
+
+    Index take_soonest(Index look_ahead, const Schedule& schedule) {
+        std::vector<std::tuple<Value, Value, Index>> candidates;
+        while (!ready_.empty() && length(candidates) < look_ahead) {
+            const auto [key, t] = take_first();
+            const Index number = best_mode(t, schedule);
+            const auto& uses = model_.tasks[t].modes[number].uses;
+            candidates.emplace_back(
+                earliest(t, number, schedule) + (uses.empty() ? 0 : uses[0].duration), key, t);
+        }
+        const Index chosen = std::get<2>(std::ranges::min(candidates));
+        for (const auto& [end, key, t] : candidates) {
+            if (t == chosen) continue;
+            ready_.emplace_back(key, t);
+            std::ranges::push_heap(ready_, std::greater{});
+        }
+        return chosen;
+    }
 
     void reset() {
         for (Profile& profile : profiles_) profile.clear();

@@ -51,6 +51,27 @@ class ScheduleCost {
         return {schedule.overrun + length(evaluation_->broken()), evaluation_->cost()};
     }
 
+    /// By task: the last time at which it adds nothing to the cost while all others are at their
+    /// first. Only before any schedule is priced, and empty for a makespan.
+    std::vector<Value> due_dates() {
+        std::vector<Value> dates;
+        for (Index t = 0; t < length(model_.tasks) && evaluation_; ++t) {
+            const Index input = model_.tasks[t].time;
+            const Value before = evaluation_->cost();
+            Range open = network_.nodes[numbers_[input]].allowed;
+            while (open.low < open.high) {
+                const Value time = open.high - (open.high - open.low) / 2;
+                set(input, time);
+                evaluation_->settle();
+                open = evaluation_->cost() > before ? Range{open.low, time - 1}
+                                                    : Range{time, open.high};
+                evaluation_->undo();
+            }
+            dates.push_back(open.low);
+        }
+        return dates;
+    }
+
   private:
     Index copy(const Network& whole, Index node) {
         Network::Node& own = network_.nodes.emplace_back(whole.nodes[node]);
