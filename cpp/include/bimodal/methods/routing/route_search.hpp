@@ -58,11 +58,16 @@ class RouteSearch {
              !movable_.empty() && watchdog_.spent() < end;) {
             if (step_ == cycle_length_) {
                 step_ = 0;
-                cycle_length_ = std::max(cycle_length_ * 2, kStepsForANode * length(movable_));
+                // After a cycle in vain, every other one starts hot enough to forget the routes.
+                const bool was_in_vain =
+                    std::exchange(best_before_cycle_, best_cost_) == best_cost_;
+                heat_ = was_in_vain && heat_ == 1 && !best_.empty() ? kHeatToLeaveAValley : 1;
+                cycle_length_ = std::max(cycle_length_ + cycle_length_ / (was_in_vain ? 4 : 1),
+                                         kStepsForANode * length(movable_));
             }
             const double progress =
                 static_cast<double>(step_++) / static_cast<double>(cycle_length_);
-            take_step(hot_ * std::pow(kCooling, progress), random);
+            take_step(heat_ * hot_ * std::pow(kCooling / heat_, progress), random);
         }
         return best_cost_ < former_best;
     }
@@ -73,6 +78,8 @@ class RouteSearch {
     static constexpr Index kMostStrings = 4;
     static constexpr std::int64_t kStepsForANode = 10;  // in the first cycle
     static constexpr double kCooling = 0.02;            // over a cycle
+    static constexpr double kChanceOfANewRoute = 0.05;
+    static constexpr double kHeatToLeaveAValley = 5;
 
     /// A node that was taken from behind another, or put in.
     struct Change {
@@ -159,13 +166,28 @@ class RouteSearch {
             std::ranges::stable_sort(absent_, std::greater{}, [&](Index v) {
                 return problem_.cost(problem_.anchors[0], v);
             });
+        bool opens_a_route = random.chance(kChanceOfANewRoute);
         std::erase_if(absent_, [&](Index v) {
-            const Index after = cheapest_place(v, random);
+            Index after = std::exchange(opens_a_route, false) ? empty_route(v, random) : kNone;
+            if (after == kNone) after = cheapest_place(v, random);
             if (after == kNone) return false;
             routes_.insert(v, after);
             changes_.push_back({v, kNone});
             return true;
         });
+    }
+
+    /// A first visit never pays for a whole route, so now and then one is made to open it.
+    [[nodiscard]] Index empty_route(Index v, Random& random) const {
+        const Index first = random.below(length(problem_.anchors));
+        for (Index k = 0; k < length(problem_.anchors); ++k) {
+            const Index after = problem_.anchors[(first + k) % length(problem_.anchors)];
+            const Index before = routes_.next(after);
+            if (is_anchor_[before] && routes_.fits(v, after) &&
+                !std::isinf(problem_.cost(after, v) + problem_.cost(v, before)))
+                return after;
+        }
+        return kNone;
     }
 
     /// Beside a neighbour or an anchor; now and then one is overlooked, for variety.
@@ -209,6 +231,8 @@ class RouteSearch {
     double best_cost_ = HUGE_VAL;
     double price_of_a_fault_ = 1;
     double hot_ = 0;
+    double heat_ = 1;  // a factor on that, in this cycle
+    double best_before_cycle_ = HUGE_VAL;
     std::int64_t step_ = 0;
     std::int64_t cycle_length_ = 0;
 };
