@@ -8,6 +8,7 @@
 #include "bimodal/model/evaluate.hpp"
 #include "bimodal/model/storage.hpp"
 #include "bimodal/presolve/global_kind.hpp"
+#include "bimodal/run/search_terms.hpp"
 #include "bindings.hpp"
 
 namespace bimodal::python {
@@ -358,6 +359,9 @@ void bind_questions(py::class_<Builder>& builder) {
             ModelData model = self.data();
             model.constraints.clear();
             for (const Index k : chosen) model.constraints.push_back(self.data().constraints.at(k));
+            // All that the objective can add is that its divisors and indices are valid.
+            if (model.objective && !restricting_nodes(model)[model.objective->term.var])
+                model.objective.reset();
             return Builder(std::move(model));
         });
 }
