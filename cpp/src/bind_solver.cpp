@@ -7,6 +7,7 @@
 
 #include "bimodal/model/builder.hpp"
 #include "bimodal/run/cores.hpp"
+#include "bimodal/run/counting_argument.hpp"
 #include "bimodal/run/fixpoint.hpp"
 #include "bimodal/run/pieces.hpp"
 #include "bindings.hpp"
@@ -170,6 +171,22 @@ std::pair<std::optional<bool>, std::vector<Index>> check_subset(ConflictChecker&
     return {solvable, std::move(core)};
 }
 
+py::object counting_argument(const Builder& builder, const std::vector<Index>& chosen,
+                             std::optional<double> time_limit) {
+    const auto model = builder.snapshot();
+    Watchdog watchdog(time_limit, Poller());
+    std::optional<CountingArgument> found;
+    {
+        const py::gil_scoped_release released;
+        found = find_counting_argument(*model, chosen, watchdog);
+    }
+    if (!found) return py::none();
+    py::list uses;
+    for (const auto [constraint, weight, needs] : found->uses)
+        uses.append(py::make_tuple(constraint, weight, needs));
+    return py::make_tuple(uses, found->needed, found->allowed);
+}
+
 py::tuple values_of(const Fixpoint& fixpoint, const TermTuple& term) {
     const auto [set, view] = fixpoint.values_of(to_view(term));
     std::vector<std::pair<Value, Value>> ranges;
@@ -302,6 +319,7 @@ void bind_solver(py::module_& module) {
     module.def("hinted_solution", solution_of_hints);
     module.def("judge_hints", judge_hints);
     module.def("core", core_of);
+    module.def("counting_argument", counting_argument);
     py::class_<ConflictChecker>(module, "ConflictChecker")
         .def(py::init(&conflict_checker))
         .def("check", check_subset);

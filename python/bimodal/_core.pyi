@@ -128,6 +128,9 @@ class Run:
 def core(
     builder: Builder, plan: object, nodes: int, failures: int, /
 ) -> tuple[list[int], _Stats]: ...
+def counting_argument(
+    builder: Builder, chosen: list[int], time_limit: float | None, /
+) -> tuple[list[tuple[int, int, bool]], int, int] | None: ...
 
 class ConflictChecker:
     def __init__(self, builder: Builder, plan: object, /) -> None: ...

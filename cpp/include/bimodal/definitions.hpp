@@ -26,5 +26,6 @@
 #include "bimodal/presolve/costs/cost_structure.ipp"
 #include "bimodal/presolve/presolve.ipp"
 #include "bimodal/run/cores.ipp"
+#include "bimodal/run/counting_argument.ipp"
 #include "bimodal/run/start.ipp"
 #endif

@@ -11,6 +11,7 @@ from typing import ClassVar
 from bimodal import _core
 from bimodal._modelling.format import Formatter
 from bimodal._modelling.pool import Pool
+from bimodal._solving.counting import CountingArgument
 from bimodal._solving.options import Task, make_plan, seconds
 
 #: The failures allowed to a check in the first round; each later round allows more.
@@ -19,6 +20,11 @@ FIRST_EFFORT = 1000
 MOST_KINDS = 16
 #: More constraints of one name than this are printed as one line.
 LONGEST_LIST = 5
+#: A count of more constraints than this is read by its totals. Showing that none can go means
+#: solving as many problems with no room to spare, so that gets only a share of a time limit.
+LONG_COUNT, SHARE_FOR_A_LONG_COUNT = 50, 0.1
+#: Seconds for finding the totals of a conflict once the time is up.
+LAST_COUNT = 0.05
 
 #: The first constraint, the one after the last, and the name of each named `add`.
 Names = list[tuple[int, int, str]]
@@ -30,15 +36,17 @@ class Conflict:
 
     ``indices`` number them in the order they were added, with one for each entry of an array.
     ``minimal`` says that without any one of them the rest have a solution; it is false if the
-    time limit came before that was shown. Printing it groups many constraints of one name.
+    time limit came before that was shown. Printing it groups many constraints of one name, and
+    where they add up to a shortage it gives the totals.
     """
 
     constraints: tuple[str, ...]
     indices: tuple[int, ...]
     minimal: bool
 
-    # Of each constraint. It is not a field, so that the tuple of those stays as it is.
-    _names: ClassVar[tuple[str | None, ...]] = ()
+    # These are not fields, so that the tuple of those stays as it is.
+    _names: ClassVar[tuple[str | None, ...]] = ()  # of each constraint
+    _count: ClassVar[str] = ""  # the proof by counting, if there is one
 
     def __str__(self) -> str:
         if not self.constraints:
@@ -53,7 +61,7 @@ class Conflict:
             example = texts[0].removeprefix(f"{name_or_place}: ")
             summary = f"{name_or_place}: {len(texts)} constraints, such as {example}"
             lines += texts if len(texts) <= LONGEST_LIST else [summary]
-        return "\n  ".join(lines)
+        return "\n  ".join(lines) + (f"\n{self._count}" if self._count else "")
 
 
 class Shrinker:
@@ -64,6 +72,10 @@ class Shrinker:
         self.checker: _core.ConflictChecker | None = _core.ConflictChecker(pool._builder, self.plan)
         # The checker sits out ever more checks while it answers none.
         self.misses = self.rest = 0
+
+    def hurry(self, share: float) -> None:
+        if (left := self.time_left()) is not None:
+            self.deadline = time.monotonic() + share * left
 
     def time_left(self) -> float | None:
         return None if self.deadline is None else max(0.0, self.deadline - time.monotonic())
@@ -90,18 +102,29 @@ class Shrinker:
     def solvable(self, chosen: list[int], effort: int | None) -> bool | None:
         plan = dataclasses.replace(self.plan, time_limit=self.time_left(), failure_limit=effort)
         run = _core.Run(self.pool._builder.with_constraints(chosen), plan)
-        if run.next(None) is not None:
-            return True
-        return False if run.complete() else None
+        if (found := run.next(None)) is None:
+            return False if run.complete() else None
+        # The next check is mostly of nearly the same constraints.
+        hinted = self.pool._builder.variables()
+        self.plan = dataclasses.replace(self.plan, hinted=hinted, hints=found[0][1:][: len(hinted)])
+        return True
 
-    def shrink(self, conflict: list[int], names: Names) -> tuple[list[int], bool]:
+    def count(self, chosen: list[int]) -> CountingArgument | None:
+        left = self.time_left()
+        try:
+            found = _core.counting_argument(
+                self.pool._builder, chosen, None if left is None else max(left, LAST_COUNT)
+            )
+        except _core.Stopped:
+            return None
+        return CountingArgument(*found) if found else None
+
+    def shrink(self, conflict: list[int], blocks: list[list[int]]) -> tuple[list[int], bool]:
         """Tries to drop blocks, and halves those that cannot go. The rest is always a conflict.
 
         A constraint whose check is hard waits for a later round, by when the rest is smaller.
         """
-        verdict, core = self.check(conflict, FIRST_EFFORT)
-        conflict = core if verdict is False else conflict
-        blocks, effort = _first_blocks(conflict, names), FIRST_EFFORT
+        effort = FIRST_EFFORT
         while blocks:
             postponed = []
             while blocks:
@@ -143,15 +166,35 @@ def written(pool: Pool, names: Names, index: int) -> str:
     return text if (name := name_of(names, index)) is None else f"{name}: {text}"
 
 
-def explain(pool: Pool, names: Names, time_limit: float | None) -> Conflict:
-    shrinker = Shrinker(pool, seconds(time_limit))
-    everything = list(range(pool._builder.constraint_count()))
+def _first_conflict(
+    shrinker: Shrinker, everything: list[int], time_limit: float | None
+) -> list[int]:
     verdict = shrinker.solvable(everything, None)
     if verdict is None:
         raise TimeoutError(f"the model was not shown to be infeasible within {time_limit} s")
     if verdict:
         raise ValueError("the model has a solution, so there is no conflict to explain")
-    conflict, minimal = shrinker.shrink(everything, names)
+    verdict, core = shrinker.check(everything, FIRST_EFFORT)
+    return core if verdict is False else everything
+
+
+def explain(pool: Pool, names: Names, time_limit: float | None) -> Conflict:
+    shrinker = Shrinker(pool, seconds(time_limit))
+    everything = list(range(pool._builder.constraint_count()))
+    argument = None
+    if shrinker.time_left() != 0 and (argument := shrinker.count(everything)):
+        # Few of its constraints can go, and clause learning cannot count.
+        conflict, shrinker.checker = argument.constraints, None
+        blocks = [[k] for k in conflict]
+        shrinker.hurry(SHARE_FOR_A_LONG_COUNT if len(conflict) > LONG_COUNT else 1)
+    else:
+        conflict = _first_conflict(shrinker, everything, time_limit)
+        blocks = _first_blocks(conflict, names)
+    conflict, minimal = shrinker.shrink(conflict, blocks)
+    if not argument or argument.constraints != conflict:
+        argument = shrinker.count(conflict)
     found = Conflict(tuple(written(pool, names, k) for k in conflict), tuple(conflict), minimal)
     object.__setattr__(found, "_names", tuple(name_of(names, k) for k in conflict))
+    if argument and len(conflict) > LONGEST_LIST:
+        object.__setattr__(found, "_count", argument.in_words(lambda k: name_of(names, k)))
     return found

@@ -13,7 +13,6 @@ from bimodal.cpsat._ragged import Integers, Ragged, running_totals
 from bimodal.cpsat._wire import Messages
 from bimodal.cpsat._writer import Writer, is_known, negated
 
-
 #: With more, the copies of the depot would outgrow the model.
 _MOST_STOPS = 1200
 
