@@ -115,13 +115,18 @@ class TaskReader {
         for (const Primitive* circuit : circuits_) {
             for (const View& next : circuit->args) successors.insert(next.var);
         }
-        for (const Primitive* resource : resources_) {
-            const std::size_t count = task_count_of(*resource);
-            for (const View& amount : std::span(resource->args).subspan(count, 2 * count)) {
-                const VarId driver = definitions.driver(amount.var);
-                const VarId x = successors.contains(driver) ? amount.var : driver;
-                if (flat_.distinguishes(x) && size_of(flat_.domain(x)) <= kMostModes)
-                    plan.inputs.push_back(x);
+        std::set<VarId> chosen_for;  // starts
+        for (const bool by_successor : {false, true}) {
+            for (const Primitive* resource : resources_) {
+                const Index count = task_count_of(*resource);
+                for (Index k = count; k < 3 * count; ++k) {
+                    const VarId start = resource->args[k % count].var;
+                    const VarId driver = definitions.driver(resource->args[k].var);
+                    const VarId x = by_successor ? resource->args[k].var : driver;
+                    if (successors.contains(driver) == by_successor && flat_.distinguishes(x) &&
+                        size_of(flat_.domain(x)) <= kMostModes && chosen_for.insert(start).second)
+                        plan.inputs.push_back(x);
+                }
             }
         }
     }
