@@ -59,16 +59,18 @@ def test_an_integer_program_has_the_optimum_of_highs(make, seed):
     assert (result.status, result.objective) == (bm.Status.OPTIMAL, round(peer.fun))
 
 
+def length_in_time(far, opens, closes, order):
+    now = 0
+    for a, b in itertools.pairwise(order):
+        now = max(now + far[a, b], opens[b])
+        if now > closes[b]:
+            return np.inf
+    return sum(far[a, b] for a, b in itertools.pairwise((*order, 0)))
+
+
 def cheapest_routes(far, demand, capacity, opens, closes):
     """With any number of vehicles, from node 0."""
-
-    def length(order):
-        now = 0
-        for a, b in itertools.pairwise(order):
-            now = max(now + far[a, b], opens[b])
-            if now > closes[b]:
-                return np.inf
-        return sum(far[a, b] for a, b in itertools.pairwise((*order, 0)))
+    length = functools.partial(length_in_time, far, opens, closes)
 
     @functools.cache
     def best(left):
@@ -122,3 +124,24 @@ def test_capacity_cuts_and_windows_keep_the_best_routes(seed, spelling):
     assert result.bound <= best <= (result.objective if result else best)
     assert result.bound >= 0.85 * best
     assert model.solve(gap_limit=0.1, time_limit=60).bound <= best
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_precedence_cuts_keep_the_best_tour_with_windows(seed):
+    rng, count = np.random.default_rng(seed), 8
+    nodes, far = np.arange(count), rng.integers(1, 20, (count, count))
+    planted = np.r_[0, 1 + rng.permutation(count - 1)]
+    arrival = np.r_[0, far[planted[:-1], planted[1:]].cumsum()][planted.argsort()]
+    opens = np.maximum(0, arrival - rng.integers(0, 35, count))
+    closes = (arrival + rng.integers(0, 35, count)) * (nodes > 0)
+    model = bm.Model()
+    after, when = model.int_vars(count, 0, count - 1), model.int_vars(count, opens, closes)
+    leg = bm.element(far, nodes, after)
+    model.add(bm.circuit(after), (after > 0).implies(when[after] >= when + leg))
+    model.minimize(leg.sum())
+    best = min(
+        length_in_time(far, opens, closes, (0, *order))
+        for order in itertools.permutations(range(1, count))
+    )
+    result = model.solve(**ALONE)
+    assert (result.status, result.objective) == (bm.Status.OPTIMAL, best)

@@ -46,6 +46,7 @@ struct Relaxation {
 
         std::vector<std::vector<Arc>> arcs;  // by tail; each column once, unless it is fixed
         Views successors;                    // over flat variables
+        bool is_directed = true;
     };
 
     std::vector<Column> columns;

@@ -53,6 +53,7 @@ inline void relax_tour(RelaxationDraft& draft, const Definitions& definitions,
                 });
     Relaxation::Tour& tour = draft.add_tour();
     tour.successors.assign(successors.begin(), successors.end());
+    tour.is_directed = !symmetric;
     for (Index v = 0; v < count; ++v) {
         tour.arcs.emplace_back();
         Relaxation::Row degree{{}, {2, 2}};

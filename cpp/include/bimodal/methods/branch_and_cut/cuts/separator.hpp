@@ -15,6 +15,7 @@
 #include "bimodal/methods/branch_and_cut/cuts/covers.hpp"
 #include "bimodal/methods/branch_and_cut/cuts/implication_cuts.hpp"
 #include "bimodal/methods/branch_and_cut/cuts/integer_rounding.hpp"
+#include "bimodal/methods/branch_and_cut/cuts/precedence_cuts.hpp"
 #include "bimodal/methods/branch_and_cut/cuts/tour_rows.hpp"
 #include "bimodal/methods/branch_and_cut/linear_bound.hpp"
 #include "bimodal/presolve/tours/proved_amounts.hpp"
@@ -37,6 +38,8 @@ class Separator {
         implications_.separate(bound_.point(), cuts_, watchdog_);
         work_of_probing_ = cuts_.empty() && fixed == 0 ? work_of_probing_ / 4 : kWorkOfProbing;
         separate_capacities();
+        for (auto& [tour, finder] : precedences_)
+            finder.separate(bound_.tours()[tour], bound_.point(), cuts_, watchdog_);
         separate_rows();
         // These are dense, so they wait until the others find little.
         if (length(cuts_) < kFewCuts) separate_tableau();
@@ -66,6 +69,8 @@ class Separator {
             Demands best;
             Value best_sign = 1;
             for (const Value sign : {1, -1}) {
+                if (auto cuts = PrecedenceCuts::of(bound_.tours()[tour], amount, sign, watchdog_))
+                    precedences_.emplace_back(tour, std::move(*cuts));
                 for (const bool backwards : {false, true}) {
                     Demands own = demands_of(amount, heads, sign, backwards);
                     if (own.loads() <= best.loads()) continue;
@@ -231,8 +236,9 @@ class Separator {
     Watchdog& watchdog_;
     ImplicationCuts implications_;
     std::int64_t work_of_probing_ = kWorkOfProbing;
-    std::vector<std::pair<Index, CapacityCuts>> capacities_;  // with the number of their tour
-    std::vector<Cut> cuts_;                                   // of one round
+    std::vector<std::pair<Index, CapacityCuts>> capacities_;     // with the number of their tour
+    std::vector<std::pair<Index, PrecedenceCuts>> precedences_;  // likewise
+    std::vector<Cut> cuts_;                                      // of one round
 };
 
 }  // namespace bimodal::detail
