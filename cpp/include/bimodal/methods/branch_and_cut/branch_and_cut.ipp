@@ -37,6 +37,9 @@ class BranchAndCut final : public Method {
         if (workspace_.goal.relaxation == nullptr) return Outcome::Rested;
         if (!prepare_root()) return Outcome::Exhausted;
         turn_began_at_ = store_.watchdog().spent();
+        // A good incumbent shows what the cuts are worth, and ends the other methods' gains.
+        if (is_cutting_ && separator_ && cost_ && bound_->tours().empty() && dives_ == 0)
+            return dive(open_.top(), budget);
         if (is_cutting_) {
             const bool is_consistent = cut_root();
             cutting_work_ += turn_work();
@@ -47,15 +50,8 @@ class BranchAndCut final : public Method {
         if (cost_) progress_.bound = std::max(progress_.bound, open_.top().bound);
         if (budget.is_spent(progress_.stats)) return Outcome::Paused;
         const Open start = open_.top();
-        if (cost_ && (dives_ < kFirstDives || diving_work_ <= plunging_work_ / 2)) {
-            const bool found =
-                enter(start) && node_->solve() == Verdict::Solved && diver_->dive(budget);
-            // A dive that pays is not held against the next.
-            diving_work_ += found ? 0 : 1 + turn_work();
-            ++dives_;
-            bound_->read_whole_values(progress_.relaxed);
-            return found ? Outcome::Solution : Outcome::Rested;
-        }
+        if (cost_ && (dives_ < kFirstDives || diving_work_ <= plunging_work_ / 2))
+            return dive(start, budget);
         open_.pop();
         const Outcome outcome = plunge(start, budget);
         plunging_work_ += turn_work();
@@ -83,7 +79,7 @@ class BranchAndCut final : public Method {
 
     static constexpr std::int64_t kRootWork = 10'000'000;
     static constexpr std::int64_t kPlungeWork = 30'000'000;
-    static constexpr Index kFirstDives = 3;
+    static constexpr Index kFirstDives = 4;
     static constexpr Index kMostSlicesInVain = 16;
     static constexpr Index kSlicesOfAQuickRoot = 14;
     static constexpr Index kRoughSteps = 2400;
@@ -215,6 +211,16 @@ class BranchAndCut final : public Method {
             if (!store_.enforce(steps_[step].atom)) return false;
         }
         return true;
+    }
+
+    Outcome dive(const Open& start, Budget budget) {
+        const bool found =
+            enter(start) && node_->solve() == Verdict::Solved && diver_->dive(budget);
+        // A dive that pays is not held against the next.
+        diving_work_ += found ? 0 : 1 + turn_work();
+        ++dives_;
+        bound_->read_whole_values(progress_.relaxed);
+        return found ? Outcome::Solution : Outcome::Rested;
     }
 
     Outcome plunge(Open node, Budget budget) {
