@@ -178,16 +178,28 @@ class VariableElement : public Propagator {
             return false;
         });
         if (!left || !store.set_bounds(result_, hull.low, hull.high)) return false;
-        const auto is_solid = [&](Value value) {
-            return solid.low <= value && value <= solid.high;
-        };
-        if (store.size(result_) > kWalkable ||
-            (is_solid(store.min(result_)) && is_solid(store.max(result_))))
-            return true;
+        return store.size(result_) > kWalkable ||
+               (solid.low <= store.min(result_) && store.max(result_) <= solid.high) ||
+               remove_unsupported(store);
+    }
+
+    /// Entries without holes are merged into ranges, so only the others are asked value by value.
+    bool remove_unsupported(Store& store) const {
+        std::vector<Range> whole;
+        Views holed;
+        store.for_each_value(index_, [&](Value position) {
+            const View& entry = array_[position];
+            const Range own{store.min(entry), store.max(entry)};
+            if (own.size() == store.size(entry)) whole.push_back(own);
+            if (own.size() != store.size(entry)) holed.push_back(entry);
+        });
+        store.watchdog().spend(std::int64_t{8} * length(whole) +
+                               static_cast<std::int64_t>(store.size(result_)));
+        const ValueSet covered = union_of(std::move(whole));
         return store.remove_if(result_, [&](Value value) {
-            return !is_solid(value) && !store.any_value(index_, [&](Value k) {
+            return !holds(covered, value) && std::ranges::none_of(holed, [&](const View& entry) {
                 store.watchdog().spend(2);
-                return store.contains(array_[k], value);
+                return store.contains(entry, value);
             });
         });
     }
