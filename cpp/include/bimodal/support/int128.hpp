@@ -59,7 +59,7 @@ class Int128 {
         if (dividend.high_ == 0 && divisor.high_ == 0) return dividend.low_ / divisor.low_;
         Int128 quotient;
         for (int shift = 126; shift >= 0; --shift) {
-            if (dividend >> shift < divisor) continue;
+            if ((dividend >> shift) < divisor) continue;
             dividend -= divisor << shift;
             quotient += Int128(1) << shift;
         }
@@ -83,6 +83,7 @@ class Int128 {
     constexpr Int128& operator/=(Int128 other) { return *this = *this / other; }
     constexpr Int128& operator%=(Int128 other) { return *this = *this % other; }
     constexpr Int128& operator++() { return *this += 1; }
+    constexpr Int128& operator--() { return *this -= 1; }
 
   private:
     constexpr Int128(std::uint64_t high, std::uint64_t low)

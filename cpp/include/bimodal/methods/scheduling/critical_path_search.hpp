@@ -110,7 +110,8 @@ class CriticalPathSearch {
     Value estimate(Move move) {
         const auto [low, high] = std::minmax({move.from, move.to});
         run_.assign(path_.begin() + low, path_.begin() + high + 1);
-        std::ranges::rotate(run_, move.from < move.to ? run_.begin() + 1 : run_.end() - 1);
+        std::rotate(run_.begin(), move.from < move.to ? run_.begin() + 1 : run_.end() - 1,
+                    run_.end());
         watchdog_.spend(8 + std::int64_t{3} * length(run_));
         const Index before = graph_[path_[low]].before;
         const Index after = graph_[path_[high]].after;

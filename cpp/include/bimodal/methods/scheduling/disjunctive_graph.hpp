@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cstdint>
 #include <numeric>
-#include <ranges>
 #include <span>
 #include <utility>
 #include <vector>
@@ -95,10 +94,9 @@ class DisjunctiveGraph {
         const Index after = forwards ? nodes_[target].after : target;
         join(before, moved);
         join(moved, after);
-        forwards
-            ? carry_past(std::span(order_).subspan(first, last - first + 1), in_, &Node::before)
-            : carry_past(std::span(order_).subspan(first, last - first + 1) | std::views::reverse,
-                         out_, &Node::after);
+        const auto stretch = std::span(order_).subspan(first, last - first + 1);
+        forwards ? carry_past(stretch.begin(), stretch.end(), in_, &Node::before)
+                 : carry_past(stretch.rbegin(), stretch.rend(), out_, &Node::after);
         for (Index k = first; k <= last; ++k) nodes_[order_[k]].place = k;
         refresh(first, last);
     }
@@ -110,13 +108,14 @@ class DisjunctiveGraph {
     }
 
     /// The first of the stretch, and all in it that must follow that, go to its end.
-    template <class Stretch>
-    void carry_past(Stretch stretch, const std::vector<std::vector<Arc>>& arcs,
+    template <class Place>
+    void carry_past(Place first, Place end, const std::vector<std::vector<Arc>>& arcs,
                     Index Node::* neighbour) {
         ++stamp_;
         carried_.clear();
-        auto kept = stretch.begin();
-        for (const Index t : stretch) {
+        Place kept = first;
+        for (; first != end; ++first) {
+            const Index t = *first;
             const Index beside = nodes_[t].*neighbour;
             if (carried_.empty() || (beside != kNone && marks_[beside] == stamp_) ||
                 std::ranges::any_of(arcs[t],

@@ -35,7 +35,8 @@ inline bool counts_fit(Numbers args, Numbers quotas) {
     std::vector<Value> sorted(args.begin(), args.begin() + static_cast<Index>(term_count));
     std::ranges::sort(sorted);
     for (; !quotas.empty(); quotas = quotas.subspan(4)) {
-        const Value times = std::ssize(std::ranges::equal_range(sorted, quotas[0]));
+        const Value times = std::ranges::upper_bound(sorted, quotas[0]) -
+                            std::ranges::lower_bound(sorted, quotas[0]);
         if (times < quotas[1] || times > quotas[2]) return false;
         if (quotas[3] != kNone && args[quotas[3]] != times) return false;
     }

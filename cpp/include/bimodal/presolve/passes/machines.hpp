@@ -58,10 +58,11 @@ class MachineFinder {
         std::ranges::stable_sort(forward, {}, pair_of);
         for (const Implication* one : forward) {
             if (one->before > one->after || find(one->before, one->after) != nullptr) continue;
-            const auto ways_back =
-                std::ranges::equal_range(forward, std::pair(one->after, one->before), {}, pair_of);
+            const std::pair wanted(one->after, one->before);
+            const std::span ways_back(std::ranges::lower_bound(forward, wanted, {}, pair_of),
+                                      std::ranges::upper_bound(forward, wanted, {}, pair_of));
             for (const Implication* back :
-                 std::span(ways_back).first(std::min(std::ssize(ways_back), kMostWaysOfAPair))) {
+                 ways_back.first(std::min(std::ssize(ways_back), kMostWaysOfAPair))) {
                 if (one->condition != opposite(back->condition) &&
                     form_.counts().clause(one->condition, back->condition) == nullptr)
                     continue;

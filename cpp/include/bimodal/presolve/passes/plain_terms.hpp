@@ -120,7 +120,7 @@ class PlainTerms {
         if (odd.size() == 1) return;
         flat_.primitives.push_back({Op::AllDifferent, odd});
         Views all = terms;
-        std::ranges::stable_partition(all, is_odd);
+        std::stable_partition(all.begin(), all.end(), is_odd);
         flat_.primitives.push_back(
             {Op::OddHallSets, std::move(all), constant(1), share({length(odd)})});
     }
