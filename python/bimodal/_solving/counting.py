@@ -21,7 +21,7 @@ class CountingArgument(NamedTuple):
     def in_words(self, name_of: Callable[[int], str | None]) -> str:
         needs, allows = (self._side(name_of, needs=side) for side in (True, False))
         return (
-            f"Counted together, they need {self.needed:,} and allow only {self.allowed:,}:\n"
+            f"By counting, {self.needed:,} are needed and only {self.allowed:,} are allowed:\n"
             f"  needed by {needs}\n"
             f"  allowed by {allows}"
         )

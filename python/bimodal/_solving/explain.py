@@ -192,9 +192,10 @@ def explain(pool: Pool, names: Names, time_limit: float | None) -> Conflict:
         blocks = _first_blocks(conflict, names)
     conflict, minimal = shrinker.shrink(conflict, blocks)
     if not argument or argument.constraints != conflict:
-        argument = shrinker.count(conflict)
+        # Whole numbers may rule out more than counting does, which then needs the longer list.
+        argument = shrinker.count(conflict) or argument
     found = Conflict(tuple(written(pool, names, k) for k in conflict), tuple(conflict), minimal)
     object.__setattr__(found, "_names", tuple(name_of(names, k) for k in conflict))
-    if argument and len(conflict) > LONGEST_LIST:
+    if argument and len(argument.constraints) > LONGEST_LIST:
         object.__setattr__(found, "_count", argument.in_words(lambda k: name_of(names, k)))
     return found
