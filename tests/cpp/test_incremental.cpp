@@ -52,6 +52,31 @@ TEST_CASE("the evaluation of a network after moves and undoing is a fresh one") 
     CHECK(networks > seeds(300) / 10);
 }
 
+TEST_CASE("a long maximum follows its terms through moves and undoing") {
+    constexpr Index kTerms = 20;
+    Network network;
+    Views terms;
+    for (Index k = 0; k < kTerms; ++k) {
+        network.nodes.push_back({Network::Kind::Input, {}, 0, {0, 9}});
+        network.inputs.push_back({k, k, k});
+        terms.push_back({k, k % 2 == 0 ? 1 : -1, k % 2 == 0 ? 0 : 9});
+    }
+    network.nodes.push_back({Network::Kind::Max, terms});
+    Watchdog watchdog;
+    Random random(1);
+    Evaluation kept(network, std::vector<Value>(kTerms), watchdog);
+    for (int move = 0; move < 3000; ++move) {
+        for (const Index k : {random.below(kTerms), random.below(kTerms)})
+            kept.set(k, *terms[k].solve(random.below(1 + random.below(10))));
+        kept.settle();
+        if (random.chance(0.5)) kept.undo();
+        kept.commit();
+        Value most = 0;
+        for (const View& term : terms) most = std::max(most, term.at(kept.value(term.var)));
+        REQUIRE(kept.value(kTerms) == most);
+    }
+}
+
 TEST_CASE("the price of a swap is the change of a quadratic cost") {
     constexpr Index kSize = 5;
     Random random(1);

@@ -1,5 +1,7 @@
 """Each method that searches outside the engine reaches the optimum that a complete one proves."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -32,6 +34,38 @@ def job_shop(model, rng, n=4):
     model.add((start + hours)[:, :-1] <= start[:, 1:], start + hours <= makespan)
     model.add(bm.no_overlap(start[machine == k], hours[machine == k]) for k in range(n))
     model.minimize(makespan)
+
+
+def job_shop_by_big_m(model, rng, n=4):
+    hours, machine = rng.integers(1, 20, (n, n)), np.argsort(rng.random((n, n)))
+    start, (a, b) = model.int_vars((n, n), 0, 400), np.triu_indices(n, 1)
+    end = start + hours
+    for on in (machine == k for k in range(n)):
+        first = model.bool_vars(len(a))
+        model.add(end[on][a] <= start[on][b] + 400 * (1 - first))
+        model.add(end[on][b] <= start[on][a] + 400 * first)
+    model.add(end[:, :-1] <= start[:, 1:])
+    model.minimize(end.max())
+
+
+def many_shifts(model, rng, n=6):
+    hours, opens = rng.integers(3, 6, n), 12 * np.arange(40)
+    start = model.int_vars(n, rng.integers(0, 9, n), 500)
+    end = start + hours
+    model.add(bm.no_overlap(start, hours))
+    model.add(((start[:, None] >= opens) & (end[:, None] <= opens + 8)).any(axis=1))
+    model.minimize(end.sum())
+
+
+def breaks_in_a_far_horizon(model, rng, n=5):
+    """As a library writes it, with an integer for each duration."""
+    hours, on = rng.integers(3, 6, (n, 3)), model.bool_vars((n, 3))
+    start, takes = model.int_vars(n, 0, 2**45), model.int_vars(n, 3, 5)
+    model.add(on.sum(axis=1) == 1, on.implies(takes[:, None] == hours))
+    for k in range(3):
+        model.add(bm.no_overlap(start, takes, present=on[:, k]))
+        model.add(on[:, k].implies(~start.isin(range(k, k + 4))))
+    model.minimize((start + takes).sum())
 
 
 def project(model, rng, n=8):
@@ -88,6 +122,9 @@ def visits_with_skills(model, rng, n=8):
         ("tabu", colouring),
         ("tabu", bin_packing),
         ("scheduling", job_shop),
+        ("scheduling", job_shop_by_big_m),
+        ("scheduling", many_shifts),
+        ("scheduling", breaks_in_a_far_horizon),
         ("scheduling", project),
         ("scheduling", set_ups),
         ("scheduling", set_ups_by_circuit),
@@ -133,3 +170,31 @@ def test_a_strip_is_packed_nearly_full(count, turns):
     model.minimize((y + height).max())
     result = model.solve(methods=["packing"], failure_limit=30)
     assert result.objective <= 1.05 * sides.prod(axis=0).sum() / 30 + 1
+
+
+@pytest.mark.parametrize("spelling", ["maxima", "starts"])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_critical_path_of_a_flow_shop_bounds_it(seed, spelling):
+    hours = np.random.default_rng(seed).integers(1, 99, (7, 4))
+
+    def makespan(takes, maximum):
+        ends = [0] * 5
+        for row, machine in itertools.product(takes, range(4)):
+            ends[machine + 1] = row[machine] + maximum(ends[machine], ends[machine + 1])
+        return ends[-1]
+
+    model = bm.Model()
+    order = model.int_vars(7, 0, 6)
+    takes = bm.element(hours, order[:, None], np.arange(4))
+    model.add(bm.all_different(order))
+    if spelling == "maxima":
+        model.minimize(makespan(takes, bm.maximum))
+    else:
+        start = model.int_vars((7, 4), 0, 3000)
+        end = start + takes
+        model.add(end[:-1] <= start[1:], end[:, :-1] <= start[:, 1:])
+        model.minimize(end[-1, -1])
+    best = min(makespan(rows, max) for rows in itertools.permutations(hours.tolist()))
+    root = model.solve(methods=["depth_first"], failure_limit=1).bound
+    assert hours.sum(axis=0).max() <= root <= best
+    assert model.solve(time_limit=60).objective == best

@@ -131,7 +131,8 @@ def knapsacks(model, count, seed):
 def test_independent_parts_are_solved_apart(workers):
     model = bm.Model()
     profit, best = knapsacks(model, 40, seed=1)
-    model.add(bm.all_different(model.int_vars(20, 0, 19)))
+    order = model.int_vars(20, 0, 19)
+    model.add(bm.all_different(order), order[0] > order[1])
     model.maximize(3 * (profit + model.int_var(2, 5)) + 7)
     assert model.describe().parts == 41
     seen = []
