@@ -9,9 +9,10 @@ unexport MAKEFLAGS
 # Python compiles a module when it is first imported, and most installed ones never are.
 PIP := $(BIN)/python -m pip install --disable-pip-version-check --no-compile
 CPP_FILES := $(shell find cpp tests benchmarks examples -name '*.[chi]pp')
+CHECK_FLAGS := -std=c++20 -Wall -Wextra -Icpp/include -DBIMODAL_VERSION='"0"'
 SOURCES := $(shell find cpp minizinc -type f) CMakeLists.txt pyproject.toml
 
-.PHONY: demo test test-cpp test-python sanitize sanitize-address sanitize-thread
+.PHONY: demo test test-cpp test-clang test-python cross sanitize sanitize-address sanitize-thread
 .PHONY: random-models check-learning fuzz lint format docs bench bench-quick clean
 
 demo: $(VENV)/.bimodal
@@ -33,9 +34,21 @@ endef
 test-cpp: $(VENV)/.tools build/doctest
 	$(call cpp_tests,build/tests)
 
+comma := ,
+test-clang: $(VENV)/.tools build/doctest
+	$(call cpp_tests,build/clang,-DCMAKE_CXX_COMPILER=clang++ -DBIMODAL_SANITIZE=address$(comma)undefined)
+	clang++ $(CHECK_FLAGS) -fsyntax-only -DBIMODAL_STANDARD_CPP -include bimodal/bimodal.hpp cpp/src/fzn_main.cpp
+
+# These only compile and link.
+cross: build/cross/aarch64-linux-gnu build/cross/x86_64-windows-gnu
+
+build/cross/%: $(SOURCES) | $(VENV)/.tools
+	$(PIP) --quiet ziglang
+	@mkdir -p $(@D)
+	python -m ziglang c++ -target $* $(CHECK_FLAGS) -O0 -g0 cpp/src/fzn_main.cpp -o $@
+
 sanitize: sanitize-address sanitize-thread
 
-comma := ,
 sanitize-address: $(VENV)/.tools build/doctest
 	$(call cpp_tests,build/asan,-DBIMODAL_SANITIZE=address$(comma)undefined)
 
