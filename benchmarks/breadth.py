@@ -30,6 +30,11 @@ FAMILY_SIZES = {
     "subgraph": (30, 100),
     "bin-packing": (60, 250),
     "round-robin": (10, 20),
+    "factory": (25, 100),
+    "project": (30, 120),
+    "tour": (100, 600),
+    "deliveries": (30, 100),
+    "field-service": (40, 120),
 }
 SPELLED_SIZES = {
     "costed-assignment": 100,
@@ -61,8 +66,10 @@ def families(settings: Settings) -> Rows:
         "work",
         "ours, s",
         "objective",
+        "bound",
         "CP-SAT, s",
         "objective",
+        "bound",
         "setting",
         "specialist",
         "s",
@@ -81,7 +88,9 @@ def families(settings: Settings) -> Rows:
             yield [
                 f"{name} {size}{remark}",
                 *time_and_objective(runs[ours]),
+                shown_bound(runs[ours]),
                 *time_and_objective(runs[best]),
+                shown_bound(runs[best]),
                 best.partition(":")[2],
                 *(
                     [specialist.name, *time_and_objective(runs["specialist"])]
@@ -89,6 +98,10 @@ def families(settings: Settings) -> Rows:
                     else ["-"] * 3
                 ),
             ]
+
+
+def shown_bound(runs: list[Run]) -> object:
+    return "-" if runs[-1].bound is None else runs[-1].bound
 
 
 def our_runs(problem: str, size: int, settings: Settings) -> list[Run]:

@@ -100,20 +100,25 @@ def limit_runs(model: Any, truths: list[Any], low: int, high: int) -> None:
             model.add_bool_or([truths[first - 1], ~truths[first], later])
 
 
+def shift_rules(model: Any, shift: Any) -> None:
+    """Of one nurse: runs of 2 to 5 days, 2 days of rest, and no earlier shift the next day."""
+    limit_runs(model, [~day for day in shift[:, 0]], 2, 5)
+    limit_runs(model, list(shift[:, 0]), 2, len(shift))
+    for (today, tomorrow), kind in itertools.product(itertools.pairwise(shift), (2, 3)):
+        model.add_at_most_one([*today[kind:], *tomorrow[1:kind]])
+
+
 def ward(needed: Grid, wish: Grid, keenness: Grid, model: Any) -> Decoder:
     nurses, days = wish.shape
     shift = choices(model, nurses, days, 4)
     for own in shift:
         off = list(own[:, 0])
-        limit_runs(model, [~day for day in off], 2, 5)
-        limit_runs(model, off, 2, days)
+        shift_rules(model, own)
         model.add_linear_constraint(weighted(off), days - 18, days - 15)
         free_weekends = booleans(model, days // 7)
         for free, saturday, sunday in zip(free_weekends, off[5::7], off[6::7], strict=True):
             model.add_bool_and([saturday, sunday]).only_enforce_if(free)
         model.add(weighted(free_weekends) >= days // 7 - 2)
-        for (today, tomorrow), kind in itertools.product(itertools.pairwise(own), (2, 3)):
-            model.add_at_most_one([*today[kind:], *tomorrow[1:kind]])
     missing = integers(model, needed.shape, 0, needed)
     for (kind, day), count in np.ndenumerate(needed):
         model.add(weighted(shift[:, day, kind + 1]) + missing[kind, day] >= count)

@@ -22,3 +22,4 @@ class Outcome:
     values: Sequence[int] | None  # of the last solution
     objective: float | None = None
     peak_kb: int | None = None  # if it ran in a process of its own
+    bound: float | None = None

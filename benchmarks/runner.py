@@ -44,6 +44,7 @@ class Run:
     objective: int | None = None
     peak_mb: float = 0
     note: str = "time limit"
+    bound: int | None = None
 
 
 def capped(command: Sequence[str | Path], seconds: float) -> subprocess.CompletedProcess[str]:

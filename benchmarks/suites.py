@@ -92,7 +92,7 @@ def time_failures_and_memory(runs: list[Run]) -> list[str]:
 def scale(settings: Settings) -> Rows:
     work = [("queens", 1000), ("queens", 10_000), ("assignment", 100_000)]
     if not settings.quick:
-        work += [("assignment", 400_000), ("latin", 300)]
+        work += [("assignment", 400_000), ("latin", 300), ("queens", 100_000)]
 
     yield ["work", "s", "failures", "peak MB"]
     for problem, size in work:

@@ -56,6 +56,7 @@ def run(problem: str, size: int, contender: str, default_search: bool, limit: fl
         "finished": outcomes[-1].finished,
         "failures": sum(outcome.failures for outcome in outcomes),
         "objective": outcomes[-1].objective,
+        "bound": outcomes[-1].bound,
         "peak_mb": peak_kb / 1024,
     }
 

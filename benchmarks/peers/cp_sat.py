@@ -58,12 +58,13 @@ def solve(case: Case, request: Request) -> Outcome:
     decode = case.for_cp_sat(model)
     solver, status = search(model, request.variant or "default", request.time_limit)
     seconds = time.perf_counter() - start
+    bound = round(solver.best_objective_bound) if case.objective else None
     if status not in FOUND:
-        return Outcome(seconds, status in CLOSED, solver.num_conflicts, 0, None)
+        return Outcome(seconds, status in CLOSED, solver.num_conflicts, 0, None, bound=bound)
     values = decode(np.vectorize(solver.value, otypes=[int]))
     objective = None
     if case.objective:
         # Short of the optimum, a variable such as the makespan may overstate the cost.
         objective = round(solver.objective_value if status in CLOSED else case.objective(values))
     flat = np.ravel(values).tolist()
-    return Outcome(seconds, status in CLOSED, solver.num_conflicts, 1, flat, objective)
+    return Outcome(seconds, status in CLOSED, solver.num_conflicts, 1, flat, objective, bound=bound)

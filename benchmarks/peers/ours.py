@@ -35,6 +35,5 @@ def solve(case: Case, request: Request) -> Outcome:
     unproved = result.status is bm.Status.FEASIBLE and result.objective is not None
     finished = result.status is not bm.Status.UNKNOWN and not unproved
     values = result[x].ravel().tolist() if result else None
-    return Outcome(
-        seconds, finished, result.stats.failures, result.stats.solutions, values, result.objective
-    )
+    counts = result.stats.failures, result.stats.solutions
+    return Outcome(seconds, finished, *counts, values, result.objective, bound=result.bound)

@@ -38,7 +38,8 @@ del SMALL["joined"]  # its size picks a pair of large problems
 @pytest.mark.parametrize("problem", SMALL)
 def test_each_problem_accepts_our_solution_and_rejects_a_wrong_one(problem):
     is_long = problem in ("roster", "ward")
-    run = worker.run(problem, SMALL[problem], "bimodal", problem == "ward", 3 if is_long else 60)
+    needs_default_search = problem.startswith(("ward", "deliveries", "field-service"))
+    run = worker.run(problem, SMALL[problem], "bimodal", needs_default_search, 3 if is_long else 60)
     assert run["finished"] or run["objective"] is not None
     case = PROBLEMS[problem](SMALL[problem])[0]
     all_ones = np.ones(case.build("auto")[1].size, int).tolist()
