@@ -161,3 +161,18 @@ def test_forbidding_no_rows_keeps_the_terms_defined():
     model = bm.Model()
     model.add(bm.table([1 // model.int_var(0, 1)], [], forbidden=True))
     assert model.count().solutions == 1
+
+
+def test_implications_between_values_keep_the_count():
+    """Some make look-ups, which narrow a variable that others begin from."""
+    for seed in range(400):
+        rng, model = np.random.default_rng(seed), bm.Model()
+        domains = [sorted(rng.choice(6, rng.integers(2, 5), replace=False)) for _ in range(3)]
+        x = [model.int_var(values=own) for own in domains]
+        points = np.array(list(itertools.product(*domains)))
+        for a, b in itertools.permutations(range(3), 2):
+            for value in domains[a][: rng.integers(-2, 5)] * (rng.random() < 0.5):
+                implied = rng.choice(domains[b])
+                model.add((x[a] == value).implies(x[b] == implied))
+                points = points[(points[:, a] != value) | (points[:, b] == implied)]
+        assert model.count(time_limit=60).solutions == len(points), seed

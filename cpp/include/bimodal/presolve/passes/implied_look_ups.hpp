@@ -2,6 +2,7 @@
 // other is a look-up by the first. It keeps every solution.
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <utility>
 #include <vector>
@@ -51,7 +52,11 @@ class ImpliedLookUps {
     }
 
     bool add_look_up(VarId x, VarId y, const std::map<Value, Entry>& entries) {
-        if (entries.size() != size_of(flat_.domain(x))) return false;
+        // An earlier look-up may have narrowed the domain since the entries were noted.
+        const auto is_possible = [&](const auto& own) { return holds(flat_.domain(x), own.first); };
+        if (entries.size() != size_of(flat_.domain(x)) ||
+            !std::ranges::all_of(entries, is_possible))
+            return false;
         const Range hull = flat_.hull(x);
         std::vector<Value> table(hull.size(), entries.begin()->second.value);
         for (const auto& [value, entry] : entries) {
