@@ -123,7 +123,7 @@ BIMODAL_DEFINITION std::optional<CountingArgument> find_counting_argument(
     const std::vector<double> weights = suggest_weights(stated, watchdog);
     RowCombination combination(stated, watchdog);
     // The smallest whole weights that will do read best.
-    for (double scale = 1; !weights.empty() && scale < 1e4; scale += scale < 12 ? 1 : scale) {
+    for (Index scale = 1; !weights.empty() && scale < 10'000; scale += scale < 12 ? 1 : scale) {
         for (Index k = 0; k < length(weights); ++k)
             combination.set_weight(k, std::llround(scale * weights[k]));
         if (!combination.is_contradiction()) continue;

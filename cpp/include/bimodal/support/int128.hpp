@@ -22,7 +22,7 @@ class Int128 {
     constexpr Int128() = default;
 
     template <std::integral Integer>
-    // NOLINTNEXTLINE(google-explicit-constructor): it stands in for a built-in integer
+    // NOLINTNEXTLINE(*-explicit-constructor): it stands in for a built-in integer
     constexpr Int128(Integer number)
         : high_(number < Integer{} ? -1 : 0), low_(static_cast<std::uint64_t>(number)) {}
 
@@ -113,7 +113,7 @@ constexpr bool multiply_overflows(Int128 a, Int128 b, Int128& product) {
     const Int128 other = b < 0 ? -b : b;
     const Int128 room = (kLeast - 1) / other;
     // The least number has no opposite, and is one further from 0 than the greatest.
-    return size > room && !(product == kLeast && (a < 0) != (b < 0) && size == room + 1);
+    return size > room && (product != kLeast || (a < 0) == (b < 0) || size != room + 1);
 }
 
 constexpr bool subtract_overflows(std::int64_t a, std::int64_t b, std::int64_t& difference) {

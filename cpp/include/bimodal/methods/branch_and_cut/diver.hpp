@@ -26,7 +26,8 @@ class Diver {
     /// The relaxation has just been solved, at any node. A solution is left in the store.
     bool dive(Budget budget) {
         const std::vector<Value>& incumbent = workspace_.progress.solution;
-        const bool is_guided = dive_count_++ % 3 != 0 && dive_count_ > 2 && !incumbent.empty();
+        const bool is_guided = dive_count_ % 3 != 0 && dive_count_ > 1 && !incumbent.empty();
+        ++dive_count_;
         double& share = free_shares_[is_guided ? 1 : 0];
         engine_.pop_to(0);
         std::vector<std::pair<Index, Value>> fixings;

@@ -33,11 +33,9 @@ class Probing final : public Method {
             const Value limit = step_up(progress.bound, distance(progress.bound, unrefuted_) / 2);
             const bool fits = fits_under(limit);
             workspace_.engine.pop_level();
-            if (!fits) {
-                progress.bound = limit + 1;
-            } else if (!obeys(unrefuted_ = limit)) {
-                return stop();
-            }
+            if (fits) unrefuted_ = limit;
+            if (fits && !obeys(limit)) return stop();
+            if (!fits) progress.bound = limit + 1;
         }
         return progress.bound < unrefuted_ ? Outcome::Rested : search_at_bound(budget);
     }

@@ -109,7 +109,7 @@ class DisjunctiveGraph {
 
     /// The first of the stretch, and all in it that must follow that, go to its end.
     template <class Place>
-    void carry_past(Place first, Place end, const std::vector<std::vector<Arc>>& arcs,
+    void carry_past(Place first, const Place& end, const std::vector<std::vector<Arc>>& arcs,
                     Index Node::* neighbour) {
         ++stamp_;
         carried_.clear();

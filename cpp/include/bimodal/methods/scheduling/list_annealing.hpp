@@ -36,6 +36,7 @@ class ListAnnealing {
     bool start() {
         const auto by_mode = [&](auto rule) {
             std::vector<Value> keys;
+            keys.reserve(count());
             for (const TaskModel::Task& task : model_.tasks)
                 keys.push_back(rule(task.modes.back()));
             return keys;

@@ -46,6 +46,7 @@ class LookedUpSteps {
                        std::span(amount.changes).subspan(std::size_t{1} * v * count_, count_));
         }
         std::vector<Amount> found;
+        found.reserve(amounts.size());
         for (auto& entry : amounts) found.push_back(std::move(entry.second));
         return found;
     }

@@ -124,6 +124,7 @@ class CapacityCuts {
 
     [[nodiscard]] std::vector<Index> fewest_loads() const {
         std::vector<Index> loads;
+        loads.reserve(members_.size());
         Value demand = 0;
         for (const Index v : members_)
             loads.push_back(static_cast<Index>(std::min<Value>(

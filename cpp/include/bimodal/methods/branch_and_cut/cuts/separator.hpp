@@ -175,7 +175,8 @@ class Separator {
             std::vector<IntegerRounding::Multiple> multiples;
             for (Index k = 0; k < length(multipliers); ++k) {
                 const double scaled = std::ldexp(multipliers[k], kBits);
-                if (!(std::abs(scaled) >= 1 && std::abs(scaled) < 0x1p50)) continue;
+                const bool is_usable = std::abs(scaled) >= 1 && std::abs(scaled) < 0x1p50;
+                if (!is_usable) continue;
                 multiples.push_back({&bound_.row(k), std::llround(scaled)});
                 watchdog_.spend(std::int64_t{24} * length(bound_.row(k).entries));
             }
@@ -204,6 +205,7 @@ class Separator {
     /// The deepest first, unless one that was taken points nearly the same way.
     Index add_best() {
         std::vector<std::pair<double, Index>> ranked;
+        ranked.reserve(cuts_.size());
         for (Index k = 0; k < length(cuts_); ++k) ranked.emplace_back(-depth_of(cuts_[k]), k);
         std::ranges::sort(ranked);
         std::unordered_map<Index, std::vector<std::pair<Index, double>>> taken;  // by column
