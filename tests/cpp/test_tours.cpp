@@ -103,7 +103,7 @@ TEST_CASE("the 1-tree bound and the tour search lie on either side of the optimu
         while (!ascent.is_done()) ascent.step();
         CHECK(ascent.bound() <= best);
         tight += ascent.bound() == best ? 1 : 0;
-        TourSearch search(kCount, costs, {}, watchdog);
+        TourSearch search(TourSearch::rows_of(costs, kCount), {}, watchdog);
         search.improve(300, random);
         CHECK(search.best_length() == length_of(search.best(), cost));
         CHECK(search.best_length() == best);

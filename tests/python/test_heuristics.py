@@ -198,3 +198,15 @@ def test_the_critical_path_of_a_flow_shop_bounds_it(seed, spelling):
     root = model.solve(methods=["depth_first"], failure_limit=1).bound
     assert hours.sum(axis=0).max() <= root <= best
     assert model.solve(time_limit=60).objective == best
+
+
+def test_a_tour_too_large_to_list_is_shortened_round_a_closed_road():
+    count, rng = 3200, np.random.default_rng(0)
+    place, nodes = rng.permutation(count), np.arange(count)
+    apart = abs(place[:, None] - place)
+    model = bm.Model()
+    after = model.int_vars(count, 0, count - 1)
+    model.add(bm.circuit(after), after[place == 5] != place.argsort()[6])
+    model.minimize(bm.element(np.minimum(apart, count - apart), nodes, after).sum())
+    result = model.solve(methods=["routing"], failure_limit=2)
+    assert count <= result.objective <= 1.01 * count  # the places lie on a ring

@@ -12,9 +12,11 @@ from bimodal._modelling.decimals import aligned, as_numbers, scaled, whole
 from bimodal._modelling.expr import ExprArray, Expressions, ExprOrArray, as_array, wrap
 from bimodal._modelling.functions import clip, where
 from bimodal._modelling.look_up import look_up
-from bimodal._modelling.pool import shared_pool
+from bimodal._modelling.pool import Terms, shared_pool
 from bimodal._modelling.sparse_element import sparse_element
 from bimodal._support import matrices, scales
+
+LARGE_MATRIX = 4_000_000
 
 
 def element(
@@ -37,13 +39,40 @@ def element(
     if matrices.is_sparse(array):
         matrix, scale = scales.read_sparse(array, "array")
         return scaled(sparse_element(matrix, keys), scale)
-    entries = as_numbers(array, "array")
     operands = [(key._pool, key._terms) for key in keys]
-    pool, terms = look_up((entries._pool, whole(entries)._terms), operands)
+    if _is_large_by_rows(array, keys):
+        pool, terms, scale = keys[1]._pool, _in_blocks(np.asarray(array), *keys), None
+    else:
+        entries = as_numbers(array, "array")
+        pool, terms = look_up((entries._pool, whole(entries)._terms), operands)
+        scale = entries._scale
     shape = np.broadcast_shapes(*(key.shape for key in keys))
     axes = labels.broadcast(shape, *(key._labels for key in keys))
     found = wrap(pool, terms, axes and axes + (None,) * (terms.ndim - len(axes)))
-    return scaled(found, entries._scale)
+    return scaled(found, scale)
+
+
+def _is_large_by_rows(array: Any, keys: Sequence[ExprArray]) -> bool:
+    return (
+        isinstance(array, np.ndarray)
+        and array.size > LARGE_MATRIX
+        and (array.ndim, len(keys), array.dtype.kind) == (2, 2, "i")
+        and keys[0]._pool is None
+        and keys[1]._pool is not None
+        and keys[0].shape == keys[1].shape == (len(array),)
+    )
+
+
+def _in_blocks(matrix: Any, rows: ExprArray, columns: ExprArray) -> Terms:
+    """As terms, the whole matrix would take three times the memory that the model keeps."""
+    found = []
+    for block in np.array_split(np.arange(len(matrix)), 1 + 16 * matrix.size // LARGE_MATRIX):
+        lines = as_array(matrix[rows._terms["offset"][block]], "array")._terms
+        places = as_array(np.arange(len(block)), "an index")._terms
+        if block.size:
+            keys = [(None, places), (columns._pool, columns._terms[block])]
+            found.append(look_up((None, lines), keys)[1])
+    return np.concatenate(found, dtype=found[0].dtype)
 
 
 def _with_default(array: Any, keys: Sequence[ExprArray], default: Any) -> Any:

@@ -33,8 +33,9 @@ class MatchingSearch final : public ProposalSearch {
 
 inline std::optional<Bid> bid_of_matching(const Context& now) {
     const Goal& goal = *now.goal;
-    if (!now.is_free() || !now.may_be_plain || !goal.guides.empty() || !goal.hints.empty() ||
-        now.is_improving() || !goal.phases.empty() || goal.structure->matchings.empty())
+    if (!now.is_free() || !now.may_be_plain || !goal.guides.empty() || now.part.costs.large_tour ||
+        !goal.hints.empty() || now.is_improving() || !goal.phases.empty() ||
+        goal.structure->matchings.empty())
         return std::nullopt;
     return Bid{1};
 }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "bimodal/methods/proposal_search.hpp"
+#include "bimodal/methods/routing/large_tour_guide.hpp"
 #include "bimodal/methods/routing/looked_up_amounts.hpp"
 #include "bimodal/methods/routing/route_guide.hpp"
 #include "bimodal/methods/routing/routing.hpp"
@@ -21,6 +22,11 @@ class RoutingSearch final : public ProposalSearch {
   public:
     RoutingSearch(Workspace& workspace, const Part& part)
         : ProposalSearch(workspace, Budget::kUnlimited) {
+        if (part.costs.large_tour) {
+            guide_ = std::make_unique<LargeTourGuide>(*part.costs.large_tour);
+            set_fitness(std::pow(length(part.costs.large_tour->rows) / kNodesOfASmallTour, 2));
+            return;
+        }
         const Transport& tour = *part.costs.tour();
         const Index count = tour.item_count();
         Watchdog& watchdog = workspace.store.watchdog();
@@ -34,7 +40,7 @@ class RoutingSearch final : public ProposalSearch {
             guide_ = std::make_unique<RouteGuide>(tour, std::move(amounts), workspace.goal.hints);
             // A proof comes the later, the more nodes there are.
             set_fitness(kScoreOnRoutes * std::max(1.0, std::pow(count / kNodesOfASmallTour, 2)));
-        } else if (count >= TourSearch::kFewestNodes && count <= TourGuide::kMostNodes) {
+        } else if (count >= TourSearch::kFewestNodes) {
             guide_ = std::make_unique<TourGuide>(tour);
             // A small tour is soon as short as it gets.
             set_fitness(std::pow(count / kNodesOfASmallTour, 2));

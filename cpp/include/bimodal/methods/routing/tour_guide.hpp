@@ -17,15 +17,15 @@ namespace bimodal::detail {
 
 class TourGuide final : public Guide {
   public:
-    /// It keeps a matrix.
-    static constexpr Index kMostNodes = 3000;
-
     explicit TourGuide(const Transport& tour) : tour_(tour) {}
 
     std::vector<Atom> propose(Store& store, Random& random) override {
         const Index count = tour_.item_count();
-        if (!search_)
-            search_.emplace(count, matrix(), likely_neighbours(store.watchdog()), store.watchdog());
+        if (!search_) {
+            costs_ = matrix();
+            search_.emplace(TourSearch::rows_of(costs_, count), likely_neighbours(store.watchdog()),
+                            store.watchdog());
+        }
         search_->improve(std::min(count, 2000), random);
         std::vector<Atom> atoms;
         if (search_->best_length() == std::exchange(proposed_length_, search_->best_length()))
@@ -71,6 +71,7 @@ class TourGuide final : public Guide {
     }
 
     const Transport& tour_;
+    std::vector<Value> costs_;
     std::optional<TourSearch> search_;
     Value proposed_length_ = kMaxValue;
 };

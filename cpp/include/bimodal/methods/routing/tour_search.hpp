@@ -20,34 +20,19 @@ namespace bimodal::detail {
 
 class TourSearch {
   public:
-    /// `costs` is a matrix, row after row, of at least 8 nodes. Sums of its entries must fit.
+    /// `rows` are the costs by tail and then head, of at least 8 nodes. Sums of them must fit.
     /// `likely` may have, by node, others that it is often joined to in good trees. They reach
     /// across the gaps between clusters, which the nearest do not.
-    TourSearch(Index count, std::vector<Value> costs, std::span<const std::vector<Index>> likely,
+    TourSearch(std::vector<const Value*> rows, std::span<const std::vector<Index>> likely,
                Watchdog& watchdog)
-        : count_(count),
-          costs_(std::move(costs)),
+        : count_(length(rows)),
+          rows_(std::move(rows)),
           watchdog_(watchdog),
-          places_(count),
-          queued_(count) {
-        std::vector<Index> others;
-        for (Index v = 0; v < count; ++v) {
-            watchdog.spend(std::int64_t{2} * count);
-            others.clear();
-            for (Index w = 0; w < count; ++w) {
-                if (w != v) others.push_back(w);
-                symmetric_ = symmetric_ && cost(v, w) == cost(w, v);
-            }
-            const auto by_cost = [&](Index w) { return std::pair(cost(v, w), w); };
-            const auto is_likely = [&](Index w) {
-                return !likely.empty() && std::ranges::count(likely[v], w) > 0;
-            };
-            std::ranges::partial_sort(others, others.begin() + kNeighbours, {}, [&](Index w) {
-                return std::pair(!is_likely(w), by_cost(w));
-            });
-            std::ranges::sort(others.begin(), others.begin() + kNeighbours, {}, by_cost);
-            neighbours_.insert(neighbours_.end(), others.begin(), others.begin() + kNeighbours);
-        }
+          places_(count_),
+          queued_(count_) {
+        for (Index v = 0; v < count_; ++v)
+            add_neighbours(v, likely.empty() ? std::span<const Index>() : likely[v]);
+        symmetric_ = is_symmetric();
         start_greedily();
         descend();
         best_ = order_;
@@ -55,6 +40,13 @@ class TourSearch {
     }
 
     static constexpr Index kFewestNodes = 8;
+
+    /// Of a matrix that is stored row after row.
+    static std::vector<const Value*> rows_of(std::span<const Value> matrix, Index count) {
+        std::vector<const Value*> rows(count);
+        for (Index v = 0; v < count; ++v) rows[v] = &matrix[std::size_t{1} * v * count];
+        return rows;
+    }
 
     [[nodiscard]] std::span<const Index> best() const { return best_; }
     [[nodiscard]] Value best_length() const { return best_length_; }
@@ -91,9 +83,7 @@ class TourSearch {
     static constexpr Index kNeighbours = 7;
     static constexpr std::array<Index, 8> kBreadths{5, 3, 2, 1, 1, 1, 1, 1};  // by depth of a chain
 
-    [[nodiscard]] Value cost(Index v, Index w) const {
-        return costs_[std::size_t{1} * v * count_ + w];
-    }
+    [[nodiscard]] Value cost(Index v, Index w) const { return rows_[v][w]; }
     [[nodiscard]] Index wrapped(Index place) const {
         return place >= count_ ? place - count_ : place;
     }
@@ -109,13 +99,44 @@ class TourSearch {
         return std::span(neighbours_).subspan(std::size_t{1} * v * kNeighbours, kNeighbours);
     }
 
+    /// The likely ones, and then the nearest.
+    void add_neighbours(Index v, std::span<const Index> likely) {
+        watchdog_.spend(count_ / 2);
+        std::vector<std::pair<Value, Index>> nearest(kNeighbours - length(likely),
+                                                     {kMaxValue, kNone});
+        for (Index w = 0; w < count_; ++w) {
+            if (cost(v, w) >= nearest.back().first || w == v || std::ranges::count(likely, w) > 0)
+                continue;
+            nearest.back() = {cost(v, w), w};
+            std::ranges::sort(nearest);
+        }
+        for (const Index w : likely) nearest.emplace_back(cost(v, w), w);
+        std::ranges::sort(nearest);
+        for (const auto& own : nearest) neighbours_.push_back(own.second);
+    }
+
+    /// In square blocks, as a walk down a column would miss the cache at each step.
+    [[nodiscard]] bool is_symmetric() const {
+        constexpr Index kBlock = 64;
+        for (Index first = 0; first < count_; first += kBlock) {
+            watchdog_.spend(std::int64_t{kBlock} * count_ / 4);
+            for (Index v = first; v < count_; ++v) {
+                for (Index w = first; w < std::min(v, first + kBlock); ++w) {
+                    if (cost(v, w) != cost(w, v)) return false;
+                }
+            }
+        }
+        return true;
+    }
+
     void start_greedily() {
         order_.resize(count_);
         std::iota(order_.begin(), order_.end(), 0);
-        for (auto place = order_.begin() + 1; place != order_.end(); ++place)
-            std::iter_swap(place, std::ranges::min_element(place, order_.end(), {}, [&](Index w) {
-                               return cost(place[-1], w);
-                           }));
+        for (auto place = order_.begin() + 1; place != order_.end(); ++place) {
+            watchdog_.spend(order_.end() - place);
+            const auto distance_to = [&](Index w) { return cost(place[-1], w); };
+            std::iter_swap(place, std::ranges::min_element(place, order_.end(), {}, distance_to));
+        }
         for (Index k = 0; k < count_; ++k) places_[order_[k]] = k;
         for (const Index v : order_) {
             length_ += cost(v, next(v));
@@ -228,7 +249,7 @@ class TourSearch {
     }
 
     Index count_;
-    std::vector<Value> costs_;
+    std::vector<const Value*> rows_;
     Watchdog& watchdog_;
     std::vector<Index> neighbours_;
     std::vector<Index> order_;

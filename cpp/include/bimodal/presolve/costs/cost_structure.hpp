@@ -6,6 +6,7 @@
 
 #include "bimodal/constraints/costs/quadratic_cost.hpp"
 #include "bimodal/constraints/costs/transport.hpp"
+#include "bimodal/presolve/costs/large_tour.hpp"
 #include "bimodal/presolve/flat_model.hpp"
 
 namespace bimodal::detail {
@@ -13,6 +14,7 @@ namespace bimodal::detail {
 struct CostStructure {
     std::vector<Transport> transports;
     std::optional<QuadraticCost> quadratic;  // of the objective
+    std::optional<LargeTour> large_tour;     // likewise
     Views successors;                        // of the objective's tour, over flat variables
     std::vector<Summand> terms;  // with the constant they add up to the cost; none if they are few
     Wide constant = 0;

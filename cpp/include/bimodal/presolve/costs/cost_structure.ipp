@@ -52,6 +52,8 @@ BIMODAL_DEFINITION CostStructure find_cost_structure(const FlatModel& flat, Watc
         found.constant = form->constant;
         form->summands.push_back({flat.cost->var, -flat.cost->scale});
         form->constant -= flat.cost->offset;
+        found.large_tour = find_large_tour(flat, *form);
+        if (found.large_tour) return found;
         finder.search(*form, true);
         found.quadratic = QuadraticFinder(flat, definitions, watchdog).search(*form);
     }
@@ -69,6 +71,8 @@ BIMODAL_DEFINITION void CostStructure::locate(const Views& places) {
         }
     };
     locate_summands(terms);
+    for (View& next : large_tour ? std::span(large_tour->successors) : std::span<View>())
+        next = {places[next.var].var, places[next.var].scale * next.scale, next.offset};
     if (quadratic) {
         locate_summands(quadratic->rest);
         for (View& item : quadratic->items)
