@@ -30,7 +30,7 @@ def ward(spelling):
 
 
 def totals(conflict):
-    found = re.search(r"([\d,]+) are needed and only ([\d,]+)", str(conflict))
+    found = re.search(r"([\d,]+) are needed .* only ([\d,]+) are allowed", str(conflict))
     return tuple(int(number.replace(",", "")) for number in found.groups())
 
 
@@ -39,7 +39,7 @@ def test_a_shortage_of_hours_is_told_in_hours(spelling):
     conflict = ward(spelling).explain()
     assert totals(conflict) == (156, 150)
     assert re.search(r"needed by cover \(\d+ constraints, counted 8 to 10 times\)", str(conflict))
-    assert str(conflict).endswith("allowed by contract (5 constraints)")
+    assert "allowed by contract (5 constraints):\n" in str(conflict)
     assert conflict.minimal
     assert str(pickle.loads(pickle.dumps(conflict))) == str(conflict)
 

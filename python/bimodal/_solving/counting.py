@@ -21,9 +21,8 @@ class CountingArgument(NamedTuple):
     def in_words(self, name_of: Callable[[int], str | None]) -> str:
         needs, allows = (self._side(name_of, needs=side) for side in (True, False))
         return (
-            f"By counting, {self.needed:,} are needed and only {self.allowed:,} are allowed:\n"
-            f"  needed by {needs}\n"
-            f"  allowed by {allows}"
+            f"By counting, {self.needed:,} are needed by {needs}, "
+            f"and only {self.allowed:,} are allowed by {allows}"
         )
 
     def _side(self, name_of: Callable[[int], str | None], *, needs: bool) -> str:

@@ -52,16 +52,17 @@ class Conflict:
         if not self.constraints:
             return "The objective is undefined for all values of its variables."
         caveat = "" if self.minimal else " (time ran out, so the list may not be minimal)"
+        count = self._count and f". {self._count}"
         groups: dict[str | int, list[str]] = {}
         for k, text in enumerate(self.constraints):
             name = self._names[k] if self._names else None
             groups.setdefault(k if name is None else name, []).append(text)
-        lines = [f"These constraints cannot all hold{caveat}:"]
+        lines = [f"These constraints cannot all hold{caveat}{count}:"]
         for name_or_place, texts in groups.items():
             example = texts[0].removeprefix(f"{name_or_place}: ")
             summary = f"{name_or_place}: {len(texts)} constraints, such as {example}"
             lines += texts if len(texts) <= LONGEST_LIST else [summary]
-        return "\n  ".join(lines) + (f"\n{self._count}" if self._count else "")
+        return "\n  ".join(lines)
 
 
 class Shrinker:
