@@ -355,14 +355,19 @@ void bind_questions(py::class_<Builder>& builder) {
                  std::ranges::transform(as_span(terms), values.mutable_data(), std::ref(evaluate));
                  return values;
              })
-        .def("with_constraints", [](const Builder& self, const std::vector<Index>& chosen) {
-            ModelData model = self.data();
-            model.constraints.clear();
-            for (const Index k : chosen) model.constraints.push_back(self.data().constraints.at(k));
-            // All that the objective can add is that its divisors and indices are valid.
-            if (model.objective && !restricting_nodes(model)[model.objective->term.var])
-                model.objective.reset();
-            return Builder(std::move(model));
+        .def("with_constraints",
+             [](const Builder& self, const std::vector<Index>& chosen) {
+                 ModelData model = self.data();
+                 model.constraints.clear();
+                 for (const Index k : chosen)
+                     model.constraints.push_back(self.data().constraints.at(k));
+                 return Builder(std::move(model));
+             })
+        // It stays if it also says that a divisor or an index is valid.
+        .def("drop_idle_objective", [](Builder& self) {
+            const std::optional<Objective>& objective = self.data().objective;
+            if (objective && !restricting_nodes(self.data())[objective->term.var])
+                self.edit().objective.reset();
         });
 }
 

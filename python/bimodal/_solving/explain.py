@@ -102,7 +102,9 @@ class Shrinker:
 
     def solvable(self, chosen: list[int], effort: int | None) -> bool | None:
         plan = dataclasses.replace(self.plan, time_limit=self.time_left(), failure_limit=effort)
-        run = _core.Run(self.pool._builder.with_constraints(chosen), plan)
+        builder = self.pool._builder.with_constraints(chosen)
+        builder.drop_idle_objective()
+        run = _core.Run(builder, plan)
         if (found := run.next(None)) is None:
             return False if run.complete() else None
         # The next check is mostly of nearly the same constraints.
