@@ -50,6 +50,8 @@ class PartSolver {
         context_.goal =
             &workspace(context_.may_be_plain ? EngineKind::Plain : EngineKind::Learning).goal;
         context_.set_up = static_cast<double>(watchdog.spent() - before);
+        if (const auto& tour = context_.part.costs.large_tour)
+            context_.set_up += tour->work_of_a_dive();
     }
 
     /// Rests between two turns, which are seldom more than a moment apart.

@@ -15,6 +15,12 @@ struct LargeTour {
 
     Views successors;
     std::vector<Constants> rows;  // of costs, by tail and then head
+
+    /// An engine reads the look-ups only once it searches, so making it shows none of this work.
+    [[nodiscard]] double work_of_a_dive() const {
+        constexpr double kWorkOfAnArc = 30;
+        return kWorkOfAnArc * length(successors) * length(successors);
+    }
 };
 
 /// Only if the cost has a look-up by each successor, all with one positive weight.
