@@ -176,3 +176,15 @@ def test_implications_between_values_keep_the_count():
                 model.add((x[a] == value).implies(x[b] == implied))
                 points = points[(points[:, a] != value) | (points[:, b] == implied)]
         assert model.count(time_limit=60).solutions == len(points), seed
+
+
+def test_ranks_stay_where_two_nodes_share_one():
+    model = bm.Model()
+    after, rank = model.int_vars(4, 0, 3), model.int_vars(4, 0, 20)
+    model.add(bm.all_different(after), after != np.arange(4))
+    raised = [rank[0], rank[1], rank[2], rank[0]]
+    for i, j in set(itertools.permutations(range(4), 2)) - {(0, 3)}:
+        model.add((after[i] == j).implies(raised[j] >= rank[i] + 1))
+    model.minimize(after[0])
+    # Only the free arc from 0 to 3 lets the ranks come round.
+    assert model.solve(time_limit=60).objective == 3

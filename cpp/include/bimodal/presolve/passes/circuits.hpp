@@ -124,6 +124,8 @@ class CircuitFinder {
     /// the depot's own variables their ends. Empty if that would not keep every arc's rule.
     [[nodiscard]] Range bases_of(const Nodes& nodes, const Potential& potential) const {
         constexpr Range kNoBase{1, 0};
+        const VarId end = potential.heads[nodes.depot];
+        if (end != 0 && std::ranges::count(potential.heads, end) > 1) return kNoBase;
         const Index last = length(nodes.places) - 1;
         const auto hull = [&](VarId x) { return View{x, potential.sign}.over(flat_.hull(x)); };
         Range bases{-kMaxValue, kMaxValue};
