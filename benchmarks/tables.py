@@ -25,7 +25,7 @@ TABLES = {
     "thresholds": Table("forms", rounds=9, limit=90),
     "costs": Table("proofs", peers=("cp-sat",)),
     "default_search": Table("suites", peers=("cp-sat",)),
-    "families": Table("breadth", peers=("cp-sat",)),
+    "families": Table("breadth", limit=5, peers=("cp-sat",)),
     "spellings": Table("breadth"),
     "joined": Table("breadth", limit=30),
     "methods": Table("breadth", limit=5),
