@@ -28,6 +28,15 @@ def bin_packing(model, rng, n=10):
     model.minimize(bins.max())
 
 
+def flow_shop_with_starts(model, rng, n=6):
+    job, place = model.int_vars((2, n), 0, n - 1)
+    start = model.int_vars((n, 4), 0, 900)
+    end = start + bm.element(rng.integers(1, 30, (n, 4)), job[:, None], np.arange(4))
+    model.add(end[:-1] <= start[1:], end[:, :-1] <= start[:, 1:])
+    model.add(bm.inverse(job, place), place[0] < place[1])
+    model.minimize(end[-1, -1])
+
+
 def job_shop(model, rng, n=4):
     hours, machine = rng.integers(1, 20, (n, n)), np.argsort(rng.random((n, n)))
     start, makespan = model.int_vars((n, n), 0, 400), model.int_var(0, 500)
@@ -121,6 +130,7 @@ def visits_with_skills(model, rng, n=8):
         ("tabu", quadratic_assignment),
         ("tabu", colouring),
         ("tabu", bin_packing),
+        ("local_search", flow_shop_with_starts),
         ("scheduling", job_shop),
         ("scheduling", job_shop_by_big_m),
         ("scheduling", many_shifts),

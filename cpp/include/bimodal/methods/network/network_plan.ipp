@@ -72,8 +72,7 @@ class NetworkBuilder {
     struct Rule {
         const FlatLinear* linear;
         const Primitive* primitive;
-        std::optional<Value>
-            counted;  // of a cardinality constraint: the value whose count is `result`
+        std::optional<Value> counted;  // the value whose count, or place, is `result`
         View result;
         std::vector<VarId> variables = {};
         Index unknown = 0;
@@ -119,6 +118,7 @@ class NetworkBuilder {
                        if (plan_.leaves_out && plan_.leaves_out(primitive)) return true;
                        const Op op = primitive.op;
                        if (op == Op::Table && primitive.option == kImpliedTable) return true;
+                       if (op == Op::Inverse) return add_places(primitive);
                        const bool suits = is_function(op)
                                               ? op != Op::Power
                                               : op == Op::AllDifferent || op == Op::Cardinality ||
@@ -137,6 +137,18 @@ class NetworkBuilder {
                        return add_rule({nullptr, &primitive, {}, primitive.result}, terms);
                    }) &&
                (!flat_.cost || is_small(*flat_.cost));
+    }
+
+    /// The second half of an inverse follows from the first, by a node for each pair.
+    bool add_places(const Primitive& inverse) {
+        constexpr Index kMostPlaces = 300;
+        const Index count = length(inverse.args) / 2;
+        for (Index v = 0; v < count; ++v) {
+            if (count > kMostPlaces || !add_rule({nullptr, &inverse, v, inverse.args[count + v]},
+                                                 std::span(inverse.args).first(count)))
+                return false;
+        }
+        return true;
     }
 
     [[nodiscard]] bool is_small(const View& view) const {
@@ -252,7 +264,10 @@ class NetworkBuilder {
         const auto terms = std::span(args).first(
             primitive.op == Op::Cardinality ? counted_terms(args.size(), primitive.values())
                                             : args.size());
-        if (rule.counted) {
+        if (primitive.op == Op::Inverse) {
+            maker_.equate(maker_.place_of(terms.first(terms.size() / 2), rule.counted.value_or(0)),
+                          rule.result);
+        } else if (rule.counted) {
             maker_.equate(maker_.count(terms, *rule.counted), rule.result);
         } else if (primitive.op == Op::AllDifferent || primitive.op == Op::Cardinality) {
             maker_.tally({terms, &primitive});

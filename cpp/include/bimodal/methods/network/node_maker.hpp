@@ -121,12 +121,19 @@ class NodeMaker {
     Index count(std::span<const View> terms, Value value) {
         Views booleans;
         for (const View& own : terms) {
-            if (!own.solve(value)) continue;
-            const auto [known, is_new] = equalities_.try_emplace({own.var, *own.solve(value)});
-            if (is_new) known->second = sum(Kind::IsZero, {{own.var}}, -known->first.second);
-            booleans.push_back({known->second});
+            if (own.solve(value)) booleans.push_back({equality(own.var, *own.solve(value))});
         }
         return add({Kind::Sum, std::move(booleans)});
+    }
+
+    /// Which of the terms has the value, if just one has.
+    Index place_of(std::span<const View> terms, Value value) {
+        Views places;
+        for (Index k = 1; k < length(terms); ++k) {
+            if (const auto own = terms[k].solve(value))
+                places.push_back({equality(terms[k].var, *own), k});
+        }
+        return add({Kind::Sum, std::move(places)});
     }
 
     void tally(const CountingConstraint& structure) {
@@ -199,6 +206,12 @@ class NodeMaker {
                 node.unit = std::max(node.unit, hull(view).high - hull(view).low);
         }
         return add(std::move(node));
+    }
+
+    Index equality(VarId x, Value value) {
+        const auto [known, is_new] = equalities_.try_emplace({x, value});
+        if (is_new) known->second = sum(Kind::IsZero, {{x}}, -value);
+        return known->second;
     }
 
     /// As comparisons, so that its thresholds can be read.
