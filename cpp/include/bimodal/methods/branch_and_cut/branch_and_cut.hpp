@@ -23,7 +23,9 @@ inline std::optional<Bid> bid_of_branch_and_cut(const Context& now) {
     const bool is_due = now.is_improving() || now.set_up < 2 * Context::kWorkOfALongTurn;
     // The relaxation of a maximum is mostly weak, but better than next to no bound.
     const bool is_wanted = !now.goal->cost_terms.empty() || now.is_gap_wide();
-    return Bid{1, now.usual_debt(), is_due && is_wanted ? kShareForTheRoot : 0};
+    // Where it is tight, the root of a small model settles it for next to nothing.
+    const double debt = 2 * now.set_up + Context::kWorkOfALongTurn / 8.0;
+    return Bid{1, debt, is_due && is_wanted ? kShareForTheRoot : 0};
 }
 
 }  // namespace bimodal::detail
