@@ -52,7 +52,7 @@ HOME_GROUNDS = {
     "depth_first": ("qap", 10),
     "cdcl": ("job-shop", 12),
     "packing": ("bin-packing", 250),
-    "extremes": ("bottleneck", 500),
+    "extremes": ("ward", 2000),
     "tabu": ("colouring", 250),
     "lns": ("ward", 200),
     "lns_cdcl": ("ward", 200),
