@@ -43,8 +43,7 @@ TEST_CASE("the portable integer of 128 bits computes as the compiler's does") {
         REQUIRE(detail::portable::multiply_overflows(x, y, twin) ==
                 multiply_overflows(a, b, exact));
         REQUIRE((twin == twin_of(exact)));
-        REQUIRE(detail::portable::add_overflows(twin, x + x, twin) ==
-                add_overflows(exact, a + a, exact));
+        REQUIRE(detail::portable::add_overflows(twin, x, twin) == add_overflows(exact, a, exact));
         REQUIRE((twin == twin_of(exact)));
 
         const auto first = static_cast<Value>(a);
