@@ -249,7 +249,8 @@ class LocalSearch final : public Method {
     LocalSearch(Workspace& workspace, const Part& part)
         : workspace_(workspace),
           network_(build_network(part, workspace.store.watchdog())),
-          tree_(workspace) {}
+          tree_(workspace),
+          has_inverse_(std::ranges::count(part.flat.primitives, Op::Inverse, &Primitive::op) > 0) {}
 
     Outcome run(Budget budget) override {
         if (network_ == nullptr) return Outcome::Rested;
@@ -268,7 +269,7 @@ class LocalSearch final : public Method {
     }
 
     [[nodiscard]] double score() const override {
-        if (network_ == nullptr) return 0;
+        if (!is_of_use()) return 0;
         if (!annealing_) return 1;
         if (workspace_.progress.solution.empty()) return 1;
         // Cycles that keep coming close to the best are likely to pass it.
@@ -276,16 +277,22 @@ class LocalSearch final : public Method {
     }
 
     [[nodiscard]] double urgency() const override {
-        return network_ != nullptr && (!annealing_ || annealing_->is_gaining()) ? 1 : 0;
+        return is_of_use() && (!annealing_ || annealing_->is_gaining()) ? 1 : 0;
     }
 
   private:
     static constexpr std::int64_t kWorkOfATurn = 1'500'000;
 
+    /// A move through an inverse is slow, and its filter is better at finding a first solution.
+    [[nodiscard]] bool is_of_use() const {
+        return network_ != nullptr && (!has_inverse_ || !workspace_.progress.solution.empty());
+    }
+
     Workspace& workspace_;
     std::shared_ptr<const Network> network_;
     DepthFirst tree_;
     std::optional<Annealing> annealing_;
+    bool has_inverse_;
 };
 
 BIMODAL_DEFINITION std::unique_ptr<Method> make_local_search(Workspace& workspace,
