@@ -43,7 +43,7 @@ SPELLED_SIZES = {
     "salesman": 30,
     "job-shop": 10,
 }
-#: For each method, a problem on which it should matter. Those that only raise bounds are not here.
+#: For each method, a problem on which it should matter. Not all have one among these problems.
 HOME_GROUNDS = {
     "matching": ("tight-assignment", 100_000),
     "assignment": ("costed-assignment", 1000),
@@ -51,8 +51,6 @@ HOME_GROUNDS = {
     "scheduling": ("job-shop", 50),
     "depth_first": ("qap", 10),
     "cdcl": ("job-shop", 12),
-    "packing": ("bin-packing", 250),
-    "extremes": ("ward", 2000),
     "tabu": ("colouring", 250),
     "lns": ("ward", 200),
     "lns_cdcl": ("ward", 200),
