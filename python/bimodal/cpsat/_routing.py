@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 import bimodal as bm
 from bimodal._core import Binary, Reduction
@@ -83,10 +84,7 @@ def circuit(writer: Writer, messages: Messages, conditions: Ragged) -> None:
 def routes(writer: Writer, messages: Messages, conditions: Ragged) -> None:
     """Node 0 is the depot."""
     for graph in _graphs(writer, messages, conditions):
-        leaving, coming = (
-            (graph.tails == 0) & (graph.heads > 0),
-            (graph.heads == 0) & (graph.tails > 0),
-        )
+        leaving, coming = _arcs_at_the_depot(graph)
         vehicles = int(min(leaving.sum(), coming.sum()))
         is_plain = is_known(graph.switch, 1) and len(np.unique(graph.tails)) == graph.size
         if writer.may_repeat and is_plain and 1 < vehicles <= _MOST_STOPS - graph.size:
@@ -95,13 +93,18 @@ def routes(writer: Writer, messages: Messages, conditions: Ragged) -> None:
             _steps_to_the_depot(writer, graph)
 
 
+def _arcs_at_the_depot(graph: _Graph) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Which arcs leave it, and which come to it. A loop does neither."""
+    return (graph.tails == 0) & (graph.heads > 0), (graph.heads == 0) & (graph.tails > 0)
+
+
 def _one_tour(writer: Writer, graph: _Graph, vehicles: int) -> None:
     """With a copy of the depot for each route there may be, as `Model.routes` has it.
 
     That is the form which the route search and the capacity cuts know.
     """
     tails, heads, shift = graph.tails, graph.heads, vehicles - 1
-    leaving, coming = (tails == 0) & (heads > 0), (heads == 0) & (tails > 0)
+    leaving, coming = _arcs_at_the_depot(graph)
     inner, copies = (tails > 0) & (heads > 0), np.arange(vehicles)
     allowed = np.zeros((graph.size + shift,) * 2, bool)
     allowed[tails[inner] + shift, heads[inner] + shift] = True
