@@ -15,6 +15,7 @@ from benchmarks import cp_sat_models
 from benchmarks.cp_sat_terms import choices, forbid, weighted
 from benchmarks.instances import Grid
 from benchmarks.runner import Rows, Settings, three_figures
+from benchmarks.suites import CP_SAT
 
 NURSES, DAYS, KINDS, NIGHT = 30, 28, np.arange(1, 4), 3
 HOURS = np.array([0, 8, 8, 10])
@@ -123,9 +124,7 @@ def plans(settings: Settings) -> Rows:
         yield [label, three_figures(median(seconds for seconds, _ in checks)), broken, ""]
 
     first, changes = Ward(NURSES).repair(settings.limit)
-    theirs = min(
-        ward.repair_by_cp_sat(name, settings.limit) for name in ["default", "full-lp", "8-workers"]
-    )
+    theirs = min(ward.repair_by_cp_sat(name.partition(":")[2], settings.limit) for name in CP_SAT)
     label = "`repair` after a sick call: the first plan"
     yield [label, three_figures(first), f"{changes} changes in the end", f"CP-SAT: {theirs:g}"]
 
