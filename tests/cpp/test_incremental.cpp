@@ -6,6 +6,7 @@
 #include "bimodal/methods/network/evaluation.hpp"
 #include "bimodal/methods/network/network_plan.hpp"
 #include "bimodal/methods/scheduling/critical_path_search.hpp"
+#include "bimodal/methods/scheduling/dispatcher.hpp"
 #include "bimodal/methods/tabu/priced_assignment.hpp"
 #include "harness.hpp"
 #include "random_model.hpp"
@@ -156,6 +157,23 @@ TEST_CASE("the heads of a job shop after many moves are those that its orders gi
         CHECK(search.best_makespan() < first);
         REQUIRE(scheduler.decode(search.best(), schedule));
         CHECK(schedule.times == search.best());
+    }
+}
+
+TEST_CASE("a dispatched job shop has the times that its orders give") {
+    for (int seed = 0; seed < 20; ++seed) {
+        CAPTURE(seed);
+        Random random(seed);
+        const TaskModel model = random_job_shop(random, 6, 5);
+        std::vector<DueDate> dates(model.tasks.size());
+        for (DueDate& date : dates) date = {random.below(200), 1.0 + random.below(5)};
+        Watchdog watchdog;
+        ListScheduler scheduler(model, watchdog);
+        Schedule dispatched;
+        Dispatcher(model, dates, scheduler, watchdog).run({{0.5, 0.1 * seed, 1}}, dispatched);
+        Schedule decoded = dispatched;
+        REQUIRE(scheduler.decode(dispatched.times, decoded));
+        CHECK(decoded.times == dispatched.times);
     }
 }
 

@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/methods/scheduling/dispatcher.hpp"
 #include "bimodal/methods/scheduling/schedule_cost.hpp"
 #include "bimodal/portfolio/bandit.hpp"
 #include "bimodal/support/disjoint_sets.hpp"
@@ -41,18 +42,19 @@ class ListAnnealing {
                 keys.push_back(rule(task.modes.back()));
             return keys;
         };
+        const std::vector<DueDate> dates =
+            backward_ || count() > kMostDispatched ? std::vector<DueDate>() : cost_.due_dates();
         const std::array orders{
             by_mode([](const TaskModel::Mode& mode) { return mode.times.front().low; }),
             by_mode([](const TaskModel::Mode& mode) { return mode.times.back().high; }),
-            by_mode([](const TaskModel::Mode& mode) {
-                return mode.uses.empty() ? 0 : mode.uses[0].duration;
-            }),
-            keys_by_due_date()};
-        if (!std::ranges::all_of(orders, [&](const auto& keys) { return follow(keys, 0); }))
+            by_mode([](const TaskModel::Mode& mode) { return mode.duration(); }),
+            keys_by_due_date(dates)};
+        if (!std::ranges::all_of(orders, [&](const auto& keys) { return follow(keys); }))
             return false;
-        // Where gaps depend on the order, only a look ahead sees what a task costs.
-        return backward_ || count() > kMostDispatched ||
-               (follow(orders[0], kLookAhead) && follow(orders[3], kLookAhead));
+        if (dates.empty()) return true;
+        dispatcher_.emplace(model_, dates, forward_, watchdog_);
+        try_rule(rule_);
+        return true;
     }
 
     /// Goes on from another's schedule.
@@ -65,6 +67,10 @@ class ListAnnealing {
 
     void run(std::int64_t work) {
         for (const std::int64_t end = watchdog_.spent() + work; watchdog_.spent() < end;) {
+            if (dispatcher_) {
+                tune_rule();
+                continue;
+            }
             if (step_ == cycle_length_) begin_cycle();
             const std::int64_t before = watchdog_.spent();
             const Index move = bandit_.choose();
@@ -91,7 +97,7 @@ class ListAnnealing {
     static constexpr double kStepsRemembered = 2000;
     static constexpr Index kLongestJob = 32;
     static constexpr Index kDraws = 8;
-    static constexpr Index kLookAhead = 24;
+    static constexpr Index kRulesInVain = 16;
     static constexpr Index kMostDispatched = 2500;
     static constexpr std::int64_t kStepsForATask = 20;  // in the first cycle
     static constexpr double kHeat = 0.5;                // of a usual loss
@@ -99,20 +105,37 @@ class ListAnnealing {
 
     [[nodiscard]] Index count() const { return length(keys_); }
 
-    std::vector<Value> keys_by_due_date() {
-        const std::vector<Value> dates =
-            count() > kMostDispatched ? std::vector<Value>() : cost_.due_dates();
+    std::vector<Value> keys_by_due_date(const std::vector<DueDate>& dates) {
+        if (dates.empty()) return {};
         std::ranges::fill(keys_, kMaxValue);
-        for (Index t = 0; t < length(dates); ++t) set_key(t, std::min(keys_[t], dates[t]));
-        return dates.empty() ? dates : keys_;
+        for (Index t = 0; t < count(); ++t) set_key(t, std::min(keys_[t], dates[t].time));
+        return keys_;
     }
 
-    bool follow(const std::vector<Value>& keys, Index look_ahead) {
+    bool follow(const std::vector<Value>& keys) {
         if (keys.empty()) return true;
         trial_.modes.assign(count(), kNone);
-        if (!forward_.decode(keys, trial_, look_ahead)) return false;
+        if (!forward_.decode(keys, trial_)) return false;
         if (const auto own = justify(); current_.times.empty() || own < price_) accept(own);
         return true;
+    }
+
+    void try_rule(const DispatchRule& rule) {
+        dispatcher_->run(rule, trial_);
+        const Price price = justify();
+        rules_in_vain_ = price < rule_price_ ? 0 : rules_in_vain_ + 1;
+        if (price <= rule_price_) rule_ = rule;
+        rule_price_ = std::min(rule_price_, price);
+        if (price < price_) accept(price);
+    }
+
+    /// With many tasks, a better rule gains more than thousands of moves do.
+    void tune_rule() {
+        DispatchRule rule = rule_;
+        for (double& factor : rule.factors)
+            factor *= std::pow(1.3, static_cast<double>(random_.below(7)) - 3);
+        try_rule(rule);
+        if (rules_in_vain_ >= kRulesInVain) dispatcher_.reset();
     }
 
     /// A job is a few tasks that precedences tie together.
@@ -174,8 +197,9 @@ class ListAnnealing {
     Index rival_of(Index t) {
         Index chosen = random_.below(count());
         Value nearest = kMaxValue;
-        for (Index draws = 1 + random_.below(kDraws), tries = 0;
-             draws > 0 && tries < kDraws * kDraws; ++tries) {
+        const Index most_draws = random_.chance(0.3) ? kDraws : std::max(kDraws, count() / 32);
+        for (Index draws = 1 + random_.below(most_draws), tries = 0;
+             draws > 0 && tries < kDraws * most_draws; ++tries) {
             const Index other = random_.below(count());
             if (other == t || !are_rivals(t, other)) continue;
             --draws;
@@ -268,6 +292,10 @@ class ListAnnealing {
     ListScheduler forward_;
     std::optional<TaskModel> mirror_;
     std::optional<ListScheduler> backward_;
+    std::optional<Dispatcher> dispatcher_;  // until its rule is tuned
+    DispatchRule rule_{{0.5, 0.05, 0.5}};
+    Price rule_price_{kMaxValue, kMaxValue};
+    Index rules_in_vain_ = 0;
     std::vector<Value> keys_;  // this and the next by task
     std::vector<Index> job_of_;
     std::vector<std::vector<Index>> jobs_;

@@ -31,33 +31,85 @@ class ListScheduler {
           orders_(model.sequences.size()),
           last_(orders_.size()) {}
 
+    /// A mode of a task, and its time in that mode.
+    struct Placement {
+        Index mode = 0;
+        Value time = 0;
+    };
+
     /// Tasks go by rising key, each after its predecessors. A task whose mode finds no time takes
     /// another. Returns false if the precedences have a cycle.
-    ///
-    /// With a `look_ahead` it dispatches: of so many tasks, the one that can end first goes next.
-    bool decode(std::span<const Value> keys, Schedule& schedule, Index look_ahead = 0) {
-        reset();
-        schedule.times.resize(model_.tasks.size());
-        schedule.overrun = 0;
+    bool decode(std::span<const Value> keys, Schedule& schedule) {
+        begin(schedule);
         ready_.clear();
-        const auto release = [&](Index t, Value not_before) {
-            ready_.emplace_back(look_ahead > 0 ? std::max(keys[t], not_before) : keys[t], t);
+        const auto release = [&](Index t) {
+            ready_.emplace_back(keys[t], t);
             std::ranges::push_heap(ready_, std::greater{});
         };
         for (Index t = 0; t < length(waiting_); ++t) {
             waiting_[t] = length(model_.tasks[t].predecessors);
-            if (waiting_[t] == 0) release(t, keys[t]);
+            if (waiting_[t] == 0) release(t);
         }
         Index placed = 0;
         for (; !ready_.empty(); ++placed) {
-            const Index t =
-                look_ahead > 0 ? take_soonest(look_ahead, schedule) : take_first().second;
-            place(t, schedule);
+            std::ranges::pop_heap(ready_, std::greater{});
+            const Index t = ready_.back().second;
+            ready_.pop_back();
+            place(t, placement_of(t, schedule), schedule);
             for (const Index next : model_.tasks[t].successors) {
-                if (--waiting_[next] == 0) release(next, schedule.times[t]);
+                if (--waiting_[next] == 0) release(next);
             }
         }
         return placed == length(waiting_);
+    }
+
+    /// With no task placed.
+    void begin(Schedule& schedule) {
+        schedule.times.resize(model_.tasks.size());
+        schedule.modes.resize(model_.tasks.size(), kNone);
+        schedule.overrun = 0;
+        for (Profile& profile : profiles_) profile.clear();
+        for (const TaskModel::Use& use : model_.fixed_uses)
+            profiles_[use.resource].add(use.offset, use.duration, use.demand);
+        std::ranges::fill(free_from_, TaskModel::kNoGap);
+        std::ranges::fill(is_placed_, 0);
+        std::ranges::fill(last_, Last());
+        for (std::vector<Index>& order : orders_) order.clear();
+    }
+
+    /// A mode that fits, then one that uses a resource, and then the one that ends first.
+    /// `not_before` gives the first time that the links allow a mode.
+    template <class NotBefore>
+    [[nodiscard]] Placement best_placement(Index t, NotBefore not_before) const {
+        const auto& modes = model_.tasks[t].modes;
+        std::tuple<Value, bool, Value> least{kMaxValue, false, 0};
+        Placement best;
+        for (Index k = 0; k < length(modes); ++k) {
+            const Value time = earliest(modes[k], not_before(k));
+            const std::tuple own{std::max<Value>(0, time - modes[k].times.back().high),
+                                 modes[k].uses.empty(), time + modes[k].duration()};
+            if (own < least) best = {k, time};
+            least = std::min(least, own);
+        }
+        return best;
+    }
+
+    void place(Index t, Placement placement, Schedule& schedule) {
+        const TaskModel::Mode& mode = model_.tasks[t].modes[schedule.modes[t] = placement.mode];
+        const Value time = schedule.times[t] = placement.time;
+        schedule.overrun += std::max<Value>(0, time - mode.times.back().high);
+        is_placed_[t] = 1;
+        for (const TaskModel::Use& use : mode.uses) {
+            if (model_.resources[use.resource].is_machine) {
+                free_from_[use.resource] = time + use.offset + use.duration;
+            } else {
+                profiles_[use.resource].add(time + use.offset, use.duration, use.demand);
+            }
+        }
+        for (const TaskModel::Turn& turn : mode.turns) {
+            last_[turn.sequence] = {&turn, time};
+            orders_[turn.sequence].push_back(turn.node);
+        }
     }
 
     /// By sequence: its nodes in their order in the last schedule.
@@ -69,58 +121,26 @@ class ListScheduler {
         Value time = 0;
     };
 
-    std::pair<Value, Index> take_first() {
-        std::ranges::pop_heap(ready_, std::greater{});
-        const std::pair<Value, Index> first = ready_.back();
-        ready_.pop_back();
-        return first;
-    }
-
-    Index take_soonest(Index look_ahead, const Schedule& schedule) {
-        std::vector<std::tuple<Value, Value, Index>> candidates;
-        while (!ready_.empty() && length(candidates) < look_ahead) {
-            const auto [key, t] = take_first();
-            const Index number = best_mode(t, schedule);
-            const auto& uses = model_.tasks[t].modes[number].uses;
-            candidates.emplace_back(
-                earliest(t, number, schedule) + (uses.empty() ? 0 : uses[0].duration), key, t);
-        }
-        const Index chosen = std::get<2>(std::ranges::min(candidates));
-        for (const auto& [end, key, t] : candidates) {
-            if (t == chosen) continue;
-            ready_.emplace_back(key, t);
-            std::ranges::push_heap(ready_, std::greater{});
-        }
-        return chosen;
-    }
-
-    void reset() {
-        for (Profile& profile : profiles_) profile.clear();
-        for (const TaskModel::Use& use : model_.fixed_uses)
-            profiles_[use.resource].add(use.offset, use.duration, use.demand);
-        std::ranges::fill(free_from_, TaskModel::kNoGap);
-        std::ranges::fill(is_placed_, 0);
-        std::ranges::fill(last_, Last());
-        for (std::vector<Index>& order : orders_) order.clear();
-    }
-
-    [[nodiscard]] Value earliest(Index t, Index mode_number, const Schedule& schedule) const {
-        const TaskModel::Task& task = model_.tasks[t];
-        const TaskModel::Mode& mode = task.modes[mode_number];
-        Value time = mode.times.front().low;
-        for (const TaskModel::Link& link : task.links) {
+    [[nodiscard]] Value after_links(Index t, Index mode, const Schedule& schedule) const {
+        Value time = TaskModel::kNoGap;
+        for (const TaskModel::Link& link : model_.tasks[t].links) {
             if (is_placed_[link.other] != 0)
-                time =
-                    std::max(time, schedule.times[link.other] +
-                                       model_.gap(link, mode_number, schedule.modes[link.other]));
+                time = std::max(time, schedule.times[link.other] +
+                                          model_.gap(link, mode, schedule.modes[link.other]));
         }
+        watchdog_.spend(length(model_.tasks[t].links));
+        return time;
+    }
+
+    [[nodiscard]] Value earliest(const TaskModel::Mode& mode, Value not_before) const {
+        Value time = std::max(mode.times.front().low, not_before);
         for (const TaskModel::Turn& turn : mode.turns) {
             if (const Last& last = last_[turn.sequence]; last.turn != nullptr)
                 time = std::max(time, last.time + last.turn->gaps[turn.node]);
         }
         for (const TaskModel::Use& use : mode.uses)
             time = std::max(time, free_from_[use.resource] - use.offset);
-        watchdog_.spend(16 + length(task.links));
+        watchdog_.spend(16);
         for (Value before = time - 1; before != time;) {
             if (const auto window = range_reaching(mode.times, time);
                 window != RangeSpan(mode.times).end())
@@ -138,42 +158,15 @@ class ListScheduler {
         return time;
     }
 
-    /// One that fits, then one that uses a resource, and then the one that ends first.
-    [[nodiscard]] Index best_mode(Index t, const Schedule& schedule) const {
+    /// In the mode that the schedule asks for, if that has a time.
+    [[nodiscard]] Placement placement_of(Index t, const Schedule& schedule) const {
         const auto& modes = model_.tasks[t].modes;
-        std::tuple<Value, bool, Value, Index> best{kMaxValue, false, 0, 0};
-        for (Index k = 0; k < length(modes); ++k) {
-            const Value time = earliest(t, k, schedule);
-            const Value end = time + (modes[k].uses.empty() ? 0 : modes[k].uses[0].duration);
-            best = std::min(best, {std::max<Value>(0, time - modes[k].times.back().high),
-                                   modes[k].uses.empty(), end, k});
+        const auto not_before = [&](Index mode) { return after_links(t, mode, schedule); };
+        if (const Index mode = schedule.modes[t]; mode != kNone) {
+            const Value time = earliest(modes[mode], not_before(mode));
+            if (time <= modes[mode].times.back().high || modes.size() == 1) return {mode, time};
         }
-        return std::get<3>(best);
-    }
-
-    void place(Index t, Schedule& schedule) {
-        const auto& modes = model_.tasks[t].modes;
-        Index& number = schedule.modes[t];
-        Value time = number == kNone ? 0 : earliest(t, number, schedule);
-        if (number == kNone || (time > modes[number].times.back().high && modes.size() > 1)) {
-            number = best_mode(t, schedule);
-            time = earliest(t, number, schedule);
-        }
-        const TaskModel::Mode& mode = modes[number];
-        schedule.times[t] = time;
-        schedule.overrun += std::max<Value>(0, time - mode.times.back().high);
-        is_placed_[t] = 1;
-        for (const TaskModel::Use& use : mode.uses) {
-            if (model_.resources[use.resource].is_machine) {
-                free_from_[use.resource] = time + use.offset + use.duration;
-            } else {
-                profiles_[use.resource].add(time + use.offset, use.duration, use.demand);
-            }
-        }
-        for (const TaskModel::Turn& turn : mode.turns) {
-            last_[turn.sequence] = {&turn, time};
-            orders_[turn.sequence].push_back(turn.node);
-        }
+        return best_placement(t, not_before);
     }
 
     const TaskModel& model_;

@@ -12,6 +12,12 @@
 
 namespace bimodal::detail {
 
+/// The last time at which a task adds nothing to the cost, and what it adds for each unit beyond.
+struct DueDate {
+    Value time = 0;
+    double weight = 0;
+};
+
 class ScheduleCost {
   public:
     ScheduleCost(const TaskModel& model, const Network& whole, std::vector<Index> constraints,
@@ -51,28 +57,41 @@ class ScheduleCost {
         return {schedule.overrun + length(evaluation_->broken()), evaluation_->cost()};
     }
 
-    /// By task: the last time at which it adds nothing to the cost while all others are at their
-    /// first. Only before any schedule is priced, and empty for a makespan.
-    std::vector<Value> due_dates() {
-        std::vector<Value> dates;
-        for (Index t = 0; t < length(model_.tasks) && evaluation_; ++t) {
-            const Index input = model_.tasks[t].time;
-            const Value before = evaluation_->cost();
-            Range open = network_.nodes[numbers_[input]].allowed;
-            while (open.low < open.high) {
-                const Value time = open.high - (open.high - open.low) / 2;
-                set(input, time);
-                evaluation_->settle();
-                open = evaluation_->cost() > before ? Range{open.low, time - 1}
-                                                    : Range{time, open.high};
-                evaluation_->undo();
-            }
-            dates.push_back(open.low);
+    /// By task, while all others are at their first times. Only before any schedule is priced.
+    std::vector<DueDate> due_dates() {
+        std::vector<DueDate> dates;
+        dates.reserve(model_.tasks.size());
+        for (const TaskModel::Task& task : model_.tasks) {
+            // For a makespan, the longer the path after a task, the earlier is its last time.
+            dates.push_back(evaluation_ ? due_date_of(task.time)
+                                        : DueDate{task.modes.back().times.back().high, 1});
         }
         return dates;
     }
 
   private:
+    Value added_cost(Index input, Value time) {
+        const Value before = evaluation_->cost();
+        set(input, time);
+        evaluation_->settle();
+        const Value added = evaluation_->cost() - before;
+        evaluation_->undo();
+        return added;
+    }
+
+    DueDate due_date_of(Index input) {
+        const Range allowed = network_.nodes[numbers_[input]].allowed;
+        Range open = allowed;
+        while (open.low < open.high) {
+            const Value time = open.high - (open.high - open.low) / 2;
+            open = added_cost(input, time) > 0 ? Range{open.low, time - 1} : Range{time, open.high};
+        }
+        const Value delay = allowed.high - open.low;
+        return {open.low, delay == 0 ? 0
+                                     : static_cast<double>(added_cost(input, allowed.high)) /
+                                           static_cast<double>(delay)};
+    }
+
     Index copy(const Network& whole, Index node) {
         Network::Node& own = network_.nodes.emplace_back(whole.nodes[node]);
         for (View& arg : own.args) arg.var = numbers_[arg.var];

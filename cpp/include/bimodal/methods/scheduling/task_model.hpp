@@ -29,6 +29,8 @@ struct TaskModel {
         ValueSet times;
         std::vector<Use> uses = {};
         std::vector<Turn> turns = {};
+
+        [[nodiscard]] Value duration() const { return uses.empty() ? 0 : uses[0].duration; }
     };
 
     /// If the other task comes first, this one starts at least a gap later.
