@@ -1,5 +1,6 @@
 // What the local searches keep up to date, move by move, is what they would compute from nothing.
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <vector>
 
@@ -40,8 +41,8 @@ TEST_CASE("the evaluation of a network after moves and undoing is a fresh one") 
             std::vector<Value> changed = values;
             for (const Index k : {random.below(length(values)), random.below(length(values))})
                 kept.set(network->inputs[k].node, changed[k] = draw(k));
-            kept.settle();
-            const bool stays = random.chance(0.5);
+            if (random.chance(0.3)) kept.settle_tallies();
+            const bool stays = kept.settle(random.chance(0.3) ? 0 : HUGE_VAL) && random.chance(0.5);
             stays ? kept.commit() : kept.undo();
             if (stays) values = changed;
         }

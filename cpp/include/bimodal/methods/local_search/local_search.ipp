@@ -72,11 +72,13 @@ class Annealing {
     using Input = Network::Input;
 
     static constexpr Index kMovesInABatch = 16;
+    static constexpr Index kUsuallyBroken = 4;
     static constexpr Index kSamples = 2000;
     static constexpr std::int64_t kBatchesForAnInput = 8;  // in the first cycle
     static constexpr double kShareOfTrials = 0.15;
     static constexpr double kBatchesRemembered = 300;
-    static constexpr double kWorthOfAFlatMove = 0.1;  // to the bandit, where any other is worth 1
+    static constexpr double kWorthOfAFlatMove =
+        0.03;  // to the bandit; any other is worth 1 or more
 
     [[nodiscard]] std::vector<VarId> variables() const {
         std::vector<VarId> listed;
@@ -130,6 +132,7 @@ class Annealing {
         std::vector<double> steps;
         for (Index sample = 0; sample < kSamples; ++sample) {
             mover_.make(Move::Change, mover_.any_input());
+            evaluation_.settle();
             if (evaluation_.cost() != cost)
                 steps.push_back(static_cast<double>(magnitude(Wide{evaluation_.cost()} - cost)));
             evaluation_.undo();
@@ -144,6 +147,14 @@ class Annealing {
         scale_ = percentile(90);
     }
 
+    /// A move that has broken this much is unlikely to make up for it, by its cost or by what it
+    /// mends, so its evaluation is cut short.
+    [[nodiscard]] double hopeless_penalty() const {
+        if (length(evaluation_.broken()) > kUsuallyBroken) return HUGE_VAL;
+        const double greatest_gain = 1.5 * scale_;
+        return evaluation_.penalty() + (greatest_gain + 2 * temperature_) / (strictness_ * scale_);
+    }
+
     bool run_batch() {
         const Index kind = bandit_.choose();
         const std::int64_t began_at = watchdog_.spent();
@@ -152,15 +163,16 @@ class Annealing {
         for (Index k = 0; k < kMovesInABatch; ++k) {
             const Value cost = evaluation_.cost();
             mover_.make(static_cast<Move>(kind), mover_.any_input());
+            const bool is_settled = evaluation_.settle(hopeless_penalty());
             const double added_cost = anneals_ ? static_cast<double>(evaluation_.cost() - cost) : 0;
             const double harm = added_cost + strictness_ * scale_ * evaluation_.added_penalty();
-            if (mover_.moved().empty() ||
+            if (!is_settled || mover_.moved().empty() ||
                 (harm > 0 &&
                  (harm > 16 * temperature_ || !random_.chance(std::exp(-harm / temperature_))))) {
                 evaluation_.undo();
                 continue;
             }
-            stir += harm == 0 ? kWorthOfAFlatMove : 1;
+            stir += harm == 0 ? kWorthOfAFlatMove : 1 + 2 * std::abs(added_cost) / temperature_;
             evaluation_.commit();
             found = note_move() || found;
         }
@@ -187,7 +199,6 @@ class Annealing {
     /// A broken constraint weighs more each time, and all slowly go back.
     void adapt_weights() {
         constexpr Index kMostRaisedAtOnce = 16;
-        constexpr Index kUsuallyBroken = 4;
         constexpr std::int64_t kLongestStray = 10'000;
         constexpr float kHeaviest = 1e6;
         constexpr float kGrowth = 1.02F;

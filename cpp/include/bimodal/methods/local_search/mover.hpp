@@ -50,17 +50,20 @@ class Mover {
     /// The inputs that the last move has changed.
     [[nodiscard]] std::span<const Input* const> moved() const { return moved_; }
 
-    /// Half of the time one that has a say in a broken node.
+    /// Half of the time one that has a say in a broken node. Otherwise it sweeps through them:
+    /// the nodes of neighbours are still in the cache, which halves the time of a move.
     const Input& any_input() {
         const auto broken = evaluation_.broken();
         if (!broken.empty() && random_.chance(0.5)) {
             if (const Input* input = input_under(broken[random_.below(broken.size())]))
                 return *input;
         }
-        return network_.inputs[random_.below(network_.inputs.size())];
+        if (random_.chance(kChanceOfAJump)) cursor_ = random_.below(length(network_.inputs));
+        if (random_.chance(kChanceOfAStep) && ++cursor_ == length(network_.inputs)) cursor_ = 0;
+        return network_.inputs[cursor_];
     }
 
-    /// Leaves the evaluation settled.
+    /// The evaluation is left to be settled.
     void make(Move move, const Input& x) {
         moved_.clear();
         switch (move) {
@@ -77,13 +80,14 @@ class Mover {
             case Move::Slide: slide(x); break;
             case Move::Rectangle: swap_twice(x); break;
         }
-        evaluation_.settle();
     }
 
   private:
     static constexpr Index kLongestChain = 12;
     static constexpr Index kLongestSlide = 32;
     static constexpr Index kDraws = 6;
+    static constexpr double kChanceOfAStep = 0.3;
+    static constexpr double kChanceOfAJump = 0.01;
 
     [[nodiscard]] Value value(const Input& x) const { return evaluation_.value(x.node); }
     [[nodiscard]] bool allows(const Input& x, Value own) const {
@@ -194,7 +198,7 @@ class Mover {
         const Value old = value(x);
         if (!change(x)) return;
         const Value fresh = value(x);
-        evaluation_.settle();
+        evaluation_.settle_tallies();
         for (Index k = 0; k < length(evaluation_.collisions()) && length(moved_) < kLongestChain;
              ++k) {
             const Index rival = evaluation_.rival(evaluation_.collisions()[k]);
@@ -211,7 +215,7 @@ class Mover {
             if (first == nullptr || second == nullptr) continue;
             swap(first, second);
             swap(companion(*first), companion(*second));
-            evaluation_.settle();
+            evaluation_.settle_tallies();
         }
     }
 
@@ -220,7 +224,7 @@ class Mover {
             const Input* y = input_under(rival);
             if (y == nullptr || has_moved(*y) || (value(*y) != old && value(*y) != fresh)) continue;
             if (!set(*y, value(*y) == old ? fresh : old)) continue;
-            evaluation_.settle();
+            evaluation_.settle_tallies();
             return true;
         }
         return false;
@@ -235,6 +239,7 @@ class Mover {
     std::vector<const Input*> input_of_var_;
     std::vector<const Input*> input_at_;  // by place
     std::vector<const Input*> moved_;
+    Index cursor_ = 0;  // of the sweep
 };
 
 }  // namespace bimodal::detail

@@ -2,7 +2,10 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
+#include <limits>
+#include <ranges>
 #include <span>
 #include <utility>
 #include <vector>
@@ -14,6 +17,9 @@
 namespace bimodal::detail {
 
 /// A move is some calls of `set` and `settle`, and then `commit` or `undo`.
+///
+/// Most changes reach a node only to leave it as it was: a clause keeps another true literal, a sum
+/// stays within its limit. So each node has a quiet range, within which only its sum is kept up.
 class Evaluation {
   public:
     /// An argument of a tally that has come to a value which was full.
@@ -28,13 +34,19 @@ class Evaluation {
         : network_(network),
           watchdog_(watchdog),
           cells_(network.nodes.size()),
+          sums_(cells_.size()),
           place_in_broken_(cells_.size(), kNone) {
         link();
         for (Index k = 0; k < length(inputs); ++k) cells_[network.inputs[k].node].value = inputs[k];
         for (Index node = 0; node < length(cells_); ++node) start(node);
     }
 
-    [[nodiscard]] Value value(Index node) const { return cells_[node].value; }
+    [[nodiscard]] Value value(Index node) const {
+        const Cell& cell = cells_[node];
+        return cell.is_unread_sum
+                   ? std::clamp(sums_[node].total, cell.allowed.low, cell.allowed.high)
+                   : cell.value;
+    }
     [[nodiscard]] Value cost() const {
         return network_.cost.var == kNone ? 0 : network_.cost.at(value(network_.cost.var));
     }
@@ -43,12 +55,22 @@ class Evaluation {
     /// As of the last commit.
     [[nodiscard]] std::span<const Index> broken() const { return broken_; }
 
+    /// Of all that is broken. Only between moves.
+    [[nodiscard]] double penalty() const {
+        double total = 0;
+        for (const Index node : broken_)
+            total += cells_[node].weight * degree(cells_[node], cells_[node].excess);
+        return total;
+    }
+
     /// What it counts for to break the node by one unit.
     float& weight(Index node) { return cells_[node].weight; }
 
     // Of the present move.
     [[nodiscard]] double added_penalty() const { return added_penalty_; }
-    [[nodiscard]] const std::vector<Index>& newly_broken() const { return newly_broken_; }
+    [[nodiscard]] std::span<const Index> newly_broken() const {
+        return {newly_broken_.begin(), newly_broken_.end()};
+    }
     [[nodiscard]] const std::vector<Collision>& collisions() const { return collisions_; }
 
     /// The other argument that has the value, if there is just one and room for no more.
@@ -57,39 +79,49 @@ class Evaluation {
         const Views& args = network_.nodes[collision.node].args;
         const View& own = args[collision.position];
         if (slot.count != 2 || slot.high != 1 ||
-            slot_of(collision.node, own.at(value(own.var))) != collision.slot)
+            slot_of(collision.node, read(own)) != collision.slot)
             return kNone;
         return args[slot.holders ^ collision.position].var;
     }
 
     void set(Index input, Value value) {
-        Cell& cell = cells_[input];
-        if (cell.value == value) return;
-        saved_.push({input, cell.sum, cell.value, 0});
-        spread(cell, std::exchange(cell.value, value));
+        if (cells_[input].value != value) change(input, value);
     }
 
-    void settle() {
-        for (std::size_t level = 1; waiting_ > 0; ++level) {
-            for (const Index node : due_[level]) refresh(node);
-            waiting_ -= length(due_[level]);
-            due_[level].clear();
+    /// Gives up, and returns false, once the added penalty is above `hopeless`. Then only `undo`
+    /// may follow.
+    bool settle(double hopeless = HUGE_VAL) {
+        for (Index level = 1; waiting_ > 0; ++level) {
+            if (added_penalty_ > hopeless) return false;
+            refresh_level(level);
         }
+        return true;
+    }
+
+    /// Only as far as is needed to know the collisions, and the constraints on inputs alone.
+    void settle_tallies() {
+        for (Index level = 1; waiting_ > 0 && level <= last_level_of_tallies_; ++level)
+            refresh_level(level);
     }
 
     void commit() {
-        for (const Saved& saved : saved_) list_if_broken(saved.node);
+        for (const Saved& breach : old_excesses_) list_if_broken(breach.node);
         forget_move();
     }
 
     void undo() {
-        for (const Saved* saved = saved_.end(); saved != saved_.begin();) {
-            --saved;
-            Cell& cell = cells_[saved->node];
-            cell.sum = saved->sum;
-            cell.value = saved->value;
-            cell.excess = saved->excess;
+        for (Level* level = levels_.data(); waiting_ > 0; ++level)
+            waiting_ -= static_cast<Index>(std::exchange(level->end, level->begin) - level->begin);
+        for (const Saved& old : std::views::reverse(old_totals_)) {
+            sums_[old.node].total = old.value;
+            sums_[old.node].is_due = 0;
         }
+        for (const Saved& old : std::views::reverse(old_values_))
+            cells_[old.node].value = old.value;
+        for (const Saved& old : std::views::reverse(old_excesses_))
+            cells_[old.node].excess = old.value;
+        for (const SavedRange& old : std::views::reverse(old_ranges_))
+            sums_[old.node].quiet = old.quiet;
         for (const Transfer& transfer : transfers_) {
             count(transfer.to, transfer.position, -1);
             count(transfer.from, transfer.position, 1);
@@ -102,27 +134,54 @@ class Evaluation {
 
     static constexpr std::uint64_t kWidestIndexed = 4096;
 
+    struct QuietRange {
+        Value low = 0;
+        Size width = 0;  // the greatest total less the least
+
+        [[nodiscard]] bool holds(Value total) const { return distance(low, total) <= width; }
+    };
+
+    /// What every change of an argument touches, apart from the rest so that more fit in the cache.
+    struct Sum {
+        Value total = 0;
+        QuietRange quiet;
+        Index level = 0;
+        Index is_due = 0;
+    };
+
     struct Cell {
-        Value sum = 0;
         Value value = 0;
         Value excess = 0;
         Range allowed{0, 0};
         const Value* table = nullptr;
         Index first_arc = 0;
         Index end_arc = 0;
+        Index first_place = 0;
+        Index end_place = 0;
         Index first_match = kNone;  // in `matches_`, for its least value
         Index first_slot = 0;       // of a tally; of a long maximum, where it was last found
-        Index level = 0;
         float weight = 1;
         float per_unit = 1;
         Kind kind = Kind::Input;
-        bool is_due = false;
+        bool is_unread_sum = false;  // its `value` is not kept up
     };
 
     struct Arc {
         Value scale;
         Index head;
-        Index position;  // among the arguments of a tally or a long maximum, or kNone
+    };
+
+    /// Among the arguments of a tally or a long maximum.
+    struct Place {
+        Value scale;
+        Index head;
+        Index position;
+    };
+
+    /// The nodes that are due, in `due_`.
+    struct Level {
+        Index* begin;
+        Index* end;
     };
 
     struct Slot {
@@ -136,9 +195,12 @@ class Evaluation {
 
     struct Saved {
         Index node;
-        Value sum;
         Value value;
-        Value excess;
+    };
+
+    struct SavedRange {
+        Index node;
+        QuietRange quiet;
     };
 
     struct Transfer {
@@ -164,7 +226,7 @@ class Evaluation {
     }
 
     void link() {
-        std::vector<std::vector<Arc>> arcs(cells_.size());
+        std::vector<bool> is_match(cells_.size());
         for (Index node = 0; node < length(cells_); ++node) {
             const Network::Node& own = network_.nodes[node];
             watchdog_.spend(32 + std::int64_t{8} * length(own.args));
@@ -172,21 +234,54 @@ class Evaluation {
             cell.kind = own.kind;
             cell.allowed = own.allowed;
             cell.per_unit = 1 / static_cast<float>(own.unit);
+            cell.is_unread_sum = own.kind == Kind::Sum;
             if (own.kind == Kind::LookUp) cell.table = network_.tables[own.payload].data();
-            const bool is_match = link_as_match(node);
-            for (Index k = 0; k < length(own.args); ++k) {
-                cell.level = std::max(cell.level, cells_[own.args[k].var].level + 1);
-                if (!is_match)
-                    arcs[own.args[k].var].push_back(
-                        {Network::adds_up(own.kind) ? own.args[k].scale : 0, node,
-                         own.kind == Kind::Tally || is_long_maximum(own) ? k : kNone});
+            is_match[node] = link_as_match(node);
+            Index& level = sums_[node].level;
+            for (const View& arg : own.args) {
+                level = std::max(level, sums_[arg.var].level + 1);
+                Cell& source = cells_[arg.var];
+                source.is_unread_sum = false;
+                if (!is_match[node]) ++(knows_places(own) ? source.end_place : source.end_arc);
             }
-            if (cell.level >= length(due_)) due_.resize(cell.level + 1);
+            if (own.kind == Kind::Tally)
+                last_level_of_tallies_ = std::max(last_level_of_tallies_, level);
         }
+        list_arcs(is_match);
+        make_levels();
+    }
+
+    /// The ends of the cells' arcs and places hold their counts.
+    void list_arcs(const std::vector<bool>& is_match) {
+        Index arc_count = 0;
+        Index place_count = 0;
+        for (Cell& cell : cells_) {
+            arc_count += std::exchange(cell.end_arc, cell.first_arc = arc_count);
+            place_count += std::exchange(cell.end_place, cell.first_place = place_count);
+        }
+        arcs_.resize(arc_count);
+        places_.resize(place_count);
         for (Index node = 0; node < length(cells_); ++node) {
-            cells_[node].first_arc = length(arcs_);
-            arcs_.insert(arcs_.end(), arcs[node].begin(), arcs[node].end());
-            cells_[node].end_arc = length(arcs_);
+            const Network::Node& own = network_.nodes[node];
+            watchdog_.spend(length(own.args));
+            for (Index k = 0; k < length(own.args) && !is_match[node]; ++k) {
+                Cell& source = cells_[own.args[k].var];
+                const Value scale = Network::adds_up(own.kind) ? own.args[k].scale : 0;
+                if (knows_places(own)) places_[source.end_place++] = {scale, node, k};
+                if (!knows_places(own)) arcs_[source.end_arc++] = {scale, node};
+            }
+        }
+    }
+
+    /// Each has a spare entry, since a node is written before it is known to be due.
+    void make_levels() {
+        std::vector<Index> sizes(std::ranges::max(sums_, {}, &Sum::level).level + 1, 1);
+        for (const Sum& sum : sums_) ++sizes[sum.level];
+        due_.resize(sums_.size() + sizes.size());
+        Index* begin = due_.data();
+        for (const Index size : sizes) {
+            levels_.push_back({begin, begin});
+            begin += size;
         }
     }
 
@@ -195,24 +290,26 @@ class Evaluation {
         Cell& cell = cells_[node];
         watchdog_.spend(16 + length(own.args));
         if (own.kind == Kind::Input) return;
-        cell.sum = is_long_maximum(own) ? Network::kLargest : own.constant;
+        Value& total = sums_[node].total = is_long_maximum(own) ? Network::kLargest : own.constant;
         if (own.kind == Kind::Tally) {
             cell.first_slot = length(slots_);
             for (const auto [low, high] : network_.tallies[own.payload].times)
-                cell.sum +=
+                total +=
                     slots_
                         .emplace_back(Slot{0, 0, static_cast<Index>(low), static_cast<Index>(high)})
                         .excess();
         }
         for (Index k = 0; k < length(own.args) && Network::adds_up(own.kind); ++k) {
-            const Value term = own.args[k].at(value(own.args[k].var));
-            cell.sum += own.kind == Kind::Tally ? count(slot_of(node, term), k, 1) : term;
+            const Value term = read(own.args[k]);
+            total += own.kind == Kind::Tally ? count(slot_of(node, term), k, 1) : term;
         }
         const Value raw = compute(node);
         cell.value = std::clamp(raw, cell.allowed.low, cell.allowed.high);
         cell.excess = magnitude(raw - cell.value);
         list_if_broken(node);
     }
+
+    [[nodiscard]] Value read(const View& arg) const { return arg.at(cells_[arg.var].value); }
 
     [[nodiscard]] Index slot_of(Index node, Value value) const {
         return cells_[node].first_slot +
@@ -228,19 +325,37 @@ class Evaluation {
         return slot.excess() - before;
     }
 
-    Value compute(Index node) {
+    /// The node's value before it is brought within what is allowed. Sets its quiet range too.
+    [[gnu::always_inline]] Value compute(Index node) {
+        constexpr Size kHalf = Size{1} << 62;
+        constexpr QuietRange kPositive{1, kHalf};
+        constexpr QuietRange kNowhere{std::numeric_limits<Value>::min(), 0};
         const Cell& cell = cells_[node];
+        Sum& sum = sums_[node];
+        const Value total = sum.total;
         switch (cell.kind) {
-            case Kind::AtMostZero: return cell.sum <= 0 ? 1 : 0;
-            case Kind::IsZero: return cell.sum == 0 ? 1 : 0;
-            case Kind::LookUp: return cell.table[cell.sum];
-            case Kind::Max: return greatest(node);
-            case Kind::Function: return call(network_.nodes[node]);
-            default: return cell.sum;
+            case Kind::AtMostZero:
+                sum.quiet = total <= 0 ? QuietRange{-Value{kHalf}, kHalf} : kPositive;
+                return total <= 0 ? 1 : 0;
+            case Kind::IsZero:
+                sum.quiet = total == 0 ? QuietRange{} : QuietRange{1, ~Size{1}};  // it wraps round
+                return total == 0 ? 1 : 0;
+            case Kind::LookUp: sum.quiet = {total, 0}; return cell.table[total];
+            case Kind::Max: sum.quiet = kNowhere; return greatest(node);
+            case Kind::Function: sum.quiet = kNowhere; return call(network_.nodes[node]);
+            default:
+                sum.quiet = cell.is_unread_sum && holds({&cell.allowed, 1}, total)
+                                ? QuietRange{cell.allowed.low, cell.allowed.size() - 1}
+                                : QuietRange{total, 0};
+                return total;
         }
     }
 
-    /// Its cell's sum is a ceiling on its arguments, so one that reaches that ends the search.
+    static bool knows_places(const Network::Node& node) {
+        return node.kind == Kind::Tally || is_long_maximum(node);
+    }
+
+    /// Its total is a ceiling on its arguments, so one that reaches that ends the search.
     static bool is_long_maximum(const Network::Node& node) {
         return node.kind == Kind::Max && node.args.size() > 8;
     }
@@ -249,68 +364,72 @@ class Evaluation {
         const Views& args = network_.nodes[node].args;
         Value most = -Network::kLargest;
         if (!is_long_maximum(network_.nodes[node])) {
-            for (const View& arg : args) most = std::max(most, arg.at(value(arg.var)));
+            for (const View& arg : args) most = std::max(most, read(arg));
             return most;
         }
         Cell& cell = cells_[node];
+        Value& ceiling = sums_[node].total;
         Index looked = 0;
-        for (Index k = cell.first_slot; looked < length(args) && most < cell.sum; ++looked) {
-            if (const Value own = args[k].at(value(args[k].var)); own > most) {
+        for (Index k = cell.first_slot; looked < length(args) && most < ceiling; ++looked) {
+            if (const Value own = read(args[k]); own > most) {
                 most = own;
                 cell.first_slot = k;
             }
             k = k + 1 < length(args) ? k + 1 : 0;
         }
         watchdog_.spend(looked);
-        return cell.sum = most;
+        return ceiling = most;
     }
 
     Value call(const Network::Node& function) {
         arguments_.clear();
-        for (const View& arg : function.args) arguments_.push_back(arg.at(value(arg.var)));
+        for (const View& arg : function.args) arguments_.push_back(read(arg));
         watchdog_.spend(8 + length(arguments_));
         return network_.functions[function.payload](arguments_);
     }
 
-    [[gnu::always_inline]] Cell& touch(Index node) {
+    /// It has no branch on whether the node becomes due, which no processor could predict.
+    [[gnu::always_inline]] Index add_to(Index node, Value change) {
+        Sum& sum = sums_[node];
+        old_totals_.push({node, sum.total});
+        sum.total += change;
+        const Index is_newly_due = static_cast<Index>(!sum.quiet.holds(sum.total)) & ~sum.is_due;
+        sum.is_due |= is_newly_due;
+        Index*& end = levels_[sum.level].end;
+        *end = node;
+        end += is_newly_due;
+        return is_newly_due;
+    }
+
+    /// Gives the node another value, and tells those that read it.
+    void change(Index node, Value value) {
         Cell& cell = cells_[node];
-        if (cell.is_due) return cell;
-        cell.is_due = true;
-        saved_.push({node, cell.sum, cell.value, cell.excess});
-        due_[cell.level].push_back(node);
-        ++waiting_;
-        return cell;
+        const Value old = std::exchange(cell.value, value);
+        old_values_.push({node, old});
+        Index added = 0;
+        for (const Arc& arc : std::span(arcs_.data() + cell.first_arc, arcs_.data() + cell.end_arc))
+            added += add_to(arc.head, arc.scale * (value - old));
+        for (Index k = cell.first_place; k < cell.end_place; ++k)
+            added += add_to(places_[k].head, change_at(places_[k], old, value));
+        waiting_ += added;
+        if (cell.first_match == kNone) return;
+        // These have no other argument to wait for.
+        const Index* matches = &matches_[cell.first_match];
+        if (const Index lost = matches[old - cell.allowed.low]; lost != kNone) assign(lost, 0);
+        if (const Index won = matches[value - cell.allowed.low]; won != kNone) assign(won, 1);
     }
 
-    void spread(const Cell& source, Value old) {
-        if (source.first_match != kNone) {
-            const Index* matches = &matches_[source.first_match];
-            if (const Index lost = matches[old - source.allowed.low]; lost != kNone)
-                touch(lost).sum = 1;
-            if (const Index won = matches[source.value - source.allowed.low]; won != kNone)
-                touch(won).sum = 0;
-        }
-        for (const Arc& arc :
-             std::span(arcs_).subspan(source.first_arc, source.end_arc - source.first_arc)) {
-            Cell& head = touch(arc.head);
-            if (arc.position == kNone) {
-                head.sum += arc.scale * (source.value - old);
-            } else if (head.kind == Kind::Tally) {
-                head.sum += transfer(arc, old, source.value);
-            } else {
-                head.sum = std::max(head.sum,
-                                    network_.nodes[arc.head].args[arc.position].at(source.value));
-            }
-        }
-    }
-
-    Index transfer(const Arc& arc, Value old, Value value) {
-        const Index to = slot_of(arc.head, network_.nodes[arc.head].args[arc.position].at(value));
-        const auto from = static_cast<Index>(to - arc.scale * (value - old));
-        transfers_.push({from, to, arc.position});
+    /// By how much the head's total moves.
+    Value change_at(const Place& place, Value old, Value value) {
+        const Value term = network_.nodes[place.head].args[place.position].at(value);
+        if (cells_[place.head].kind != Kind::Tally)
+            return std::max<Value>(0, term - sums_[place.head].total);
+        const Index to = slot_of(place.head, term);
+        const auto from = static_cast<Index>(to - place.scale * (value - old));
+        transfers_.push({from, to, place.position});
         if (slots_[to].count >= slots_[to].high)
-            collisions_.push_back({arc.head, to, arc.position});
-        return count(from, arc.position, -1) + count(to, arc.position, 1);
+            collisions_.push_back({place.head, to, place.position});
+        return count(from, place.position, -1) + count(to, place.position, 1);
     }
 
     /// Any breach counts for a whole unit at least.
@@ -318,16 +437,26 @@ class Evaluation {
         return excess == 0 ? 0 : 1 + static_cast<double>(excess - 1) * cell.per_unit;
     }
 
-    void refresh(Index node) {
+    [[gnu::always_inline]] void assign(Index node, Value raw) {
         Cell& cell = cells_[node];
-        cell.is_due = false;
-        const Value raw = compute(node);
         const Value value = std::clamp(raw, cell.allowed.low, cell.allowed.high);
         if (const Value excess = magnitude(raw - value); excess != cell.excess) {
+            old_excesses_.push({node, cell.excess});
             added_penalty_ += cell.weight * (degree(cell, excess) - degree(cell, cell.excess));
-            if (std::exchange(cell.excess, excess) == 0) newly_broken_.push_back(node);
+            if (std::exchange(cell.excess, excess) == 0) newly_broken_.push(node);
         }
-        if (value != cell.value) spread(cell, std::exchange(cell.value, value));
+        if (value != cell.value) change(node, value);
+    }
+
+    void refresh_level(Index number) {
+        Level& level = levels_[number];
+        for (const Index node : std::span(level.begin, level.end)) {
+            Sum& sum = sums_[node];
+            sum.is_due = 0;
+            old_ranges_.push({node, sum.quiet});
+            assign(node, compute(node));
+        }
+        waiting_ -= static_cast<Index>(std::exchange(level.end, level.begin) - level.begin);
     }
 
     void list_if_broken(Index node) {
@@ -343,8 +472,12 @@ class Evaluation {
     }
 
     void forget_move() {
-        const auto work = static_cast<std::int64_t>(24 + 7 * saved_.size());
-        saved_.clear();
+        const auto work = static_cast<std::int64_t>(24 + 2 * old_totals_.size() +
+                                                    4 * (old_values_.size() + old_ranges_.size()));
+        old_totals_.clear();
+        old_values_.clear();
+        old_excesses_.clear();
+        old_ranges_.clear();
         transfers_.clear();
         newly_broken_.clear();
         collisions_.clear();
@@ -354,20 +487,28 @@ class Evaluation {
 
     const Network& network_;
     Watchdog& watchdog_;
-    std::vector<Cell> cells_;
+    std::vector<Cell> cells_;  // this and the next by node
+    std::vector<Sum> sums_;
     std::vector<Arc> arcs_;
+    std::vector<Place> places_;
     std::vector<Index> matches_;
     std::vector<Slot> slots_;
     std::vector<Index> broken_;
     std::vector<Index> place_in_broken_;
     std::vector<Value> arguments_;
 
+    Index last_level_of_tallies_ = 1;
+
     // Of one move.
-    std::vector<std::vector<Index>> due_;  // by level
+    std::vector<Index> due_;
+    std::vector<Level> levels_;
     Index waiting_ = 0;
-    Stack<Saved> saved_;
+    Stack<Saved> old_totals_;
+    Stack<Saved> old_values_;
+    Stack<Saved> old_excesses_;
+    Stack<SavedRange> old_ranges_;
     Stack<Transfer> transfers_;
-    std::vector<Index> newly_broken_;
+    Stack<Index> newly_broken_;
     std::vector<Collision> collisions_;
     double added_penalty_ = 0;
 };
