@@ -10,10 +10,6 @@ namespace bimodal::detail {
 
 constexpr Value reach(Range range) { return std::max(magnitude(range.low), magnitude(range.high)); }
 
-constexpr Range hull_of(Range a, Range b) {
-    return {std::min(a.low, b.low), std::max(a.high, b.high)};
-}
-
 inline Range quotient_bounds(Op op, Range x, Range y) {
     if (y.low == 0 && y.high == 0) return {0, 0};
     Range bounds{kMaxValue, -kMaxValue};

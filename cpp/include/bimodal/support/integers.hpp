@@ -74,5 +74,14 @@ constexpr Range overlap_of(Range a, Range b) {
     return {std::max(a.low, b.low), std::min(a.high, b.high)};
 }
 
+constexpr Range hull_of(Range a, Range b) {
+    return {std::min(a.low, b.low), std::max(a.high, b.high)};
+}
+
+/// `sign` is 1 or -1.
+constexpr Range signed_by(Value sign, Range own) {
+    return sign > 0 ? own : Range{-own.high, -own.low};
+}
+
 }  // namespace detail
 }  // namespace bimodal

@@ -74,8 +74,7 @@ class MinConflicts {
 
     static Range hull_of_terms(const Store& store, const Views& list) {
         Range hull{kMaxValue, -kMaxValue};
-        for (const View& term : list)
-            hull = {std::min(hull.low, store.min(term)), std::max(hull.high, store.max(term))};
+        for (const View& term : list) hull = hull_of(hull, {store.min(term), store.max(term)});
         return hull;
     }
 

@@ -91,8 +91,8 @@ class Skyline {
         Value floor = kMaxValue;
         for (const Box& box : boxes_) {
             for (const Box::Mode& mode : box.modes) {
-                across = {std::min(across.low, mode.corner[1 - up_].low),
-                          std::max(across.high, mode.corner[1 - up_].high + mode.size[1 - up_])};
+                const Range corner = mode.corner[1 - up_];
+                across = hull_of(across, {corner.low, corner.high + mode.size[1 - up_]});
                 floor = std::min(floor, mode.corner[up_].low);
             }
         }

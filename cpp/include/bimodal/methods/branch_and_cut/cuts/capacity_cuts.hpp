@@ -37,7 +37,8 @@ inline Demands demands_of(const Amount& amount, const std::vector<std::vector<In
     const auto for_each_arc = [&](auto visit) {
         for (Index v = 0; v < count; ++v) {
             for (const Index head : heads[v]) {
-                const Range change = times(sign, amount.changes[std::size_t{1} * v * count + head]);
+                const Range change =
+                    signed_by(sign, amount.changes[std::size_t{1} * v * count + head]);
                 backwards ? visit(head, v, -change.high) : visit(v, head, change.low);
             }
         }
@@ -55,7 +56,7 @@ inline Demands demands_of(const Amount& amount, const std::vector<std::vector<In
     Range span{kMaxValue, -kMaxValue};
     for (Index v = 0; v < count; ++v) {
         Value& demand = demands.by_node[v];
-        const Range window = times(sign, amount.windows[v]);
+        const Range window = signed_by(sign, amount.windows[v]);
         if (demand < 0 || demand > Relaxation::kLargestEntry ||
             reach(window) > Relaxation::kLargestEntry)
             demand = kNone;

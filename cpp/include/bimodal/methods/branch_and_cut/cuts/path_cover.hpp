@@ -13,8 +13,6 @@
 
 namespace bimodal::detail {
 
-constexpr Range times(Value sign, Range own) { return sign > 0 ? own : Range{-own.high, -own.low}; }
-
 /// How many paths it takes at least to pass all of a few nodes within their windows.
 class PathCover {
   public:
@@ -24,9 +22,9 @@ class PathCover {
     PathCover(const Amount& amount, const std::vector<std::vector<Index>>& heads, Value sign)
         : count_(length(heads)), steps_(amount.changes.size(), Amount::kFar) {
         for (Index v = 0; v < count_; ++v) {
-            windows_.push_back(times(sign, amount.windows[v]));
+            windows_.push_back(signed_by(sign, amount.windows[v]));
             for (const Index head : heads[v])
-                steps_[arc(v, head)] = times(sign, amount.changes[arc(v, head)]).low;
+                steps_[arc(v, head)] = signed_by(sign, amount.changes[arc(v, head)]).low;
         }
     }
 

@@ -21,9 +21,9 @@ class PrecedenceCuts {
         if (!tour.is_directed || count > kMostNodes) return std::nullopt;
         PrecedenceCuts cuts(count);
         for (Index v = 0; v < count; ++v) {
-            cuts.windows_.push_back(times(sign, amount.windows[v]));
+            cuts.windows_.push_back(signed_by(sign, amount.windows[v]));
             for (const Relaxation::Tour::Arc arc : tour.arcs[v]) {
-                const Value step = times(sign, amount.changes[v * count + arc.head]).low;
+                const Value step = signed_by(sign, amount.changes[v * count + arc.head]).low;
                 cuts.least_[v][arc.head] = step;
                 if (step >= 0 || arc.head == cuts.depot_) continue;
                 if (cuts.depot_ != kNone) return std::nullopt;
