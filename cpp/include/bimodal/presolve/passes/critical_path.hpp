@@ -13,6 +13,8 @@ namespace bimodal::detail {
 
 class CriticalPath {
   public:
+    static constexpr std::size_t kLongestRow = 4;
+
     CriticalPath(FlatModel& flat, Watchdog& watchdog)
         : flat_(flat),
           watchdog_(watchdog),
@@ -38,7 +40,6 @@ class CriticalPath {
   private:
     static constexpr Index kShortestPath = 6;
     static constexpr Index kLongestPath = 1500;
-    static constexpr std::size_t kLongestRow = 4;
     static constexpr Value kLargest = Value{1} << 44;
 
     /// A variable is at least another plus some look-ups and a constant.
@@ -134,7 +135,7 @@ inline void add_critical_path(FlatModel& flat, Watchdog& watchdog) {
         return std::ranges::count(flat.primitives, op, &Primitive::op) > 0;
     };
     const auto is_long_sum = [&](const FlatLinear& linear) {
-        return linear.summands.size() > 4 &&
+        return linear.summands.size() > CriticalPath::kLongestRow &&
                std::ranges::count(linear.summands, cost.var, &Summand::var) > 0;
     };
     if (!is_constant(cost) && cost.scale > 0 && has(Op::AllDifferent) && has(Op::Element) &&
