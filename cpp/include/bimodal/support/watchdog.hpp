@@ -50,11 +50,12 @@ class Watchdog {
     class Building {
       public:
         explicit Building(Watchdog& watchdog) : watchdog_(watchdog) {
-            watchdog.building_since_ = watchdog.seconds();
+            if (watchdog.building_depth_++ == 0) watchdog.building_since_ = watchdog.seconds();
         }
         Building(const Building&) = delete;
         Building& operator=(const Building&) = delete;
         ~Building() {
+            if (--watchdog_.building_depth_ > 0) return;
             watchdog_.built_for_ +=
                 watchdog_.seconds() - std::exchange(watchdog_.building_since_, kNever);
         }
@@ -78,6 +79,7 @@ class Watchdog {
     static constexpr std::int64_t kStepsBetweenChecks = 16384;
     static constexpr double kSecondsBetweenQuestions = 0.01;
 
+    int building_depth_ = 0;
     double building_since_ = kNever;
     double built_for_ = 0;
     std::int64_t credit_ = 0;

@@ -294,6 +294,7 @@ class NetworkBuilder {
 
 BIMODAL_DEFINITION std::shared_ptr<Network> build_network(const Part& part, Watchdog& watchdog,
                                                           const NetworkPlan& plan) {
+    const Watchdog::Building building(watchdog);
     auto network = std::make_shared<Network>();
     return NetworkBuilder(part, plan, *network, watchdog).build() ? network : nullptr;
 }
