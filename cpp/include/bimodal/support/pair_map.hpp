@@ -17,12 +17,17 @@ class PairMap {
     /// kNone at first. The reference holds until the next call.
     Index& slot_of(Index variable, Value value) {
         if (2 * (size_ + 1) > entries_.size()) grow();
-        Entry& entry = find(variable, value);
+        Entry& entry = entries_[place_of(variable, value)];
         if (entry.variable == kNone) {
             entry = {value, variable, kNone};
             ++size_;
         }
         return entry.index;
+    }
+
+    /// kNone if it has none.
+    [[nodiscard]] Index at(Index variable, Value value) const {
+        return entries_.empty() ? kNone : entries_[place_of(variable, value)].index;
     }
 
   private:
@@ -32,12 +37,12 @@ class PairMap {
         Index index = kNone;
     };
 
-    Entry& find(Index variable, Value value) {
+    [[nodiscard]] std::size_t place_of(Index variable, Value value) const {
         std::size_t place = scramble(scramble(static_cast<std::uint64_t>(value)) + variable);
         for (;; ++place) {
-            Entry& entry = entries_[place & (entries_.size() - 1)];
+            const Entry& entry = entries_[place &= entries_.size() - 1];
             if (entry.variable == kNone || (entry.variable == variable && entry.value == value))
-                return entry;
+                return place;
         }
     }
 
@@ -45,7 +50,7 @@ class PairMap {
         const std::vector<Entry> old = std::exchange(
             entries_, std::vector<Entry>(std::max<std::size_t>(16, 2 * entries_.size())));
         for (const Entry& entry : old) {
-            if (entry.variable != kNone) find(entry.variable, entry.value) = entry;
+            if (entry.variable != kNone) entries_[place_of(entry.variable, entry.value)] = entry;
         }
     }
 

@@ -12,6 +12,7 @@
 
 #include "bimodal/presolve/booleans/indicators.hpp"
 #include "bimodal/presolve/uses.hpp"
+#include "bimodal/support/pair_map.hpp"
 #include "bimodal/support/random.hpp"
 
 namespace bimodal::detail {
@@ -70,10 +71,10 @@ class BooleanCounts {
 
   private:
     /// Alike for a list and its opposite.
-    static std::uint64_t hash_of(std::span<const Lit> literals) {
+    static Value hash_of(std::span<const Lit> literals) {
         std::uint64_t hash = 0;
         for (const Lit lit : literals) hash = scramble(hash + (lit ^ (literals[0] & 1)) + 1);
-        return hash;
+        return static_cast<Value>(hash);
     }
 
     /// By variable: whether it orders two tasks. The clauses on those belong to their machine.
@@ -89,15 +90,15 @@ class BooleanCounts {
 
     [[nodiscard]] Index find_clause(Lit a, Lit b) const {
         const std::array pair{std::min(a, b), std::max(a, b)};
-        const auto found = numbers_.find(hash_of(pair));
-        if (found == numbers_.end()) return kNone;
-        const BooleanCount& count = all[found->second];
+        const Index found = numbers_.at(variable_of(pair[0]), hash_of(pair));
+        if (found == kNone) return kNone;
+        const BooleanCount& count = all[found];
         const std::array opposites{opposite(pair[0]), opposite(pair[1])};
         const bool says_so =
             std::ranges::equal(count.literals, pair)
                 ? count.times.low >= 1
                 : std::ranges::equal(count.literals, opposites) && count.times.high <= 1;
-        return says_so ? found->second : kNone;
+        return says_so ? found : kNone;
     }
 
     /// The one term of an equation that is unlike the others, if nothing else speaks of it.
@@ -147,9 +148,12 @@ class BooleanCounts {
             std::ranges::adjacent_find(count.literals, {}, variable_of) != count.literals.end())
             return;
         if (count.literals[0] % 2 == 1) count.flip();
-        const auto [known, is_new] = numbers_.try_emplace(hash_of(count.literals), length(all));
-        if (is_new) return all.push_back(std::move(count));
-        BooleanCount& same = all[known->second];
+        Index& known = numbers_.slot_of(variable_of(count.literals[0]), hash_of(count.literals));
+        if (known == kNone) {
+            known = length(all);
+            return all.push_back(std::move(count));
+        }
+        BooleanCount& same = all[known];
         const Range both = overlap_of(same.times, count.times);
         if (same.literals != count.literals || both.low > both.high) return;
         same.times = both;
@@ -221,7 +225,7 @@ class BooleanCounts {
     const FlatModel& flat_;
     const Uses& uses_;
     Watchdog& watchdog_;
-    std::unordered_map<std::uint64_t, Index> numbers_;  // by hash
+    PairMap numbers_;  // by first variable and hash
     std::unordered_map<Source, VarId> totals_;
     std::int64_t effort_left_ = 0;
 };
