@@ -209,6 +209,9 @@ class Maximum final : public Propagator {
     Maximum(Views terms, View greatest) : terms_(std::move(terms)), greatest_(greatest) {}
 
     void subscribe(Subscription& subscription) override {
+        // It would otherwise go through all terms again after each one that moves.
+        constexpr Index kLong = 32;
+        if (length(terms_) > kLong) subscription.set_priority(Priority::Slow);
         subscription.watch(terms_, Event::Bounds);
         subscription.watch(greatest_, Event::Bounds);
     }
