@@ -55,7 +55,7 @@ class Engine {
     /// Adds the atoms behind the propagator's answer. Returns false if it had none of its own.
     bool explain(PropagatorId id, Explanation& why, std::vector<Atom>& atoms) const {
         const std::size_t size = atoms.size();
-        store_.watchdog().spend(16 + entries_[id].work);
+        store_.watchdog().spend(16 + entries_[id].work + entries_[id].scope_size);
         if (propagator(id).explain(why)) return true;
         atoms.resize(size);
         for (const VarId x : scope(id)) why.need_domain({x});

@@ -55,6 +55,7 @@ class BooleanSum final : public Propagator {
         std::array<Value, 2> weights{};  // of the false literals, and of the true ones
         Value all = 0;
         known_.clear();
+        why.now().watchdog().spend(std::int64_t{3} * length(terms_));
         for (const Term& term : terms_) {
             all += term.weight;
             if (const auto boolean = why.value(term.literal)) {
