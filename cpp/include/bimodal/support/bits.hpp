@@ -28,6 +28,16 @@ constexpr Word straddle(Word first, Word second, Index position) {
     return (first >> (position & 63)) | ((second << 1) << (63 - (position & 63)));
 }
 
+/// Bit 0 changes places with bit 63, and so on.
+constexpr Word reversed_bits(Word word) {
+    Word mask = kAllBits;
+    for (Index shift = kWordBits / 2; shift > 0; shift /= 2) {
+        mask ^= mask << shift;
+        word = ((word >> shift) & mask) | ((word & mask) << shift);
+    }
+    return word;
+}
+
 /// Both need a word that is not zero.
 constexpr Index first_bit(Word word) { return trailing_zeros(word); }
 constexpr Index last_bit(Word word) { return 63 - leading_zeros(word); }

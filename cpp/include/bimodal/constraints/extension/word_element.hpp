@@ -67,24 +67,28 @@ class WordConstantElement final : public ConstantElement {
     std::vector<Word> positions_;
 };
 
-/// The index and the entries are one word each too, and no term but the index is scaled.
+/// The index and the entries are one word each too. No entry is scaled, and the result may be
+/// negated, as where a Boolean must differ from the one that it looks up.
 class WordVariableElement final : public VariableElement {
   public:
     static bool fits(const Store& store, const Views& array, const View& index,
                      const View& result) {
-        const auto is_plain = [&](const View& term) {
-            return term.scale == 1 && store.one_word(term.var) && term.var != index.var;
+        const auto is_word = [&](const View& term) {
+            return store.one_word(term.var) && term.var != index.var;
         };
-        return store.one_word(index.var) && is_plain(result) &&
-               std::ranges::all_of(array, is_plain);
+        return store.one_word(index.var) && is_word(result) && magnitude(result.scale) == 1 &&
+               std::ranges::all_of(
+                   array, [&](const View& term) { return term.scale == 1 && is_word(term); });
     }
 
     WordVariableElement(const Store& store, const Views& array, View index, View result)
         : VariableElement(array, index, result),
           index_var_(index.var),
           result_var_(result.var),
+          is_negated_(result.scale < 0),
           entries_(last_bit(store.variable(index.var).bits) + 1) {
-        const Wide origin = result.at(store.variable(result.var).base);
+        const Wide origin =
+            Wide{result.at(store.variable(result.var).base)} - (is_negated_ ? kWordBits - 1 : 0);
         for (const Index bit : Bits(store.variable(index.var).bits)) {
             const View& term = array[index.at(store.variable(index.var).base + bit)];
             const Variable& variable = store.variable(term.var);
@@ -97,7 +101,7 @@ class WordVariableElement final : public VariableElement {
 
     bool propagate(Store& store) override {
         if (store.fixed(index_var_)) return VariableElement::propagate(store);
-        const Word result = store.variable(result_var_).bits;
+        const Word result = lined_up(store.variable(result_var_).bits);
         Word positions = 0;
         Word values = 0;
         for (const Index bit : Bits(store.variable(index_var_).bits)) {
@@ -107,11 +111,16 @@ class WordVariableElement final : public VariableElement {
             values |= shared;
         }
         return values != 0 && store.keep_bits(index_var_, positions) &&
-               store.keep_bits(result_var_, values);
+               store.keep_bits(result_var_, lined_up(values));
     }
 
   private:
     static constexpr Word kNoValues = 0;
+
+    /// Between the bits of the result's variable and those of its values, either way.
+    [[nodiscard]] Word lined_up(Word bits) const {
+        return is_negated_ ? reversed_bits(bits) : bits;
+    }
 
     /// With the shifts that line it up with the result.
     struct Entry {
@@ -122,6 +131,7 @@ class WordVariableElement final : public VariableElement {
 
     VarId index_var_;
     VarId result_var_;
+    bool is_negated_;
     std::vector<Entry> entries_;  // by the bit of the index
 };
 
