@@ -1,6 +1,7 @@
 // Building a model, a whole array at a time.
 #include <array>
 #include <cstdint>
+#include <cstring>
 #include <optional>
 #include <string>
 
@@ -159,9 +160,23 @@ Argument to_argument(const Parameter& parameter, const py::handle& array) {
                                    : Argument{{}, to_vector(Array<Value>(own))};
 }
 
+/// Of an array with one or two axes, where it lies. NumPy takes longer to make a column of records
+/// contiguous than the solver takes to post it.
+Views row_of(const py::array& terms, py::ssize_t row) {
+    const py::ssize_t last = terms.ndim() - 1;
+    const char* first = static_cast<const char*>(terms.data()) + row * terms.strides(0);
+    Views views(terms.shape(last));
+    for (py::ssize_t k = 0, stride = terms.strides(last); k < std::ssize(views); ++k)
+        std::memcpy(&views[k], first + k * stride, sizeof(View));
+    return views;
+}
+
 /// One constraint for each row of terms. Each other argument is an array, of terms or of integers
 /// as its parameter takes, or a list with one for each row.
-py::list make_globals(const std::string& name, const Array<View>& rows, const py::tuple& others) {
+py::list make_globals(const std::string& name, py::handle terms, const py::tuple& others) {
+    const bool is_ready = py::isinstance<py::array_t<View>>(terms);
+    const py::array rows = is_ready ? py::reinterpret_borrow<py::array>(terms)
+                                    : Array<View>(py::reinterpret_borrow<py::object>(terms));
     const GlobalKind& kind = *std::ranges::find(
         global_kinds(), name, [](const GlobalKind& own) { return name_of(own.op); });
     Arguments shared(kind.parameters.size());
@@ -169,12 +184,11 @@ py::list make_globals(const std::string& name, const Array<View>& rows, const py
         if (!py::isinstance<py::list>(others[k - 1]))
             shared[k] = to_argument(kind.parameters[k], others[k - 1]);
     }
-    const py::ssize_t width = rows.shape(rows.ndim() - 1);
     py::list made;
     for (py::ssize_t row = 0; row < (rows.ndim() == 1 ? 1 : rows.shape(0)); ++row) {
         if (row % 1024 == 1023) check_signals();
         Arguments arguments = shared;
-        arguments[0].terms.assign(rows.data() + row * width, rows.data() + (row + 1) * width);
+        arguments[0].terms = row_of(rows, row);
         for (std::size_t k = 1; k < shared.size(); ++k) {
             if (py::isinstance<py::list>(others[k - 1]))
                 arguments[k] = to_argument(kind.parameters[k], py::list(others[k - 1])[row]);
