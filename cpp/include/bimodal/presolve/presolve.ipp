@@ -25,7 +25,10 @@ inline void place_variables(Part& part, DomainKind preference, Watchdog& watchdo
         watchdog.spend(8);
         if (!flat.is_open(x)) continue;
         const bool is_negated = chooser.stores_negated(x);
-        if (flat.distinguishes(x)) part.goal.distinguishing.push_back(length(part.specs));
+        if (flat.distinguishes(x)) {
+            part.goal.distinguishing.push_back(length(part.specs));
+            part.goal.choices += static_cast<double>(std::min(flat.hull(x).size(), kNarrow));
+        }
         part.places[x] = {length(part.specs), is_negated ? -1 : 1};
         const RangeSpan domain =
             is_negated ? part.negated.emplace_back(image({x, -1}, flat.domain(x))) : flat.domain(x);

@@ -28,6 +28,7 @@ struct Goal {
     std::vector<Atom> hints;
     std::vector<VarId> distinguishing;  // solutions differ in these; they rise
     std::optional<View> cost;           // to be minimised
+    double choices = 0;  // the values of the distinguishing variables, as far as they are narrow
 
     // What presolve has made of the cost.
     Index variable_count = 0;  // of those that a solution fixes; a method may have more of its own

@@ -18,9 +18,11 @@ inline std::optional<Bid> bid_of_tabu(const Context& now) {
     // A step looks at every variable.
     constexpr std::size_t kMostVariables = 20'000;
     if (now.goal->distinguishing.size() > kMostVariables) return std::nullopt;
-    if (now.goal->cost) return Bid{1, now.usual_debt()};
-    return Bid{now.is_struggling() ? 0.02 + 0.3 / (1 + now.turns_in_vain / 10) : 0,
-               2 * now.usual_debt()};
+    // Each value of each variable is tabulated before the first step.
+    constexpr double kWorkOfAValue = 150;
+    const double debt = now.usual_debt() + kWorkOfAValue * now.goal->choices;
+    if (now.goal->cost) return Bid{1, debt};
+    return Bid{now.is_struggling() ? 0.02 + 0.3 / (1 + now.turns_in_vain / 10) : 0, 2 * debt};
 }
 
 }  // namespace bimodal::detail
