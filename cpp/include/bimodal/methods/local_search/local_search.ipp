@@ -131,7 +131,7 @@ class Annealing {
         const Value cost = evaluation_.cost();
         std::vector<double> steps;
         for (Index sample = 0; sample < kSamples; ++sample) {
-            mover_.make(Move::Change, mover_.any_input());
+            mover_.make(Move::Change, mover_.any_input(0));
             evaluation_.settle();
             if (evaluation_.cost() != cost)
                 steps.push_back(static_cast<double>(magnitude(Wide{evaluation_.cost()} - cost)));
@@ -162,7 +162,7 @@ class Annealing {
         bool found = false;
         for (Index k = 0; k < kMovesInABatch; ++k) {
             const Value cost = evaluation_.cost();
-            mover_.make(static_cast<Move>(kind), mover_.any_input());
+            mover_.make(static_cast<Move>(kind), mover_.any_input(anneals_ ? 0.5 : 0.9));
             const bool is_settled = evaluation_.settle(hopeless_penalty());
             const double added_cost = anneals_ ? static_cast<double>(evaluation_.cost() - cost) : 0;
             const double harm = added_cost + strictness_ * scale_ * evaluation_.added_penalty();
@@ -202,7 +202,7 @@ class Annealing {
         constexpr std::int64_t kLongestStray = 10'000;
         constexpr float kHeaviest = 1e6;
         constexpr float kGrowth = 1.02F;
-        const double decay = anneals_ ? 0.006 : 0.0003;  // in a batch
+        const double decay = anneals_ ? 0.006 : 0.001;  // in a batch
         const auto broken = evaluation_.broken();
         for (Index k = 0; k < std::min(length(broken), kMostRaisedAtOnce); ++k) {
             const Index node =

@@ -50,11 +50,11 @@ class Mover {
     /// The inputs that the last move has changed.
     [[nodiscard]] std::span<const Input* const> moved() const { return moved_; }
 
-    /// Half of the time one that has a say in a broken node. Otherwise it sweeps through them:
-    /// the nodes of neighbours are still in the cache, which halves the time of a move.
-    const Input& any_input() {
+    /// With the chance `focus`, one that has a say in a broken node. Otherwise it sweeps through
+    /// them: the nodes of neighbours are still in the cache, which halves the time of a move.
+    const Input& any_input(double focus) {
         const auto broken = evaluation_.broken();
-        if (!broken.empty() && random_.chance(0.5)) {
+        if (!broken.empty() && random_.chance(focus)) {
             if (const Input* input = input_under(broken[random_.below(broken.size())]))
                 return *input;
         }
