@@ -2,6 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "bimodal/methods/tabu/pairwise_model.hpp"
@@ -24,8 +27,13 @@ class PricedAssignment {
           values_(model.variables.size(), kNone),
           conflicts_(model.cells.size()),
           sums_(model.rows.size()),
+          shifts_(sums_.size()),
           cost_(model.constant) {
-        for (const PairwiseModel::Cell& cell : model.cells) costs_.push_back(cell.cost);
+        for (const PairwiseModel::Cell& cell : model.cells) {
+            costs_.push_back(cell.cost);
+            entries_.insert(entries_.end(), cell.entries.begin(), cell.entries.end());
+            first_entries_.push_back(length(entries_));
+        }
         for (const PairwiseModel::Row& row : model.rows) {
             constexpr double kGathering = 0.3;  // from a half on, room would be worth an excess
             const bool is_a_capacity = !model.has_sum && row.allowed.low <= 0 && row.unit > 1 &&
@@ -61,7 +69,7 @@ class PricedAssignment {
     /// A row that is broken weighs more, and the others slowly less. An excess that could be passed
     /// round for ever at no price is thus driven to the rows that have not had it yet.
     void weigh_broken_rows() {
-        constexpr double kRise = 0.1;
+        constexpr double kRise = 2;
         constexpr double kKept = 0.9995;
         for (Index row = 0; row < length(sums_); ++row) {
             const double least = 1 / model_.rows[row].unit;
@@ -81,24 +89,37 @@ class PricedAssignment {
         return {costs_[to] - costs_[from], static_cast<double>(conflicts_[to] - conflicts_[from])};
     }
 
-    [[nodiscard]] Price price_of_first_value(Index x, Index value) {
+    [[nodiscard]] Price price_of_first_value(Index x, Index value) const {
         const Index to = cell(x, value);
-        const Price price{costs_[to], static_cast<double>(conflicts_[to]) + shift_rows(to, 1)};
-        shift_rows(to, -1);
+        Price price{costs_[to], static_cast<double>(conflicts_[to])};
+        for (const auto [row, amount] : entries_of(to)) price.breach += breach_by(row, amount);
         return price;
     }
 
     /// What the rows add if x takes a value, and y another unless it is kNone.
     double breach_of_rows(Index x, Index x_value, Index y, Index y_value) {
         if (sums_.empty()) return 0;
-        const auto shift = [&](Index z, Index value, Value sign) {
-            return z == kNone
-                       ? 0
-                       : shift_rows(cell(z, values_[z]), -sign) + shift_rows(cell(z, value), sign);
-        };
-        const double breach = shift(x, x_value, 1) + shift(y, y_value, 1);
-        shift(x, x_value, -1);
-        shift(y, y_value, -1);
+        const auto from_x = entries_of(cell(x, values_[x]));
+        const auto to_x = entries_of(cell(x, x_value));
+        const auto from_y = y == kNone ? Entries() : entries_of(cell(y, values_[y]));
+        const auto to_y = y == kNone ? Entries() : entries_of(cell(y, y_value));
+        const std::array lists{from_x, from_y, to_x, to_y};
+        watchdog_.spend(2 + 2 * length(to_x) + 2 * length(to_y));
+        // Two items change bins.
+        if (std::ranges::all_of(lists, [](Entries own) { return own.size() == 1; }) &&
+            from_x[0].row == to_y[0].row && from_y[0].row == to_x[0].row &&
+            from_x[0].row != to_x[0].row)
+            return breach_by(to_x[0].row, to_x[0].amount - from_y[0].amount) +
+                   breach_by(to_y[0].row, to_y[0].amount - from_x[0].amount);
+        for (Index k = 0; k < length(lists); ++k) {
+            for (const auto [row, amount] : lists[k]) shifts_[row] += k < 2 ? -amount : amount;
+        }
+        double breach = 0;
+        for (const Entries own : lists) {
+            for (const auto [row, amount] : own) {
+                if (shifts_[row] != 0) breach += breach_by(row, std::exchange(shifts_[row], 0));
+            }
+        }
         return breach;
     }
 
@@ -121,37 +142,42 @@ class PricedAssignment {
     }
 
   private:
+    using Entries = std::span<const PairwiseModel::Entry>;
+
     [[nodiscard]] Index cell(Index x, Index value) const {
         return model_.variables[x].first_cell + value;
     }
 
-    [[nodiscard]] Value excess(Index row) const {
+    [[nodiscard]] Entries entries_of(Index own) const {
+        return {entries_.data() + first_entries_[own], entries_.data() + first_entries_[own + 1]};
+    }
+
+    [[nodiscard]] Value excess(Index row, Value shift = 0) const {
         const Range allowed = model_.rows[row].allowed;
-        return std::max({Value{0}, sums_[row] - allowed.high, allowed.low - sums_[row]});
+        const Value sum = sums_[row] + shift;
+        return std::max(Value{0}, std::max(sum - allowed.high, allowed.low - sum));
     }
 
     /// Room that is gathered in a few rows can take a large amount, where the same room spread
     /// thinly can take none.
-    [[nodiscard]] double reward_for_room(Index row) const {
-        const auto room =
-            static_cast<double>(std::max<Value>(0, model_.rows[row].allowed.high - sums_[row]));
+    [[nodiscard]] double reward_for_room(Index row, Value shift) const {
+        const auto room = static_cast<double>(
+            std::max<Value>(0, model_.rows[row].allowed.high - sums_[row] - shift));
         return gathering_[row] * room * room;
     }
 
-    /// Returns how much further that has broken them.
-    double shift_rows(Index own, Value sign) {
-        double breach = 0;
-        for (const auto [row, amount] : model_.cells[own].entries) {
-            const Value before = excess(row);
-            breach += reward_for_room(row);
+    /// How much further a shift of its sum would break the row.
+    [[nodiscard]] double breach_by(Index row, Value shift) const {
+        return static_cast<double>(excess(row, shift) - excess(row)) * weights_[row] +
+               (reward_for_room(row, 0) - reward_for_room(row, shift));
+    }
+
+    void shift_rows(Index own, Value sign) {
+        for (const auto [row, amount] : entries_of(own)) {
+            broken_rows_ += (excess(row, sign * amount) > 0 ? 1 : 0) - (excess(row) > 0 ? 1 : 0);
             sums_[row] += sign * amount;
-            breach -= reward_for_room(row);
-            const Value after = excess(row);
-            broken_rows_ += (after > 0 ? 1 : 0) - (before > 0 ? 1 : 0);
-            breach += static_cast<double>(after - before) * weights_[row];
         }
-        watchdog_.spend(1 + 2 * length(model_.cells[own].entries));
-        return breach;
+        watchdog_.spend(1 + 2 * length(entries_of(own)));
     }
 
     /// Brings the variable's value into all counts, or with a sign of -1 out of them.
@@ -182,7 +208,10 @@ class PricedAssignment {
     std::vector<Index> values_;
     std::vector<Value> costs_;  // this and the next by cell, given the other variables' values
     std::vector<Value> conflicts_;
-    std::vector<Value> sums_;  // this and the next by row
+    std::vector<PairwiseModel::Entry> entries_;  // of all cells, side by side for the cache
+    std::vector<Index> first_entries_{0};
+    std::vector<Value> sums_;    // this and the next three by row
+    std::vector<Value> shifts_;  // 0, but while a move is priced
     std::vector<double> weights_;
     std::vector<double> gathering_;
     Value cost_;
