@@ -53,7 +53,7 @@ class ProposalSearch : public Method {
     }
 
   private:
-    static constexpr double kLeastScore = 0.01;
+    static constexpr double kLeastScore = 0.04;
 
     Workspace& workspace_;
     DepthFirst tree_;

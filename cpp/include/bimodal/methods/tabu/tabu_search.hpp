@@ -33,7 +33,13 @@ class TabuSearch {
             for (Index value = 0; value < own.size; ++value) {
                 is_open_[own.first_cell + value] =
                     static_cast<char>(model.cells[own.first_cell + value].is_allowed);
-                if (may_take(x, own.least + value)) open_[x].push_back(value);
+                if (may_take(x, own.least + value)) {
+                    open_[x].push_back(value);
+                } else {
+                    // The cost limit may have ruled out a value of the solution that it starts
+                    // from.
+                    state_.forbid(x, value, kWeightOfTheCap);
+                }
             }
         }
     }
@@ -117,8 +123,7 @@ class TabuSearch {
         if (holders_.empty()) {
             Range all{kMaxValue, -kMaxValue};
             for (const PairwiseModel::Variable& own : model_.variables) {
-                if (own.is_distinct)
-                    all = {std::min(all.low, own.least), std::max(all.high, own.least + own.size)};
+                if (own.is_distinct) all = hull_of(all, {own.least, own.least + own.size});
             }
             least_held_ = all.low;
             holders_.assign(all.size(), kNone);
