@@ -1,4 +1,5 @@
-// Overload checking: the tasks that must run within a window need no more energy than it has.
+// Energetic reasoning: wherever they start, the parts of tasks that fall within a window need no
+// more energy than it has.
 #pragma once
 
 #include <algorithm>
@@ -8,11 +9,13 @@
 
 #include "bimodal/constraints/scheduling/overload.hpp"
 #include "bimodal/engine/propagator.hpp"
+#include "bimodal/support/bits.hpp"
 
 namespace bimodal::detail {
 
 /// Another propagator enforces the constraint, and this one only fails sooner. It looks at the root
-/// and just below, where bounds are proved, and cannot explain itself.
+/// and just below, where bounds are proved, and deeper only while the resource is nearly full. It
+/// cannot explain itself.
 class EnergyCheck final : public Propagator {
   public:
     static constexpr Priority kPriority = Priority::Slow;
@@ -27,49 +30,82 @@ class EnergyCheck final : public Propagator {
     }
 
     bool propagate(Store& store) override {
-        if (store.trail().depth() > 2) return store.entailed();
-        windows_.clear();
-        for (const Job& task : tasks_) {
-            const Value duration = store.min(task.duration);
-            const Wide energy = Wide{duration} * store.min(task.demand);
-            // Of a longer task, only the first part is counted.
-            if (energy > 0)
-                windows_.push_back(
-                    {store.min(task.start), store.max(task.start) + duration, saturate(energy)});
-        }
-        std::ranges::sort(windows_, {}, &Window::from);
-        starts_.clear();
-        for (Index k = 0; k < length(windows_); k += 1 + length(windows_) / kMostStarts)
-            starts_.push_back(windows_[k].from);
-        std::ranges::sort(windows_, {}, &Window::until);
-        store.watchdog().spend(std::int64_t{length(windows_)} * (16 + length(starts_)));
+        const Value capacity = store.max(capacity_);
+        // Scaled down, so that no sum of energies overflows.
+        const Index shift = std::max(0, last_bit(std::max<Value>(capacity, 1)) - kBitsOfADemand);
+        read_tasks(store, capacity, shift);
+        const std::vector<Value> starts = window_starts();
+        store.watchdog().spend(std::int64_t{24} * length(bounds_) * (1 + length(starts)));
+        is_tight_ = false;
         return std::ranges::all_of(
-            starts_, [&](Value from) { return fits_from(from, store.max(capacity_)); });
+                   starts, [&](Value from) { return fits_from(from, capacity >> shift); }) &&
+               (is_tight_ || store.trail().depth() <= 2 || store.entailed());
     }
 
   private:
-    static constexpr Index kMostStarts = 32;
+    static constexpr Index kBitsOfADemand = 30;
+    static constexpr Value kIdleTimeOfATightFit = 3;
+    static constexpr Index kTasksTimesStarts = 1000;
 
-    struct Window {
-        Value from;
-        Value until;
-        Value energy;
+    struct Bounds {
+        Range start;
+        Value duration;
+        Value demand;
     };
 
-    [[nodiscard]] bool fits_from(Value from, Value capacity) const {
-        Wide energy = 0;
-        for (const Window& window : windows_) {
-            if (window.from < from) continue;
-            energy += window.energy;
-            if (energy > (Wide{window.until} - from) * capacity) return false;
+    void read_tasks(const Store& store, Value capacity, Index shift) {
+        bounds_.clear();
+        for (const Job& task : tasks_) {
+            const Bounds own{{store.min(task.start), store.max(task.start)},
+                             store.min(task.duration),
+                             std::min(store.min(task.demand), capacity) >> shift};
+            if (own.duration > 0 && own.demand > 0) bounds_.push_back(own);
         }
+    }
+
+    /// Of the earliest starts and ends, all of the first few and then ever fewer: the longest
+    /// windows are the fullest.
+    [[nodiscard]] std::vector<Value> window_starts() const {
+        std::vector<Value> all;
+        all.reserve(2 * bounds_.size());
+        for (const Bounds& own : bounds_)
+            all.insert(all.end(), {own.start.low, own.start.low + own.duration});
+        std::ranges::sort(all);
+        all.erase(std::unique(all.begin(), all.end()), all.end());
+        const Index dense = 1 + kTasksTimesStarts / (1 + length(bounds_));
+        std::vector<Value> sample;
+        for (Index k = 0; k < length(all); k += 1 + k / dense) sample.push_back(all[k]);
+        return sample;
+    }
+
+    /// As the window's end moves on, a task's least energy in it is flat, then rises by its demand,
+    /// and is flat again. So only the ends of those stretches need a look.
+    bool fits_from(Value from, Value capacity) {
+        bends_.clear();
+        for (const auto& [start, duration, demand] : bounds_) {
+            const Wide inside = std::min<Wide>(duration, Wide{start.low} + duration - from);
+            if (inside <= 0) continue;
+            const Value begin = std::max(start.high, from);
+            bends_.emplace_back(begin, demand);
+            bends_.emplace_back(static_cast<Value>(begin + inside), -demand);
+        }
+        std::ranges::sort(bends_);
+        Wide excess = 0;
+        Value slope = -capacity;
+        for (const auto& [time, change] : bends_) {
+            excess += (Wide{time} - std::exchange(from, time)) * slope;
+            if (excess > 0) return false;
+            slope += change;
+        }
+        is_tight_ = is_tight_ || -excess < Wide{capacity} * kIdleTimeOfATightFit;
         return true;
     }
 
     std::vector<Job> tasks_;
     View capacity_;
-    std::vector<Window> windows_;
-    std::vector<Value> starts_;
+    bool is_tight_ = false;
+    std::vector<Bounds> bounds_;
+    std::vector<std::pair<Value, Value>> bends_;  // a time, and what the slope gains there
 };
 
 }  // namespace bimodal::detail

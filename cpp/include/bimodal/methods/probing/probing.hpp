@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <optional>
 
 #include "bimodal/methods/context.hpp"
@@ -21,6 +22,7 @@ class Probing final : public Method {
         if (!workspace_.restart()) return Outcome::Exhausted;
         Progress& progress = workspace_.progress;
         if (budget.is_spent(progress.stats)) return Outcome::Paused;
+        if (has_bisected_) return search_by_time(budget);
         unrefuted_ = std::min({unrefuted_, progress.cost_limit, workspace_.store.max(cost_)});
         const Watchdog& watchdog = workspace_.store.watchdog();
         const std::int64_t began_at = watchdog.spent();
@@ -40,9 +42,12 @@ class Probing final : public Method {
         return progress.bound < unrefuted_ ? Outcome::Rested : search_at_bound(budget);
     }
 
-    [[nodiscard]] double score() const override { return is_done_ ? 0 : 1; }
+    [[nodiscard]] double score() const override { return is_done_ ? 0 : has_bisected_ ? 0.3 : 1; }
+    [[nodiscard]] double urgency() const override { return has_bisected_ ? 0 : 1; }
 
   private:
+    static constexpr std::uint64_t kFailuresOfARefutation = 600;
+
     bool obeys(Value limit) {
         return workspace_.store.set_max(cost_, limit) && workspace_.engine.propagate();
     }
@@ -60,7 +65,10 @@ class Probing final : public Method {
     }
 
     Outcome search_at_bound(Budget budget) {
-        is_done_ = true;
+        has_bisected_ = true;
+        // Only a `cumulative` sees, after a few tasks, that the rest cannot fit.
+        is_done_ = std::ranges::all_of(workspace_.goal.structure->tasks,
+                                       &ModelStructure::Task::is_ordered);
         const Progress& progress = workspace_.progress;
         workspace_.incumbent.cost_limit = progress.cost_limit;
         if (progress.bound >= progress.cost_limit || !fits_under(progress.bound) ||
@@ -70,11 +78,32 @@ class Probing final : public Method {
         return Outcome::Solution;
     }
 
+    /// At the bound a resource has next to no room to stand idle, so placing the first tasks in
+    /// every way may refute it. It goes on for as long as that succeeds.
+    Outcome search_by_time(Budget budget) {
+        Progress& progress = workspace_.progress;
+        if (progress.bound >= progress.cost_limit) return stop();
+        workspace_.incumbent.cost_limit = progress.cost_limit;
+        Outcome outcome = Outcome::Exhausted;
+        if (fits_under(progress.bound)) {
+            workspace_.brancher.set_style(
+                {.value = ValueOrder::Min, .obeys = false, .by_time = true});
+            tree_.begin();
+            outcome = tree_.run(budget.until(progress.stats.failures + kFailuresOfARefutation));
+        }
+        is_done_ = outcome != Outcome::Exhausted;
+        if (!is_done_) ++progress.bound;
+        if (outcome != Outcome::Solution) return Outcome::Rested;
+        workspace_.read_solution(workspace_.incumbent.solution);
+        return outcome;
+    }
+
     Workspace& workspace_;
     DepthFirst tree_;
     View cost_;
     std::int64_t work_of_a_turn_ = Context::kWorkOfALongTurn;
     Value unrefuted_ = kMaxValue;
+    bool has_bisected_ = false;
     bool is_done_ = false;
 };
 
