@@ -61,6 +61,7 @@ class Tarjan {
     /// The watchdog, if given, may end the traversals that follow, on their way down or back.
     void reset(Index vertex_count, Watchdog* watchdog = nullptr) {
         watchdog_ = watchdog;
+        steps_a_vertex_ = std::min(kMostStepsAVertex, 8 + vertex_count / 8);
         components_.reset(vertex_count);
         // Only an interrupted run leaves vertices behind.
         for (const Entry& entry : stack_) height_[entry.v] = kOffStack;
@@ -84,7 +85,7 @@ class Tarjan {
 
   private:
     static constexpr Index kOffStack = std::numeric_limits<Index>::max();
-    static constexpr Index kStepsAVertex = 256;
+    static constexpr Index kMostStepsAVertex = 256;
 
     // Heights on Tarjan's stack stand in for visit numbers: they are ordered alike.
     struct Entry {
@@ -138,7 +139,7 @@ class Tarjan {
     };
 
     void spend() {
-        if (watchdog_ != nullptr) watchdog_->spend(kStepsAVertex);
+        if (watchdog_ != nullptr) watchdog_->spend(steps_a_vertex_);
     }
 
     void close_component(Index height) {
@@ -154,6 +155,7 @@ class Tarjan {
     Stack<Entry> stack_;
     std::vector<Index> height_;
     Watchdog* watchdog_ = nullptr;
+    Index steps_a_vertex_ = 0;
 };
 
 }  // namespace bimodal::detail
