@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/constraints/all_different/post.hpp"
 #include "bimodal/constraints/all_different/shadow.hpp"
 #include "bimodal/constraints/arithmetic/arithmetic.hpp"
 #include "bimodal/constraints/arithmetic/function_table.hpp"
