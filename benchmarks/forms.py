@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Collection
 from functools import partial
 from statistics import median
@@ -11,7 +10,7 @@ from typing import Any
 import numpy as np
 
 import bimodal as bm
-from benchmarks.runner import Rows, Settings, three_figures
+from benchmarks.runner import Rows, Settings, three_figures, timed
 
 ORDER = 70
 PERIODS, ROOMS = 50, 20
@@ -121,15 +120,11 @@ THRESHOLDS: dict[str, list[Job]] = {
 }
 
 
-def seconds_for(job: Job, limit: float) -> float:
-    began = time.perf_counter()
-    job(limit)
-    return time.perf_counter() - began
-
-
 def seconds_by_job(jobs: Collection[Job], settings: Settings) -> Any:
     """A row for each job, and a column for each round."""
-    rounds = [[seconds_for(job, settings.limit) for job in jobs] for _ in range(settings.rounds)]
+    rounds = [
+        [timed(partial(job, settings.limit))[0] for job in jobs] for _ in range(settings.rounds)
+    ]
     return np.transpose(rounds)
 
 

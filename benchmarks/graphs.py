@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 from statistics import median
 from typing import Any
@@ -11,17 +10,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from benchmarks.runner import Rows, Settings, three_figures
+from benchmarks.runner import Rows, Settings, three_figures, timed
 from bimodal import graph
 
 
 def side_by_side(ours: Callable[[], Any], theirs: Callable[[], Any], rounds: int) -> list[str]:
-    def seconds(work: Callable[[], Any]) -> float:
-        start = time.perf_counter()
-        work()
-        return time.perf_counter() - start
-
-    pairs = [(seconds(ours), seconds(theirs)) for _ in range(rounds)]
+    pairs = [(timed(ours)[0], timed(theirs)[0]) for _ in range(rounds)]
     columns = (a for a, _ in pairs), (b for _, b in pairs), (b / a for a, b in pairs)
     return [three_figures(median(column)) for column in columns]
 

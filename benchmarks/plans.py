@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
 from functools import partial
 from statistics import median
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -14,19 +13,12 @@ import bimodal as bm
 from benchmarks import cp_sat_models
 from benchmarks.cp_sat_terms import choices, forbid, weighted
 from benchmarks.instances import Grid
-from benchmarks.runner import Rows, Settings, three_figures
+from benchmarks.runner import Rows, Settings, three_figures, timed
 from benchmarks.suites import CP_SAT
 
 NURSES, DAYS, KINDS, NIGHT = 30, 28, np.arange(1, 4), 3
 HOURS = np.array([0, 8, 8, 10])
 WEEK = np.arange(DAYS) // 7
-Answer = TypeVar("Answer")
-
-
-def timed(call: Callable[[], Answer]) -> tuple[float, Answer]:
-    began = time.perf_counter()
-    answer = call()
-    return time.perf_counter() - began, answer
 
 
 class Ward:

@@ -11,8 +11,7 @@ import numpy as np
 from scipy import optimize, sparse
 
 import bimodal as bm
-from benchmarks.plans import timed
-from benchmarks.runner import MissingError, Rows, Settings, three_figures
+from benchmarks.runner import MissingError, Rows, Settings, three_figures, timed
 from bimodal import _core
 
 

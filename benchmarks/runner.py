@@ -8,16 +8,19 @@ import os
 import signal
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
+from typing import TypeVar
 
 ROOT = Path(__file__).parents[1]
 GRACE = 30  # seconds past its limit, for start-up and checking, before a run is killed
 NOT_INSTALLED = "not installed"
 
 Rows = Iterator[Sequence[object]]  # the header first
+Answer = TypeVar("Answer")
 
 
 class MissingError(Exception):
@@ -143,6 +146,12 @@ def same_tree_ratio(theirs: list[Run], ours: list[Run]) -> str:
         if theirs[0].failures == ours[0].failures
         else "refused: the trees differ"
     )
+
+
+def timed(call: Callable[[], Answer]) -> tuple[float, Answer]:
+    began = time.perf_counter()
+    answer = call()
+    return time.perf_counter() - began, answer
 
 
 def three_figures(number: float) -> str:
