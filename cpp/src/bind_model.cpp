@@ -279,9 +279,7 @@ void bind_changes(py::class_<Builder>& builder) {
              })
         .def("is_in",
              [](Builder& self, Terms terms, const Array<Value>& ends) {
-                 const ValueSet set = union_of(ranges_in(as_span(ends)));
-                 return tabulate<View>(
-                     terms.size(), [&](py::ssize_t k) { return self.is_in(terms.data()[k], set); });
+                 return to_array(self.is_in(as_span(terms), union_of(ranges_in(as_span(ends)))));
              })
         .def("bin_loads",
              [](Builder& self, Terms bins, Terms sizes, Value count) {

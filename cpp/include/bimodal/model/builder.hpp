@@ -93,13 +93,20 @@ class Builder {
         return boolean;
     }
 
-    View is_in(const View& term, RangeSpan set) {
-        // With no constants it would look like an operation that has none.
-        if (set.empty()) return times(compare(term, Comparison::Equal, constant(0)), constant(0));
+    Views is_in(std::span<const View> terms, RangeSpan set) {
         std::vector<Value> ends;
         for (const Range range : set) ends.insert(ends.end(), {range.low, range.high});
-        return apply(Op::Member, {&term, 1}, intern(std::move(ends)));
+        // With no constants it would look like an operation that has none.
+        const Index listed = set.empty() || terms.empty() ? kNone : intern(std::move(ends));
+        Views booleans;
+        for (const View& term : terms)
+            booleans.push_back(
+                set.empty() ? times(compare(term, Comparison::Equal, constant(0)), constant(0))
+                            : apply(Op::Member, {&term, 1}, listed));
+        return booleans;
     }
+
+    View is_in(const View& term, RangeSpan set) { return is_in(std::array{term}, set)[0]; }
 
     View count_distinct(std::span<const View> terms) {
         return terms.empty() ? constant(0) : apply(Op::CountDistinct, terms);
