@@ -14,12 +14,13 @@ using Candidates = std::vector<Scheduler::Candidate>;
 
 /// The share of the work that each gets. `turn_of(k)` is what a turn of method k brings.
 template <class TurnOf>
-std::vector<double> shares_after(int turns, const Candidates& candidates, TurnOf turn_of) {
+std::vector<double> shares_after(int turns, const Candidates& candidates, TurnOf turn_of,
+                                 double hope_of_proof = 1) {
     Scheduler scheduler(length(candidates));
     std::vector<double> work(candidates.size());
     double total = 0;
     for (int k = 0; k < turns; ++k) {
-        const Index chosen = scheduler.choose(candidates);
+        const Index chosen = scheduler.choose(candidates, hope_of_proof);
         const Scheduler::Turn turn = turn_of(chosen);
         scheduler.charge(chosen, turn);
         work[chosen] += turn.work;
@@ -55,13 +56,18 @@ TEST_CASE("the method that closes the gap gets the work, and a complete one keep
     CHECK(shares[0] > 0.04);
 }
 
-TEST_CASE("those that find solutions give way once the best has stood for long") {
+TEST_CASE(
+    "those that find solutions give way once the best has stood for long, if a proof is in sight") {
     const Candidates candidates{{MethodKind::Finds, Bid{1}, 0}, {MethodKind::Complete, Bid{1}, 1}};
-    bool is_first = true;
-    const auto shares = shares_after(1000, candidates, [&](Index /*k*/) {
-        return Scheduler::Turn{1e6, std::exchange(is_first, false) ? 1.0 : 0.0};
-    });
-    CHECK(shares[0] < 0.1);
+    const auto share_with = [&](double hope_of_proof) {
+        bool is_first = true;
+        const auto turn_of = [&](Index /*k*/) {
+            return Scheduler::Turn{1e6, std::exchange(is_first, false) ? 1.0 : 0.0};
+        };
+        return shares_after(1000, candidates, turn_of, hope_of_proof)[0];
+    };
+    CHECK(share_with(1) < 0.1);
+    CHECK(share_with(0.2) > 0.15);
 }
 
 TEST_CASE("one that is midway keeps its engine, and with no bid there is no turn") {

@@ -33,7 +33,10 @@ class Scheduler {
 
     /// The one that is furthest behind its share. If all still have debts or would rather wait,
     /// the first that can run; kNone if there is none.
-    Index choose(std::span<const Candidate> candidates) {
+    ///
+    /// `hope_of_proof`, from 0 to 1, is how far a search that stalls may give way to proving.
+    Index choose(std::span<const Candidate> candidates, double hope_of_proof = 1) {
+        hope_of_proof_ = hope_of_proof;
         set_shares(candidates);
         const auto is_due = [&](Index k) {
             const Seat& seat = seats_[k];
@@ -90,7 +93,9 @@ class Scheduler {
     /// Once the best solution has stood for long it is likely the optimum, and what is missing is a
     /// proof. So those that only find solutions give way.
     [[nodiscard]] double staleness() const {
-        return gained_at_ == 0 ? 1 : 1 + 4 * std::min(total_work_ / gained_at_ - 1, kOldest);
+        if (gained_at_ == 0) return 1;
+        return 1 + 4 * std::min(total_work_ / gained_at_ - 1,
+                                kOldest * hope_of_proof_ * hope_of_proof_);
     }
 
     [[nodiscard]] double share_of(const Candidate& candidate, const Seat& seat,
@@ -135,6 +140,7 @@ class Scheduler {
     std::vector<Seat> seats_;
     double total_work_ = 0;
     double gained_at_ = 0;
+    double hope_of_proof_ = 1;
 };
 
 }  // namespace bimodal::detail

@@ -182,7 +182,9 @@ class PartSolver {
 
     Method& method(Index k) {
         std::unique_ptr<Method>& own = seats_[k].method;
-        if (!own) own = entries_[k].make(workspace(entries_[k].engine), context_);
+        if (own) return *own;
+        const Watchdog::Building building(watchdog_);
+        own = entries_[k].make(workspace(entries_[k].engine), context_);
         return *own;
     }
 
@@ -232,7 +234,7 @@ class PartSolver {
 
     bool begin_turn() {
         for (Index k = 0; k < length(entries_); ++k) candidates_[k] = candidate(k);
-        const Index chosen = scheduler_.choose(candidates_);
+        const Index chosen = scheduler_.choose(candidates_, context_.hope_of_proof());
         is_idle_ = chosen == kNone;
         if (is_idle_) {
             count_a_step();
