@@ -15,7 +15,9 @@ inline std::optional<Bid> bid_of_branch_and_cut(const Context& now) {
     constexpr double kShareForTheRoot = 0.22;
     if (!now.is_free()) return std::nullopt;
     // The relaxation of an assignment or a tour is known to be tight.
-    if (!now.goal->guides.empty()) return Bid{3, now.set_up / 4, kShareForTheRoot};
+    if (!now.goal->guides.empty())
+        return Bid{now.goal->structure->tours.empty() ? 10.0 : 3.0, now.set_up / 4,
+                   kShareForTheRoot};
     if (!now.is_struggling() && !now.is_improving()) return Bid{};
     // With tasks, its bound comes from propagation, which the other methods have for less.
     if (now.goal->has_orders()) return Bid{0.02, now.usual_debt()};

@@ -104,8 +104,10 @@ inline std::optional<Bid> bid_of_cdcl(const Context& now) {
     if (!now.may_be_plain) return Bid{now.hope_of_proof()};
     if (!now.is_struggling() && !now.is_improving()) return Bid{};  // nothing to learn from yet
     if (now.goal->has_orders()) return Bid{1.5 * now.hope_of_proof()};
-    return Bid{now.worth_of_learning() * now.hope_of_proof(),
-               now.usual_debt() / (now.goal->cost ? 2 : 1)};
+    if (!now.goal->cost) return Bid{now.worth_of_learning(), now.usual_debt()};
+    // Every other method waits for a first solution, so it gets a fair try at one.
+    const double worth = std::max(now.worth_of_learning(), now.is_improving() ? 0 : 0.6);
+    return Bid{worth * now.hope_of_proof(), now.usual_debt() / 2};
 }
 
 }  // namespace bimodal::detail
