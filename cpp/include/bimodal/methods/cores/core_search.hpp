@@ -170,7 +170,7 @@ inline std::optional<Bid> bid_of_cores(const Context& now) {
     if (!now.is_free() || !now.may_learn || now.goal->cost_terms.empty()) return std::nullopt;
     const double score = now.is_improving() ? 0.3 : now.is_struggling() ? 0.1 : 0;
     return Bid{score * now.worth_of_learning() * now.hope_of_proof(), now.usual_debt() / 2,
-               now.goal->guides.empty() && now.is_improving() ? 0.12 : 0};
+               now.goal->guides.empty() && now.is_improving() ? 0.16 : 0};
 }
 
 }  // namespace bimodal::detail
