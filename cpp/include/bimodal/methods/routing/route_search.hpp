@@ -74,7 +74,7 @@ class RouteSearch {
 
   private:
     static constexpr Index kNeighbours = 32;
-    static constexpr Index kLongestString = 10;
+    static constexpr Index kLongestString = 30;
     static constexpr Index kMostStrings = 4;
     static constexpr std::int64_t kStepsForANode = 10;  // in the first cycle
     static constexpr double kCooling = 0.02;            // over a cycle
@@ -206,7 +206,7 @@ class RouteSearch {
             best = after;
         };
         for (const auto* nodes : {&std::as_const(neighbours_[v]), &problem_.anchors}) {
-            watchdog_.spend(std::int64_t{2} * length(*nodes));
+            watchdog_.spend(std::int64_t{3} * length(*nodes));
             for (const Index u : *nodes) {
                 if (!routes_.holds(u)) continue;
                 consider(u);
