@@ -170,6 +170,45 @@ def test_energy_bounds_a_makespan():
     assert model.solve(methods=["probing"], failure_limit=99).bound == -(-(days @ need) // 10)
 
 
+@pytest.mark.parametrize("scale", [1, 2**40])
+def test_energetic_reasoning_keeps_every_schedule_of_a_tight_resource(scale):
+    total = 0
+    for seed in range(40):
+        model, rng = bm.Model(), np.random.default_rng(seed)
+        days, need = rng.integers(1, 4, (2, 6))
+        first = rng.integers(0, 3, 6)
+        last = np.maximum(first, np.minimum(first + 4, -(-(days @ need) // 4) + 1 - days))
+        start = model.int_vars(6, first, last)
+        model.add(bm.cumulative(start, days, need * scale, 4 * scale))
+        every = np.array(list(itertools.product(*map(range, first, last + 1))))[:, None]
+        times = np.arange(12)[:, None]
+        loads = ((every <= times) & (times < every + days)) @ need
+        fitting = (loads <= 4).all(axis=1).sum()
+        assert model.count(learn=False).solutions == fitting, seed
+        total += fitting
+    assert total > 1000
+
+
+def test_probing_refutes_a_bound_that_the_energy_allows():
+    # No two fill the resource, and no three fit: it takes 4 rounds, where the energy asks for 3.
+    model = bm.Model()
+    start = model.int_vars(7, 0, 20)
+    model.add(bm.cumulative(start, 1, 4, 10))
+    model.minimize((start + 1).max())
+    assert model.solve(methods=["probing"], failure_limit=2000).bound == 4
+
+
+def test_a_tuned_dispatch_rule_orders_late_jobs_as_smith_does():
+    model, rng = bm.Model(), np.random.default_rng(0)
+    days, weight = rng.integers(1, 30, (2, 300))
+    start = model.int_vars(300, 0, int(days.sum()))
+    model.add(bm.no_overlap(start, days))
+    model.minimize((weight * (start + days)).sum())
+    order = np.argsort(days / weight)
+    best = weight[order] @ days[order].cumsum()
+    assert model.solve(methods=["scheduling"], failure_limit=20).objective < 1.02 * best
+
+
 @pytest.mark.parametrize(("count", "turns"), [(60, False), (60, True), (600, False)])
 def test_a_strip_is_packed_nearly_full(count, turns):
     sides = np.random.default_rng(count).integers(1, 9, (2, count))

@@ -1,5 +1,6 @@
 """Variables, arrays and expressions behave as NumPy's and Python's do, and misuse is named."""
 
+import itertools
 import operator
 
 import numpy as np
@@ -309,3 +310,24 @@ def test_add_takes_all_or_nothing():
     with pytest.raises(ValueError, match="0/1"):
         model.add(x > 3, x)
     assert model.count().solutions == 6
+
+
+@pytest.mark.parametrize("offset", [0, 1, 3, 62, 70])
+def test_a_negated_term_equals_what_it_looks_up(offset):
+    model = bm.Model()
+    entries, index = model.int_vars(3, [-1, 0, 1], 2), model.int_var(0, 2)
+    other = model.int_var(0, 63)
+    model.add(entries[index] == offset - other)
+    assert model.count().solutions == sum(
+        0 <= offset - entry <= 63
+        for row in itertools.product(range(-1, 3), range(3), range(1, 3))
+        for entry in row
+    )
+
+
+def test_a_constraint_reads_terms_that_are_not_side_by_side():
+    model = bm.Model()
+    x = model.int_vars((3, 6), 0, 2)
+    model.add(x[:, 1::2] == 0, bm.all_different(x[::-1, :4:2], axis=0))
+    model.add(bm.all_different(x[::-1, 4]), bm.all_different(x[:, ::2], axis=1))
+    assert model.count().solutions == 12  # the Latin squares of order 3
