@@ -52,8 +52,11 @@ HOME_GROUNDS = {
     "depth_first": ("qap", 10),
     "cdcl": ("job-shop", 12),
     "tabu": ("colouring", 250),
-    "lns": ("ward", 200),
-    "lns_cdcl": ("ward", 200),
+    "lns": ("round-robin", 20),
+    "lns_cdcl": ("round-robin", 20),
+    "probing": ("bottleneck", 500),
+    "one_tree": ("salesman", 1000),
+    "cores": ("ward", 20),
     "local_search": ("flow-shop", 50),
     "branch_and_cut": ("side-assignment", 100),
     "beliefs": ("quasigroup", 30),
@@ -131,15 +134,20 @@ def methods(settings: Settings) -> Rows:
         "work",
         "all, s",
         "objective",
+        "bound",
         "left out, s",
         "objective",
+        "bound",
         "alone, s",
         "objective",
+        "bound",
     ]
     for method, (problem, size) in list(HOME_GROUNDS.items())[: 2 if settings.quick else None]:
         contenders = [AUTO, f"{AUTO}///-{method}", f"{AUTO}///{method}"]
         runs = compare(problem, size, contenders, settings, default_search=True)
-        cells = [cell for own in runs.values() for cell in time_and_objective(own)]
+        cells = [
+            cell for own in runs.values() for cell in (*time_and_objective(own), shown_bound(own))
+        ]
         yield [f"`{method}`", f"{problem} {size:,}", *cells]
 
 
