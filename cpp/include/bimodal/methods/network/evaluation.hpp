@@ -5,7 +5,6 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
-#include <ranges>
 #include <span>
 #include <utility>
 #include <vector>
@@ -105,23 +104,22 @@ class Evaluation {
     }
 
     void commit() {
+        charge_for_move();
         for (const Saved& breach : old_excesses_) list_if_broken(breach.node);
         forget_move();
     }
 
     void undo() {
+        charge_for_move();
         for (Level* level = levels_.data(); waiting_ > 0; ++level)
             waiting_ -= static_cast<Index>(std::exchange(level->end, level->begin) - level->begin);
-        for (const Saved& old : std::views::reverse(old_totals_)) {
+        old_totals_.unwind(0, [&](const Saved& old) {
             sums_[old.node].total = old.value;
             sums_[old.node].is_due = 0;
-        }
-        for (const Saved& old : std::views::reverse(old_values_))
-            cells_[old.node].value = old.value;
-        for (const Saved& old : std::views::reverse(old_excesses_))
-            cells_[old.node].excess = old.value;
-        for (const SavedRange& old : std::views::reverse(old_ranges_))
-            sums_[old.node].quiet = old.quiet;
+        });
+        old_values_.unwind(0, [&](const Saved& old) { cells_[old.node].value = old.value; });
+        old_excesses_.unwind(0, [&](const Saved& old) { cells_[old.node].excess = old.value; });
+        old_ranges_.unwind(0, [&](const SavedRange& old) { sums_[old.node].quiet = old.quiet; });
         for (const Transfer& transfer : transfers_) {
             count(transfer.to, transfer.position, -1);
             count(transfer.from, transfer.position, 1);
@@ -471,9 +469,12 @@ class Evaluation {
         place = kNone;
     }
 
+    void charge_for_move() {
+        watchdog_.spend(static_cast<std::int64_t>(24 + 2 * old_totals_.size() +
+                                                  4 * (old_values_.size() + old_ranges_.size())));
+    }
+
     void forget_move() {
-        const auto work = static_cast<std::int64_t>(24 + 2 * old_totals_.size() +
-                                                    4 * (old_values_.size() + old_ranges_.size()));
         old_totals_.clear();
         old_values_.clear();
         old_excesses_.clear();
@@ -482,7 +483,6 @@ class Evaluation {
         newly_broken_.clear();
         collisions_.clear();
         added_penalty_ = 0;
-        watchdog_.spend(work);
     }
 
     const Network& network_;
