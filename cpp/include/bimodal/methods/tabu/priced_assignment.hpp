@@ -155,7 +155,7 @@ class PricedAssignment {
     [[nodiscard]] Value excess(Index row, Value shift = 0) const {
         const Range allowed = model_.rows[row].allowed;
         const Value sum = sums_[row] + shift;
-        return std::max(Value{0}, std::max(sum - allowed.high, allowed.low - sum));
+        return std::max({Value{0}, sum - allowed.high, allowed.low - sum});
     }
 
     /// Room that is gathered in a few rows can take a large amount, where the same room spread
