@@ -5,8 +5,10 @@
 
 #include <algorithm>
 #include <optional>
+#include <utility>
 #include <vector>
 
+#include "bimodal/methods/branch_and_cut/cuts/arc_flow.hpp"
 #include "bimodal/methods/branch_and_cut/cuts/path_cover.hpp"
 #include "bimodal/methods/branch_and_cut/cuts/point.hpp"
 
@@ -38,44 +40,21 @@ class PrecedenceCuts {
 
     void separate(const Relaxation::Tour& tour, Point point, std::vector<Cut>& cuts,
                   Watchdog& watchdog) {
-        std::vector<std::vector<Flow>> support(count_);
-        for (Index v = 0; v < count_; ++v) {
-            watchdog.spend(length(tour.arcs[v]));
-            for (const auto [head, column] : tour.arcs[v]) {
-                if (point.values[column] < kWhole) continue;
-                support[v].push_back({head, length(support[head]), point.values[column]});
-                support[head].push_back({v, length(support[v]) - 1, 0});
-            }
-        }
+        ArcFlow flow(tour, point, watchdog);
         std::vector<bool> is_cut_off(count_);  // one cut a node is enough for a round
         for (const auto& [first, last] : pairs_) {
             if (is_cut_off[first == depot_ ? last : first]) continue;
             std::vector<bool> fits(count_);
             for (Index v = 0; v < count_; ++v) fits[v] = fits_between(first, v, last);
-            const std::vector<Index> reached =
-                side_of_weak_cut(support, fits, first, last, watchdog);
-            if (reached.empty()) continue;
+            const std::vector<Index> side = flow.side_of_weak_cut(first, last, 1, fits);
+            if (side.empty()) continue;
             is_cut_off[first == depot_ ? last : first] = true;
-            for (const Index v : reached) fits[v] = false;
-            Cut& cut = cuts.emplace_back(Cut{{}, -1});
-            for (const Index v : reached) {
-                watchdog.spend(length(tour.arcs[v]));
-                for (const auto [head, column] : tour.arcs[v]) {
-                    if (fits[head] && point.bounds[column].high != 0)
-                        cut.entries.push_back({column, -1});
-                }
-            }
+            cuts.push_back(flow.is_left(side, std::move(fits)));
         }
     }
 
   private:
     static constexpr Index kMostNodes = 300;
-
-    struct Flow {
-        Index head;
-        Index back;  // the place of its reverse
-        double room;
-    };
 
     explicit PrecedenceCuts(Index count)
         : count_(count), least_(count, std::vector(count, Amount::kFar)) {}
@@ -124,39 +103,6 @@ class PrecedenceCuts {
                     pairs_.emplace_back(v, w);
             }
         }
-    }
-
-    /// By augmenting paths: the nodes on the first one's side, if less than 1 can flow to the last.
-    std::vector<Index> side_of_weak_cut(std::vector<std::vector<Flow>>& support,
-                                        const std::vector<bool>& fits, Index first, Index last,
-                                        Watchdog& watchdog) const {
-        std::vector<std::pair<Flow*, double>> changes;
-        std::vector<Index> reached;
-        for (double flow = 0; flow < 0.98;) {
-            std::vector<Flow*> way_in(count_);
-            reached.assign(1, first);
-            for (Index k = 0; k < length(reached) && way_in[last] == nullptr; ++k) {
-                for (Flow& arc : support[reached[k]]) {
-                    if (arc.room > kWhole && fits[arc.head] && arc.head != first &&
-                        way_in[arc.head] == nullptr)
-                        way_in[reached.emplace_back(arc.head)] = &arc;
-                }
-            }
-            watchdog.spend(count_ + std::int64_t{8} * length(reached));
-            if (way_in[last] == nullptr) break;
-            reached.clear();
-            const auto reverse_of = [&](Index v) { return &support[v][way_in[v]->back]; };
-            double more = 1;
-            for (Index v = last; v != first; v = reverse_of(v)->head)
-                more = std::min(more, way_in[v]->room);
-            for (Index v = last; v != first; v = reverse_of(v)->head) {
-                changes.emplace_back(way_in[v], -more).first->room -= more;
-                changes.emplace_back(reverse_of(v), more).first->room += more;
-            }
-            flow += more;
-        }
-        for (const auto& [arc, change] : changes) arc->room -= change;
-        return reached;
     }
 
     Index count_;
