@@ -83,6 +83,7 @@ inline void post_costs(const Part& part, EngineKind kind, Engine& engine, Goal& 
         engine.store().watchdog().spend(length(transport.arcs));
         auto& weighted = engine.post<WeightedAssignment>(transport);
         if (transport.is_objective) goal.guides.push_back(&weighted);
+        if (!transport.is_objective && !transport.is_tour) goal.budgets.push_back(&weighted);
     }
     if (kind == EngineKind::Plain && part.costs.quadratic)
         engine.post<GilmoreLawler>(*part.costs.quadratic);

@@ -33,6 +33,7 @@ struct Goal {
     // What presolve has made of the cost.
     Index variable_count = 0;  // of those that a solution fixes; a method may have more of its own
     std::vector<Guide*> guides = {};
+    std::vector<Guide*> budgets = {};      // each proposes the assignment that spends least of it
     std::vector<Summand> cost_terms = {};  // with the constant they add up to the cost
     Wide cost_constant = 0;
     CoreSums* core_sums = nullptr;

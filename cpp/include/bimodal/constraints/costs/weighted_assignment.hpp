@@ -88,7 +88,7 @@ class WeightedAssignment final : public Propagator, public Guide {
 
     std::vector<Atom> propose(Store& store, Random& /*random*/) override {
         std::vector<Atom> atoms;
-        if (std::exchange(proposed_, true) || !solve(store)) return atoms;
+        if (!solve(store)) return atoms;
         for (Index item = 0; item < length(live_); ++item)
             atoms.push_back(
                 {transport_.variables[item], Atom::Equal, value_of(flow_.chosen(item))});
@@ -179,7 +179,6 @@ class WeightedAssignment final : public Propagator, public Guide {
     std::vector<Value> gone_;
     Backoff backoff_;
     bool failed_ = false;
-    bool proposed_ = false;
 };
 
 }  // namespace bimodal::detail

@@ -19,6 +19,7 @@ class MatchingSearch final : public ProposalSearch {
     std::optional<std::vector<Atom>> propose(Workspace& workspace, Budget budget) override {
         const ModelStructure& structure = *workspace.goal.structure;
         if (structure.matchings.size() == structure.distinct.size() &&
+            workspace.goal.budgets.empty() &&
             MinConflicts::suits(workspace.store, structure.distinct)) {
             std::vector<Atom> atoms =
                 structure.matchings[0]->propose(workspace.store, workspace.brancher.random());
