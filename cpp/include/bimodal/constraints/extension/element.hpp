@@ -165,10 +165,15 @@ class VariableElement : public Propagator {
         Range hull{kMaxValue, -kMaxValue};
         Range solid{1, 0};  // values that entries without holes are known to cover
         store.watchdog().spend(static_cast<std::int64_t>(6 * store.size(index_)));
+        const Range wanted{store.min(result_), store.max(result_)};
+        const bool has_holes = wanted.size() != store.size(result_);
         const bool left = store.remove_if(index_, [&](Value position) {
             const View& entry = array_[position];
-            if (!may_be_equal(store, entry, result_)) return true;
             const Range own{store.min(entry), store.max(entry)};
+            if (own.high < wanted.low || own.low > wanted.high) return true;
+            const bool is_end_wanted =
+                !has_holes && (own.low >= wanted.low || own.high <= wanted.high);
+            if (!is_end_wanted && !may_be_equal(store, entry, result_)) return true;
             hull = {std::min(hull.low, own.low), std::max(hull.high, own.high)};
             if (own.size() != store.size(entry)) return false;
             const bool joins =
