@@ -100,7 +100,7 @@ inline void strengthen_part(FlatModel& flat, const PresolveSettings& settings, W
     SumSplitter(flat, watchdog).run();
     if (settings.rewrite) {
         ImpliedCounts(flat, watchdog).run();
-        add_permuted_sums(flat, watchdog);
+        PermutedSums(flat, watchdog).run();
         TaskCliques(flat, watchdog).run();
     }
     PlainTerms(flat, watchdog).run();
