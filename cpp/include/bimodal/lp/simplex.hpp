@@ -20,6 +20,11 @@ class DualSimplex {
         Index column;
         double coefficient;
     };
+    /// A variable of a basis: a column, or `column_count()` plus a row for that row's slack.
+    struct Basic {
+        Index variable;
+        float weight = 1;  // of the steepest edge
+    };
     enum class Status : std::uint8_t { Optimal, Infeasible, CutOff, OutOfWork };
 
     DualSimplex();
@@ -37,6 +42,10 @@ class DualSimplex {
     /// The other rows keep their order. Removing a row that is not slack loses the basis.
     void remove_rows(const std::vector<bool>& doomed);
     void set_bounds(Index column, double low, double high);
+
+    [[nodiscard]] std::vector<Basic> basis() const;
+    /// Goes back to a basis that it once had, with the slacks of all rows that are new since.
+    void set_basis(std::span<const Basic> basis);
 
     /// CutOff once the bound passes `cutoff`. OutOfWork once this call has pivoted and has spent
     /// `work_limit`, in units of about 2 ns; solving again goes on from there. It is also the

@@ -226,6 +226,18 @@ BIMODAL_DEFINITION void DualSimplex::set_bounds(Index column, double low, double
     if (std::exchange(state_->bounds_[column], bounds) != bounds) state_->note_change(column);
 }
 
+BIMODAL_DEFINITION std::vector<DualSimplex::Basic> DualSimplex::basis() const {
+    std::vector<Basic> basis;
+    basis.reserve(state_->basis_.size());
+    for (const State::Basic& own : state_->basis_)
+        basis.push_back({own.variable, static_cast<float>(own.weight)});
+    return basis;
+}
+
+BIMODAL_DEFINITION void DualSimplex::set_basis(std::span<const Basic> basis) {
+    state_->set_basis(basis);
+}
+
 BIMODAL_DEFINITION DualSimplex::Status DualSimplex::solve(std::int64_t work_limit, double cutoff,
                                                           Watchdog& watchdog) {
     return state_->solve(work_limit, cutoff, watchdog);

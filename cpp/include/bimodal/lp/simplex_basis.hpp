@@ -307,17 +307,26 @@ class SimplexBasis {
         suspect(variable.position);
     }
 
-    void use_slack_basis() {
+    /// It has a variable for each row.
+    void set_basis(std::span<const DualSimplex::Basic> basis) {
         for (const Basic& basic : basis_) {
             variables_[basic.variable].position = kNone;
             variables_[basic.variable].value = 0;
         }
-        for (Index row = 0; row < row_count(); ++row) {
-            basis_[row] = {slack(row)};
-            variables_[slack(row)].position = row;
-            direction_[slack(row)] = 0;
+        for (Index position = 0; position < row_count(); ++position) {
+            const auto [k, weight] = basis[position];
+            basis_[position] = {.variable = k, .weight = weight};
+            variables_[k].position = position;
+            set_direction(k, 0);
         }
+        work_ += 4 * row_count();
         factored_ = false;
+    }
+
+    void use_slack_basis() {
+        std::vector<DualSimplex::Basic> slacks(row_count());
+        for (Index row = 0; row < row_count(); ++row) slacks[row].variable = slack(row);
+        set_basis(slacks);
     }
 
     bool factor() {
