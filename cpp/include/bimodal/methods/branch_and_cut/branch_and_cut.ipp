@@ -50,12 +50,12 @@ class BranchAndCut final : public Method {
         if (cost_) progress_.bound = std::max(progress_.bound, open_.top().bound);
         if (budget.is_spent(progress_.stats)) return Outcome::Paused;
         const Open start = open_.top();
-        if (cost_ && (dives_ < kFirstDives || diving_work_ <= plunging_work_ / 2))
-            return dive(start, budget);
+        if (is_dive_due()) return dive(start, budget);
         open_.pop();
         const Outcome outcome = plunge(start, budget);
         plunging_work_ += turn_work();
         is_cutting_ = plunging_work_ >= next_cutting_;
+        if (is_cutting_) bound_->restore(*root_basis_);
         return outcome;
     }
 
@@ -84,9 +84,11 @@ class BranchAndCut final : public Method {
 
     static constexpr std::int64_t kRootWork = 10'000'000;
     static constexpr std::int64_t kPlungeWork = 30'000'000;
+    static constexpr std::int64_t kMostSavedRows = 10'000'000;
     static constexpr Index kFirstDives = 4;
     static constexpr Index kMostSlicesInVain = 16;
     static constexpr Index kSlicesOfAQuickRoot = 14;
+    static constexpr Index kSlicesOfANode = 4;
     static constexpr Index kRoughSteps = 2400;
     static constexpr Index kIdleRounds = 4;
     static constexpr Index kMostSteps = 4'000'000;
@@ -104,6 +106,7 @@ class BranchAndCut final : public Method {
         Value bound;
         double estimate;
         Index step;
+        std::shared_ptr<const LinearBound::Basis> basis = nullptr;  // of its parent
 
         bool operator<(const Open& other) const {
             return std::tie(bound, estimate, other.step) >
@@ -209,13 +212,23 @@ class BranchAndCut final : public Method {
     void end_cutting() {
         bound_->drop_slack_cuts();
         bound_->keep_cuts();
+        root_basis_ = std::make_shared<const LinearBound::Basis>(bound_->save_basis());
         is_cutting_ = false;
         idle_rounds_ = 0;
         uncut_objective_ = cut_objective_ - (cut_objective_ - uncut_objective_) / 4;
         next_cutting_ = 4 * plunging_work_ + 2 * kPlungeWork;
     }
 
+    /// They get a third of the work, and ever less while they find nothing.
+    [[nodiscard]] bool is_dive_due() const {
+        const double weight = 2 + static_cast<double>(dives_in_vain_) / 6;
+        return cost_ && (dives_ < kFirstDives || weight * static_cast<double>(diving_work_) <=
+                                                     static_cast<double>(plunging_work_));
+    }
+
     bool enter(const Open& node) {
+        if (const auto& basis = node.step == kNone ? root_basis_ : node.basis; basis)
+            bound_->restore(*basis);
         engine_.push_level();
         for (Index step = node.step; step != kNone; step = steps_[step].parent) {
             if (!store_.enforce(steps_[step].atom)) return false;
@@ -229,19 +242,28 @@ class BranchAndCut final : public Method {
         // A dive that pays is not held against the next.
         diving_work_ += found ? 0 : 1 + turn_work();
         ++dives_;
+        dives_in_vain_ = found ? 0 : dives_in_vain_ + 1;
         bound_->read_whole_values(progress_.relaxed);
         return found ? Outcome::Solution : Outcome::Rested;
+    }
+
+    /// Branching blindly doubles the tree, so a slow relaxation gets a few more slices first.
+    Verdict solve_node() {
+        Verdict verdict = node_->solve();
+        for (Index slice = 1; slice < kSlicesOfANode && verdict == Verdict::Unfinished; ++slice)
+            verdict = node_->solve();
+        return verdict;
     }
 
     Outcome plunge(Open node, Budget budget) {
         for (bool alive = enter(node); alive; alive = store_.enforce(steps_[node.step].atom)) {
             const std::int64_t solves = bound_->solve_count();
-            const Verdict verdict = node_->solve();
+            const Verdict verdict = solve_node();
             if (node.step != kNone && bound_->solve_count() > solves)
                 pseudo_costs_.note(steps_[node.step].branch, bound_->objective());
             if (verdict == Verdict::Infeasible) break;
             node = {cost_ ? std::max(node.bound, store_.min(*cost_)) : 0, bound_->objective(),
-                    node.step};
+                    node.step, saved_basis()};
             const std::optional<Step> step =
                 verdict == Verdict::Solved ? branch_on_fraction() : std::nullopt;
             if (workspace_.brancher.done() ||
@@ -252,7 +274,7 @@ class BranchAndCut final : public Method {
             const Step first = step.value_or(Step{});
             const Atom atom = step ? first.atom : workspace_.brancher.next().decision;
             steps_.push_back({atom.opposite(), node.step, first.branch.other()});
-            open_.push({node.bound, node.estimate, length(steps_) - 1});
+            open_.push({node.bound, node.estimate, length(steps_) - 1, node.basis});
             steps_.push_back({atom, node.step, first.branch});
             node.step = length(steps_) - 1;
             if (budget.is_spent(progress_.stats) || is_far_from_best(node) ||
@@ -264,6 +286,12 @@ class BranchAndCut final : public Method {
         ++progress_.stats.failures;
         ++refuted_;
         return Outcome::Rested;
+    }
+
+    /// Null once they would take too much memory.
+    std::shared_ptr<const LinearBound::Basis> saved_basis() {
+        if (std::ssize(open_) * bound_->row_count() > kMostSavedRows) return nullptr;
+        return std::make_shared<const LinearBound::Basis>(bound_->save_basis());
     }
 
     [[nodiscard]] bool is_far_from_best(const Open& node) const {
@@ -296,6 +324,7 @@ class BranchAndCut final : public Method {
     // The root.
     std::optional<Separator> separator_;
     LinearBound::Inequality root_inequality_;
+    std::shared_ptr<const LinearBound::Basis> root_basis_;
     Value plain_bound_ = 0;      // by propagation alone
     Value bound_of_others_ = 0;  // when it began
     Value loosest_ = 0;
@@ -316,6 +345,7 @@ class BranchAndCut final : public Method {
     std::int64_t diving_work_ = 0;
     std::int64_t plunging_work_ = 0;
     Index dives_ = 0;
+    Index dives_in_vain_ = 0;
     std::uint64_t refuted_ = 0;
 };
 

@@ -31,6 +31,12 @@ class LinearBound {
         std::vector<Wide> reduced;
     };
 
+    /// As the simplex has it, but with each row known by a number that outlasts its removal.
+    struct Basis {
+        std::vector<DualSimplex::Basic> basics;
+        std::vector<Index> tight_rows;
+    };
+
     LinearBound(Relaxation relaxation, Store& store);
 
     /// Solves the relaxation, adding the rows and cuts that it breaks, and prunes by it.
@@ -80,6 +86,10 @@ class LinearBound {
     /// `column <= value`, for a column that is not fixed.
     [[nodiscard]] Atom at_most(Index column, Value value) const;
 
+    /// From a parent's basis a node takes a few pivots, and from any other hundreds.
+    Basis save_basis();
+    void restore(const Basis& basis);
+
     /// An estimate of how much the bound would rise with the column in this range.
     double probe(Index column, Range range, std::int64_t work_limit);
 
@@ -106,7 +116,9 @@ class LinearBound {
     struct Row {
         Relaxation::Row exact;
         bool active = false;
+        bool is_saved = false;  // a basis needs it
         Index slack_rounds = 0;
+        float weight = 0;  // of its slack in the basis that is being restored; 0 if it is tight
     };
 
     bool channel();

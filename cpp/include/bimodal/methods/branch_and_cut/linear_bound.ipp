@@ -185,7 +185,7 @@ BIMODAL_DEFINITION void LinearBound::retire_slack_rows(Index patience, Index few
     // A cut can be found again, which is cheaper than checking every one there ever was.
     std::erase_if(optional_, [&](Index row) {
         if (std::cmp_less(row, model_rows_) || rows_[row].active) return false;
-        rows_[row].exact.entries = std::vector<Relaxation::Entry>();
+        if (!rows_[row].is_saved) rows_[row].exact.entries = std::vector<Relaxation::Entry>();
         return true;
     });
 }
@@ -375,11 +375,46 @@ BIMODAL_DEFINITION void LinearBound::read_values() {
     }
 }
 
+BIMODAL_DEFINITION LinearBound::Basis LinearBound::save_basis() {
+    Basis basis{simplex_.basis(), {}};
+    for (auto& [k, weight] : basis.basics)
+        k = k < column_count() ? k : column_count() + active_[k - column_count()];
+    for (Index k = 0; k < row_count(); ++k) {
+        if (!simplex_.is_slack(k)) rows_[basis.tight_rows.emplace_back(active_[k])].is_saved = true;
+    }
+    store_.watchdog().spend(std::int64_t{2} * row_count());
+    return basis;
+}
+
+BIMODAL_DEFINITION void LinearBound::restore(const Basis& basis) {
+    for (const Index row : basis.tight_rows) {
+        if (rows_[row].active) continue;
+        if (std::cmp_greater_equal(row, model_rows_)) optional_.push_back(row);
+        activate(row);
+    }
+    std::vector<DualSimplex::Basic> basics;
+    for (Index k = 0; k < row_count(); ++k) rows_[active_[k]].weight = 1;
+    for (const Index row : basis.tight_rows) rows_[row].weight = 0;
+    for (const DualSimplex::Basic own : basis.basics) {
+        if (own.variable < column_count()) basics.push_back(own);
+        if (own.variable >= column_count())
+            rows_[own.variable - column_count()].weight = own.weight;
+    }
+    for (Index k = 0; k < row_count(); ++k) {
+        if (const float weight = rows_[active_[k]].weight; weight > 0)
+            basics.push_back({column_count() + k, weight});
+    }
+    store_.watchdog().spend(std::int64_t{4} * row_count());
+    simplex_.set_basis(basics);
+}
+
 BIMODAL_DEFINITION double LinearBound::probe(Index column, Range range, std::int64_t work_limit) {
+    const std::vector<DualSimplex::Basic> basis = simplex_.basis();
     simplex_.set_bounds(column, static_cast<double>(range.low), static_cast<double>(range.high));
     simplex_.solve(work_limit, cutoff_, store_.watchdog());
     const double reached = simplex_.objective();
     pass_on_bounds(column);
+    simplex_.set_basis(basis);
     return std::clamp(std::min(reached, cutoff_) - objective_, 0.0, 1e18);
 }
 
