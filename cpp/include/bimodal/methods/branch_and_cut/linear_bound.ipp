@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "bimodal/methods/branch_and_cut/cuts/subcircuit_cuts.hpp"
 #include "bimodal/methods/branch_and_cut/cuts/tour_rows.hpp"
 #include "bimodal/methods/branch_and_cut/linear_bound.hpp"
 #include "bimodal/portfolio/progress.hpp"
@@ -228,19 +229,11 @@ BIMODAL_DEFINITION bool LinearBound::add_broken_rows() {
 }
 
 BIMODAL_DEFINITION bool LinearBound::add_tour_cuts(const Relaxation::Tour& tour) {
-    Watchdog& watchdog = store_.watchdog();
-    const std::vector<WeightedEdge> edges = edges_of(tour, point(), watchdog);
-    std::vector<TourCut> cuts;
-    // Both directions of one edge are a sub-tour too.
-    for (const WeightedEdge& edge : edges) {
-        if (edge.weight > 1.001) cuts.push_back({{edge.a, edge.b}, {}, 1});
-    }
-    if (cuts.empty()) cuts = TourCuts(length(tour.arcs), edges, watchdog).find();
+    const auto find = tour.may_skip ? find_subcircuit_cuts : find_circuit_cuts;
     bool added = false;
-    for (const TourCut& cut : cuts) {
-        Cut own = cut_over_columns(tour, cut, point(), watchdog);
-        if (point().activity(own.entries) < cut.most + 1e-3) continue;
-        add_cut(std::move(own));
+    for (Cut& cut : find(tour, point(), store_.watchdog())) {
+        if (point().activity(cut.entries) < static_cast<double>(cut.most) + 1e-3) continue;
+        add_cut(std::move(cut));
         added = true;
     }
     return added;

@@ -31,9 +31,9 @@ class RelaxationBuilder {
         const std::vector<CountingConstraint> structures = counting_constraints_of(flat_);
         for (const CountingConstraint& structure : structures) list_if_it_matters(structure, cost);
         if (!draft_.set_cost(cost)) return std::nullopt;
-        for (const CountingConstraint& structure : structures) {
-            if (structure.primitive->op == Op::Circuit)
-                relax_tour(draft_, definitions_, structure.terms);
+        for (const Primitive& primitive : flat_.primitives) {
+            if (primitive.op == Op::Circuit || primitive.op == Op::Subcircuit)
+                relax_tour(draft_, definitions_, primitive);
         }
         merge_chains(draft_, flat_);
         for (const FlatLinear& linear : flat_.linears) add_linear(linear);

@@ -47,6 +47,7 @@ struct Relaxation {
         std::vector<std::vector<Arc>> arcs;  // by tail; each column once, unless it is fixed
         Views successors;                    // over flat variables
         bool is_directed = true;
+        bool may_skip = false;  // a node, which then has an arc to itself
     };
 
     std::vector<Column> columns;

@@ -7,7 +7,6 @@
 #include <array>
 #include <map>
 #include <set>
-#include <span>
 #include <utility>
 #include <vector>
 
@@ -16,7 +15,8 @@
 namespace bimodal::detail {
 
 inline void relax_tour(RelaxationDraft& draft, const Definitions& definitions,
-                       std::span<const View> successors) {
+                       const Primitive& circuit) {
+    const Views& successors = circuit.args;
     const Index count = length(successors);
     const auto is_plain = [&](const View& term) {
         return !definitions.is_function(term.var) && !draft.is_merged(term.var);
@@ -41,7 +41,7 @@ inline void relax_tour(RelaxationDraft& draft, const Definitions& definitions,
         const auto arc = std::ranges::lower_bound(arcs[head], std::pair(v, 0));
         return arc != arcs[head].end() && arc->first == v ? arc->second : kNone;
     };
-    bool symmetric = length(variables) == count;
+    bool symmetric = circuit.op == Op::Circuit && length(variables) == count;
     for (Index v = 0; v < count; ++v) {
         for (const auto& [head, cell] : arcs[v])
             symmetric = symmetric && draft.cell(cell).column == kNone &&
@@ -52,7 +52,8 @@ inline void relax_tour(RelaxationDraft& draft, const Definitions& definitions,
                     return draft.cell(arc.second).cost != 0;
                 });
     Relaxation::Tour& tour = draft.add_tour();
-    tour.successors.assign(successors.begin(), successors.end());
+    tour.successors = successors;
+    tour.may_skip = circuit.op == Op::Subcircuit;
     tour.is_directed = !symmetric;
     for (Index v = 0; v < count; ++v) {
         tour.arcs.emplace_back();

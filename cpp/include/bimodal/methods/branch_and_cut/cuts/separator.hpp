@@ -15,7 +15,9 @@
 #include "bimodal/methods/branch_and_cut/cuts/covers.hpp"
 #include "bimodal/methods/branch_and_cut/cuts/implication_cuts.hpp"
 #include "bimodal/methods/branch_and_cut/cuts/integer_rounding.hpp"
+#include "bimodal/methods/branch_and_cut/cuts/path_cuts.hpp"
 #include "bimodal/methods/branch_and_cut/cuts/precedence_cuts.hpp"
+#include "bimodal/methods/branch_and_cut/cuts/row_lifting.hpp"
 #include "bimodal/methods/branch_and_cut/cuts/tour_rows.hpp"
 #include "bimodal/methods/branch_and_cut/linear_bound.hpp"
 #include "bimodal/presolve/tours/proved_amounts.hpp"
@@ -26,7 +28,11 @@ class Separator {
   public:
     Separator(LinearBound& bound, Engine& engine, const FlatModel& flat)
         : bound_(bound), engine_(engine), watchdog_(engine.store().watchdog()) {
-        for (Index k = 0; k < length(bound.tours()); ++k) find_demands(flat, k);
+        for (Index k = 0; k < length(bound.tours()); ++k) {
+            const Relaxation::Tour& tour = bound.tours()[k];
+            if (!tour.may_skip) find_demands(flat, k);
+            if (tour.is_directed) paths_.emplace_back(tour, bound, engine);
+        }
     }
 
     /// The relaxation is solved. Returns how many cuts it has added and columns it has fixed, or
@@ -40,6 +46,7 @@ class Separator {
         separate_capacities();
         for (auto& [tour, finder] : precedences_)
             finder.separate(bound_.tours()[tour], bound_.point(), cuts_, watchdog_);
+        for (PathCuts& finder : paths_) finder.separate(cuts_, kWorkOfPaths);
         separate_rows();
         // These are dense, so they wait until the others find little.
         if (length(cuts_) < kFewCuts) separate_tableau();
@@ -52,6 +59,7 @@ class Separator {
     static constexpr Index kShortCut = 400;
     static constexpr Index kMostTableauRows = 100;
     static constexpr std::int64_t kWorkOfProbing = 15'000'000;
+    static constexpr std::int64_t kWorkOfPaths = 7'000'000;
     static constexpr std::int64_t kEntriesARound = 50'000;
     static constexpr Index kMostConsequences = 2000;
     static constexpr double kLeastDepth = 2e-3;
@@ -240,7 +248,8 @@ class Separator {
     std::int64_t work_of_probing_ = kWorkOfProbing;
     std::vector<std::pair<Index, CapacityCuts>> capacities_;     // with the number of their tour
     std::vector<std::pair<Index, PrecedenceCuts>> precedences_;  // likewise
-    std::vector<Cut> cuts_;                                      // of one round
+    std::vector<PathCuts> paths_;
+    std::vector<Cut> cuts_;  // of one round
 };
 
 }  // namespace bimodal::detail

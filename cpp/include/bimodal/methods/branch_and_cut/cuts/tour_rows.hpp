@@ -47,4 +47,19 @@ inline Cut cut_over_columns(const Relaxation::Tour& tour, const TourCut& cut, Po
     return own;
 }
 
+inline std::vector<Cut> find_circuit_cuts(const Relaxation::Tour& tour, Point point,
+                                          Watchdog& watchdog) {
+    const std::vector<WeightedEdge> edges = edges_of(tour, point, watchdog);
+    std::vector<TourCut> found;
+    // Both directions of one edge are a sub-tour too.
+    for (const WeightedEdge& edge : edges) {
+        if (edge.weight > 1.001) found.push_back({{edge.a, edge.b}, {}, 1});
+    }
+    if (found.empty()) found = TourCuts(length(tour.arcs), edges, watchdog).find();
+    std::vector<Cut> cuts;
+    cuts.reserve(found.size());
+    for (const TourCut& cut : found) cuts.push_back(cut_over_columns(tour, cut, point, watchdog));
+    return cuts;
+}
+
 }  // namespace bimodal::detail
