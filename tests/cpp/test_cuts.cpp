@@ -2,12 +2,14 @@
 #include <doctest/doctest.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <vector>
 
 #include "bimodal/methods/branch_and_cut/cuts/covers.hpp"
 #include "bimodal/methods/branch_and_cut/cuts/integer_rounding.hpp"
 #include "bimodal/methods/branch_and_cut/cuts/path_cover.hpp"
+#include "bimodal/methods/branch_and_cut/cuts/row_lifting.hpp"
 #include "oracle.hpp"
 
 namespace bimodal::testing {
@@ -97,6 +99,41 @@ TEST_CASE("rounding a sum of rows loses no point") {
         if (!cut) continue;
         REQUIRE(program.keeps(*cut));
         cutting += program.point().activity(cut->entries) > static_cast<double>(cut->most) ? 1 : 0;
+    }
+    CHECK(cutting > 0);
+}
+
+TEST_CASE("a literal that is lifted into a row loses no point") {
+    Index cutting = 0;
+    for (int seed = 0; seed < seeds(1500); ++seed) {
+        CAPTURE(seed);
+        Random random(seed);
+        CutProgram program(random, 1, 3);
+        if (program.bounds[0].size() != 2) continue;
+        const Relaxation::Row stated = program.rows[0];
+        // Column 0 at one of its values narrows the others, as big-M rows then say.
+        const ImplicationCuts::Literal literal = random.below(2);
+        const Value sign = literal == 1 ? 1 : -1;
+        const Value when = sign * (program.bounds[0].low + literal);
+        std::vector<ImplicationCuts::Consequence> consequences;
+        for (Index column = 1; column < length(program.bounds); ++column) {
+            const Range own = program.bounds[column];
+            const Value low = between(random, own.low, own.high);
+            const Value high = between(random, low, own.high);
+            consequences.push_back({column, {low, high}});
+            program.rows.push_back({{{column, 1}, {0, 9 * sign}}, {-kMaxValue, high + 9 * when}});
+            program.rows.push_back({{{column, -1}, {0, 9 * sign}}, {-kMaxValue, -low + 9 * when}});
+        }
+        Watchdog watchdog;
+        RowLifting lifting(std::array{&stated}, program.point(), watchdog);
+        lifting.offer(literal, consequences);
+        std::vector<Cut> cuts;
+        lifting.add_cuts_to(cuts);
+        for (const Cut& cut : cuts) {
+            REQUIRE(program.keeps(cut));
+            REQUIRE(program.point().activity(cut.entries) > static_cast<double>(cut.most));
+        }
+        cutting += length(cuts);
     }
     CHECK(cutting > 0);
 }

@@ -145,3 +145,98 @@ def test_precedence_cuts_keep_the_best_tour_with_windows(seed):
     )
     result = model.solve(**ALONE)
     assert (result.status, result.objective) == (bm.Status.OPTIMAL, best)
+
+
+def day_of_visits(rng, count):
+    """Node 0 is the home. Each visit has a window, and a price if it is skipped."""
+    far, price = rng.integers(1, 20, (count, count)), rng.integers(5, 40, count)
+    opens = rng.integers(0, 40, count) * (np.arange(count) > 0)
+    closes = (opens + rng.integers(5, 30, count)) * (np.arange(count) > 0)
+    return far, price, opens, closes
+
+
+@pytest.mark.parametrize("is_home_optional", [False, True])
+@pytest.mark.parametrize("seed", range(15))
+def test_subcircuit_and_path_cuts_keep_the_best_tour_of_some_visits(seed, is_home_optional):
+    count, nodes = 8, np.arange(8)
+    far, price, opens, closes = day_of_visits(np.random.default_rng(seed), count)
+    np.fill_diagonal(far, price)
+    model = bm.Model()
+    after, when = model.int_vars(count, 0, count - 1), model.int_vars(count, opens, closes)
+    leg = bm.element(far, nodes, after)
+    model.add(bm.subcircuit(after))
+    if not is_home_optional:
+        model.add(after[0] > 0, ((after > 0) & (after != nodes)).implies(when[after] >= when + leg))
+    model.minimize(leg.sum())
+
+    def cost_of(order):
+        skipped = price.sum() - price[list(order)].sum()
+        if is_home_optional:
+            return skipped + far[order, np.roll(order, -1)].sum()
+        return skipped + length_in_time(far, opens, closes, order)
+
+    firsts = nodes if is_home_optional else [0]
+    costs = [
+        cost_of((first, *rest))
+        for first in firsts
+        for size in range(1, count)
+        for rest in itertools.permutations(range(first + 1, count), size)
+    ]
+    result = model.solve(**ALONE)
+    assert result.status is bm.Status.OPTIMAL
+    assert result.objective == min(costs + [price.sum()] * is_home_optional)
+
+
+def test_a_subcircuit_is_bounded_as_well_as_a_circuit_if_no_node_is_worth_skipping():
+    places, nodes = np.random.default_rng(0).integers(0, 1000, (40, 2)), np.arange(40)
+    far = np.abs(places[:, None] - places).sum(axis=2) + 10**4 * np.eye(40, dtype=int)
+    results = []
+    for tour in (bm.circuit, bm.subcircuit):
+        model = bm.Model()
+        after = model.int_vars(40, 0, 39)
+        model.add(tour(after))
+        model.minimize(bm.element(far, nodes, after).sum())
+        results.append(model.solve(**ALONE, node_limit=None if tour is bm.circuit else 1))
+    assert 0.97 * results[0].objective <= results[1].bound <= results[0].objective
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_lifted_rows_keep_the_fewest_changes(seed):
+    """Whoever has any change costs more, which switches on that whole row of the plan."""
+    rng = np.random.default_rng(seed)
+    old, hours = rng.integers(0, 2, (4, 4)), rng.integers(2, 9, 4)
+    most, cover = (
+        old @ hours + rng.integers(0, 9, 4),
+        np.maximum(1, old.sum(0) + rng.integers(-1, 2, 4)),
+    )
+    model = bm.Model()
+    x = model.bool_vars((4, 4))
+    model.add(x @ hours <= most, x.sum(axis=0) >= cover)
+    model.minimize((x != old).sum() + 3 * (x != old).any(axis=1).sum())
+    plans = np.array(list(itertools.product((0, 1), repeat=16))).reshape(-1, 4, 4)
+    changed = plans[(plans @ hours <= most).all(1) & (plans.sum(1) >= cover).all(1)] != old
+    costs = changed.sum((1, 2)) + 3 * changed.any(2).sum(1)
+    result = model.solve(**ALONE)
+    assert result.status is (bm.Status.OPTIMAL if len(costs) else bm.Status.INFEASIBLE)
+    assert result.objective == min(costs, default=None)
+
+
+def test_times_of_return_are_bounded_by_the_length_of_the_routes():
+    """Two vans leave nodes 0 and 1 and end at 2 and 3; only the times speak of the distances."""
+    count, nodes = 9, np.arange(9)
+    far = np.random.default_rng(0).integers(1, 50, (count, count))
+    far[2, 1] = far[3, 0] = 0
+    model = bm.Model()
+    after, when = model.int_vars(count, 0, count - 1), model.int_vars(count, 0, 500 * (nodes > 1))
+    goes_on = (nodes < 2) | (nodes > 3)
+    model.add(bm.circuit(after), after[2] == 1, after[3] == 0)
+    model.add((when[after] >= when + bm.element(far, nodes, after))[goes_on])
+    model.minimize(when[2] + when[3])
+    orders = (
+        (0, *order[:cut], 2, 1, *order[cut:], 3)
+        for order in itertools.permutations(range(4, count))
+        for cut in range(count - 3)
+    )
+    best = min(far[order, np.roll(order, -1)].sum() for order in orders)
+    assert 0.8 * best <= model.solve(**ALONE, node_limit=1).bound <= best
+    assert model.solve(**ALONE).objective == best

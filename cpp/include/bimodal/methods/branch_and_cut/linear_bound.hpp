@@ -96,6 +96,8 @@ class LinearBound {
     // For cuts, at the root.
     [[nodiscard]] Point point() const { return {values_, root_}; }
     [[nodiscard]] std::span<const Relaxation::Tour> tours() const { return relaxation_.tours; }
+    /// Those that the model gave, whether or not the simplex has them.
+    [[nodiscard]] std::span<const Relaxation::Row* const> stated_rows() const { return stated_; }
     [[nodiscard]] Index row_count() const { return length(active_); }
     [[nodiscard]] const Relaxation::Row& row(Index k) const { return rows_[active_[k]].exact; }
     [[nodiscard]] bool is_cut(Index k) const {
@@ -138,6 +140,7 @@ class LinearBound {
     DualSimplex simplex_;
     FirstOrder rough_;
     std::deque<Row> rows_;
+    std::vector<const Relaxation::Row*> stated_;
     std::vector<Index> active_;    // in the simplex's order
     std::vector<Index> optional_;  // the rows that come and go
     IndexSet open_;                // columns that were not fixed at the last look

@@ -32,7 +32,7 @@ BIMODAL_DEFINITION LinearBound::LinearBound(Relaxation relaxation, Store& store)
     // Most inequalities never bind, so each waits until a solution breaks it.
     for (Relaxation::Row& row : std::exchange(relaxation_.rows, {})) {
         const bool equation = row.sides.low == row.sides.high;
-        rows_.push_back({std::move(row)});
+        stated_.push_back(&rows_.emplace_back(Row{std::move(row)}).exact);
         equation ? activate(length(rows_) - 1) : optional_.push_back(length(rows_) - 1);
     }
     model_rows_ = rows_.size();

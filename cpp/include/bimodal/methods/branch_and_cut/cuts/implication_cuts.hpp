@@ -25,6 +25,27 @@ class ImplicationCuts {
         Range bounds;
     };
 
+    static double weight_of(Point point, Literal literal) {
+        return literal % 2 == 1 ? point.height(literal / 2) : 1 - point.height(literal / 2);
+    }
+
+    static void add_literal(Point point, Literal literal, Value factor, Cut& cut) {
+        const Range bounds = point.bounds[literal / 2];
+        cut.entries.push_back({literal / 2, literal % 2 == 1 ? factor : -factor});
+        cut.most += factor * (literal % 2 == 1 ? bounds.low : -bounds.high);
+    }
+
+    /// Calls `visit(literal, consequences)` for each that is known, and that the point holds in
+    /// part.
+    template <class Visit>
+    void for_each_fractional(Point point, Visit visit) const {
+        for (const auto& [literal, consequences] : known_) {
+            const double weight = weight_of(point, literal);
+            if (point.bounds[literal / 2].size() == 2 && weight >= kWhole && weight <= 1 - kWhole)
+                visit(literal, consequences);
+        }
+    }
+
     [[nodiscard]] bool knows(Literal literal) const { return known_.contains(literal); }
 
     /// The consequences are by rising column.
@@ -33,10 +54,8 @@ class ImplicationCuts {
     }
 
     void separate(Point point, std::vector<Cut>& cuts, Watchdog& watchdog) const {
-        for (const auto& [literal, consequences] : known_) {
-            const double weight = weight_of(point, literal);
-            if (point.bounds[literal / 2].size() != 2 || weight < kWhole || weight > 1 - kWhole)
-                continue;
+        for_each_fractional(point, [&](Literal literal,
+                                       const std::vector<Consequence>& consequences) {
             watchdog.spend(std::int64_t{4} * length(consequences));
             std::vector<Literal> rivals;
             for (const Consequence& own : consequences) {
@@ -54,23 +73,13 @@ class ImplicationCuts {
                 }
             }
             add_cliques(point, literal, std::move(rivals), cuts, watchdog);
-        }
+        });
     }
 
   private:
     static constexpr double kLeastExcess = 0.01;
     static constexpr Index kMostRivals = 200;
     static constexpr Index kCliquesOfALiteral = 48;
-
-    static double weight_of(Point point, Literal literal) {
-        return literal % 2 == 1 ? point.height(literal / 2) : 1 - point.height(literal / 2);
-    }
-
-    static void add_literal(Point point, Literal literal, Value factor, Cut& cut) {
-        const Range bounds = point.bounds[literal / 2];
-        cut.entries.push_back({literal / 2, literal % 2 == 1 ? factor : -factor});
-        cut.most += factor * (literal % 2 == 1 ? bounds.low : -bounds.high);
-    }
 
     /// The term is at most `tops.low` if the literal holds, and else at most `tops.high`.
     static void add_implied_bound(Point point, Literal literal, Relaxation::Entry term, Range tops,

@@ -42,6 +42,7 @@ class Separator {
         const Index fixed = probe();
         if (fixed == kNone) return kNone;
         implications_.separate(bound_.point(), cuts_, watchdog_);
+        lift_rows();
         work_of_probing_ = cuts_.empty() && fixed == 0 ? work_of_probing_ / 4 : kWorkOfProbing;
         separate_capacities();
         for (auto& [tour, finder] : precedences_)
@@ -130,6 +131,15 @@ class Separator {
         engine_.pop_level();
         implications_.note(literal, std::move(consequences));
         return holds;
+    }
+
+    void lift_rows() {
+        RowLifting lifting(bound_.stated_rows(), bound_.point(), watchdog_);
+        implications_.for_each_fractional(
+            bound_.point(), [&](ImplicationCuts::Literal literal, const auto& consequences) {
+                lifting.offer(literal, consequences);
+            });
+        lifting.add_cuts_to(cuts_);
     }
 
     void separate_capacities() {
