@@ -62,12 +62,11 @@ class BranchAndCut final : public Method {
     /// A relaxation that closes most of the gap is worth nearly all of the work.
     [[nodiscard]] double score() const override {
         if (workspace_.goal.relaxation == nullptr || length(steps_) > kMostSteps) return 0;
-        // Until there is a solution its tightness is a guess, which work in vain speaks against.
-        const bool is_guess = cost_ && progress_.solution.empty();
-        const double trust =
-            is_guess ? fading(4 * (cutting_work_ + diving_work_ + plunging_work_)) : 1;
+        const double trust = fading(progress_.solution.empty() && cost_
+                                        ? cutting_work_ + diving_work_ + plunging_work_
+                                        : 0);
         return std::max(0.02,
-                        trust * (3 * std::pow(tightness(), 6) + 10 * std::pow(tightness(), 40)));
+                        trust * (3 * std::pow(tightness(), 4) + 10 * std::pow(tightness(), 40)));
     }
 
     /// While the root's bound rises, and until the first dives have shown what it is worth.
@@ -75,8 +74,7 @@ class BranchAndCut final : public Method {
         if (dives_ >= kFirstDives || slices_in_vain_ >= kMostSlicesInVain) return 0;
         const bool is_promising =
             separator_ && !progress_.solution.empty() && tightness() > kPromisingTightness;
-        return (is_promising ? 3 : 1) *
-               fading(cutting_work_ * (progress_.solution.empty() ? 4 : 1));
+        return is_promising ? 3 * fading(cutting_work_ / 2) : fading(cutting_work_);
     }
 
   private:
@@ -114,9 +112,11 @@ class BranchAndCut final : public Method {
         }
     };
 
-    /// From 1 down to 0.
-    static double fading(std::int64_t work) {
-        return 1 / (1 + std::pow(static_cast<double>(work) / kUrgentWork, 2));
+    /// From 1 down to 0. Until there is a solution its tightness is a guess, which work in vain
+    /// speaks against sooner.
+    [[nodiscard]] double fading(std::int64_t work) const {
+        const double patience = progress_.solution.empty() ? kUrgentWork / 4 : kUrgentWork;
+        return 1 / (1 + std::pow(static_cast<double>(work) / patience, 2));
     }
 
     /// How much of the gap that propagation leaves the relaxation closes, if it has added anything.
