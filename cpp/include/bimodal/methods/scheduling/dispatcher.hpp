@@ -7,23 +7,22 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
 #include "bimodal/methods/scheduling/list_scheduler.hpp"
 #include "bimodal/methods/scheduling/schedule_cost.hpp"
+#include "bimodal/support/random.hpp"
 
 namespace bimodal::detail {
 
-/// What counts against a task beside its start, which includes its set-up.
-struct DispatchRule {
-    enum Factor : std::uint8_t { OfDuration, OfSlack, OfLightness };
-
-    std::array<double, 3> factors;
-};
-
+/// It tunes its rule as it goes: with many tasks, a better rule gains more than thousands of moves.
 class Dispatcher {
   public:
+    using Price = std::pair<Value, Value>;  // as ScheduleCost gives it
+
     /// `due_dates` is by task.
     Dispatcher(const TaskModel& model, std::vector<DueDate> due_dates, ListScheduler& scheduler,
                Watchdog& watchdog)
@@ -39,10 +38,45 @@ class Dispatcher {
                 followers_[link.other].push_back({t, link.first_gap});
         }
         pass_dates_to_predecessors();
+        find_lightness();
     }
 
+    /// By task: when it must start, for its own sake and for that of its successors.
+    [[nodiscard]] std::vector<Value> due_times() const {
+        std::vector<Value> times;
+        times.reserve(due_dates_.size());
+        for (const DueDate& date : due_dates_) times.push_back(date.time);
+        return times;
+    }
+
+    /// Fills the schedule by a rule near the best so far, and returns what `price_it()` says of it.
     /// The precedences must have no cycle.
-    void run(const DispatchRule& rule, Schedule& schedule) {
+    template <class PriceIt>
+    Price try_a_rule(Schedule& schedule, Random& random, PriceIt price_it) {
+        Rule rule = best_rule_;
+        for (double& factor : best_price_ ? std::span<double>(rule) : std::span<double>())
+            factor *= std::pow(1.3, static_cast<double>(random.below(7)) - 3);
+        dispatch(rule, schedule);
+        const Price price = price_it();
+        rules_in_vain_ = !best_price_ || price < *best_price_ ? 0 : rules_in_vain_ + 1;
+        if (best_price_ && price > *best_price_) return price;
+        best_rule_ = rule;
+        best_price_ = price;
+        return price;
+    }
+
+    [[nodiscard]] bool is_tuned() const { return rules_in_vain_ >= kMostRulesInVain; }
+
+  private:
+    using Placement = ListScheduler::Placement;
+
+    /// What counts against a task beside its start, which includes its set-up.
+    enum Factor : std::uint8_t { OfDuration, OfSlack, OfLightness };
+    using Rule = std::array<double, 3>;
+
+    static constexpr Index kMostRulesInVain = 16;
+
+    void dispatch(const Rule& rule, Schedule& schedule) {
         scheduler_.begin(schedule);
         std::vector<Index> ready;
         std::vector<Index> waiting;
@@ -62,9 +96,6 @@ class Dispatcher {
         }
     }
 
-  private:
-    using Placement = ListScheduler::Placement;
-
     /// A task is due in time for its successors, and weighs as much as they do.
     void pass_dates_to_predecessors() {
         std::vector<Index> waiting;
@@ -83,6 +114,9 @@ class Dispatcher {
                 if (--waiting[before] == 0) done.push_back(before);
             }
         }
+    }
+
+    void find_lightness() {
         double usual_duration = 0;
         for (const TaskModel::Task& task : model_.tasks)
             usual_duration += static_cast<double>(task.modes[0].duration()) / length(model_.tasks);
@@ -95,7 +129,7 @@ class Dispatcher {
 
     /// Its place among the ready ones, and where it goes.
     [[nodiscard]] std::pair<Index, Placement> most_urgent(const std::vector<Index>& ready,
-                                                          const DispatchRule& rule) const {
+                                                          const Rule& rule) const {
         std::pair<Index, Placement> best;
         double least = HUGE_VAL;
         for (Index place = 0; place < length(ready); ++place) {
@@ -105,10 +139,8 @@ class Dispatcher {
             const Value duration = model_.tasks[t].modes[own.mode].duration();
             const Value slack = std::max<Value>(0, due_dates_[t].time - own.time);
             const double rank =
-                static_cast<double>(own.time) +
-                rule.factors[DispatchRule::OfDuration] * static_cast<double>(duration) +
-                rule.factors[DispatchRule::OfSlack] * static_cast<double>(slack) +
-                rule.factors[DispatchRule::OfLightness] * lightness_[t];
+                static_cast<double>(own.time) + rule[OfDuration] * static_cast<double>(duration) +
+                rule[OfSlack] * static_cast<double>(slack) + rule[OfLightness] * lightness_[t];
             if (rank < least) best = {place, own};
             least = std::min(least, rank);
         }
@@ -128,6 +160,9 @@ class Dispatcher {
     const TaskModel& model_;
     ListScheduler& scheduler_;
     Watchdog& watchdog_;
+    Rule best_rule_{0.5, 0.05, 0.5};
+    std::optional<Price> best_price_;
+    Index rules_in_vain_ = 0;
     std::vector<DueDate> due_dates_;  // this and the rest by task
     std::vector<double> lightness_;
     std::vector<std::vector<TaskModel::Link>> followers_;  // its links, seen from the other end

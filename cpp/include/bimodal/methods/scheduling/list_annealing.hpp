@@ -42,18 +42,18 @@ class ListAnnealing {
                 keys.push_back(rule(task.modes.back()));
             return keys;
         };
-        const std::vector<DueDate> dates =
-            backward_ || count() > kMostDispatched ? std::vector<DueDate>() : cost_.due_dates();
+        if (!backward_ && count() <= kMostDispatched) {
+            if (std::vector<DueDate> dates = cost_.due_dates(); !dates.empty())
+                dispatcher_.emplace(model_, std::move(dates), forward_, watchdog_);
+        }
         const std::array orders{
             by_mode([](const TaskModel::Mode& mode) { return mode.times.front().low; }),
             by_mode([](const TaskModel::Mode& mode) { return mode.times.back().high; }),
             by_mode([](const TaskModel::Mode& mode) { return mode.duration(); }),
-            keys_by_due_date(dates)};
+            dispatcher_ ? dispatcher_->due_times() : std::vector<Value>()};
         if (!std::ranges::all_of(orders, [&](const auto& keys) { return follow(keys); }))
             return false;
-        if (dates.empty()) return true;
-        dispatcher_.emplace(model_, dates, forward_, watchdog_);
-        try_rule(rule_);
+        if (dispatcher_) try_a_rule();
         return true;
     }
 
@@ -68,7 +68,7 @@ class ListAnnealing {
     void run(std::int64_t work) {
         for (const std::int64_t end = watchdog_.spent() + work; watchdog_.spent() < end;) {
             if (dispatcher_) {
-                tune_rule();
+                try_a_rule();
                 continue;
             }
             if (step_ == cycle_length_) begin_cycle();
@@ -90,27 +90,19 @@ class ListAnnealing {
     }
 
   private:
-    using Price = std::pair<Value, Value>;
+    using Price = Dispatcher::Price;
     enum class Move : std::uint8_t { Shift, Swap, Mode, ShiftJob, SwapJobs };
     static constexpr Index kMoveCount = 5;
     static constexpr double kShareOfTrials = 0.3;
     static constexpr double kStepsRemembered = 2000;
     static constexpr Index kLongestJob = 32;
     static constexpr Index kDraws = 8;
-    static constexpr Index kRulesInVain = 16;
     static constexpr Index kMostDispatched = 2500;
     static constexpr std::int64_t kStepsForATask = 20;  // in the first cycle
     static constexpr double kHeat = 0.5;                // of a usual loss
     static constexpr double kCooling = 0.04;            // over a cycle
 
     [[nodiscard]] Index count() const { return length(keys_); }
-
-    std::vector<Value> keys_by_due_date(const std::vector<DueDate>& dates) {
-        if (dates.empty()) return {};
-        std::ranges::fill(keys_, kMaxValue);
-        for (Index t = 0; t < count(); ++t) set_key(t, std::min(keys_[t], dates[t].time));
-        return keys_;
-    }
 
     bool follow(const std::vector<Value>& keys) {
         if (keys.empty()) return true;
@@ -120,22 +112,10 @@ class ListAnnealing {
         return true;
     }
 
-    void try_rule(const DispatchRule& rule) {
-        dispatcher_->run(rule, trial_);
-        const Price price = justify();
-        rules_in_vain_ = price < rule_price_ ? 0 : rules_in_vain_ + 1;
-        if (price <= rule_price_) rule_ = rule;
-        rule_price_ = std::min(rule_price_, price);
+    void try_a_rule() {
+        const Price price = dispatcher_->try_a_rule(trial_, random_, [&] { return justify(); });
         if (price < price_) accept(price);
-    }
-
-    /// With many tasks, a better rule gains more than thousands of moves do.
-    void tune_rule() {
-        DispatchRule rule = rule_;
-        for (double& factor : rule.factors)
-            factor *= std::pow(1.3, static_cast<double>(random_.below(7)) - 3);
-        try_rule(rule);
-        if (rules_in_vain_ >= kRulesInVain) dispatcher_.reset();
+        if (dispatcher_->is_tuned()) dispatcher_.reset();
     }
 
     /// A job is a few tasks that precedences tie together.
@@ -200,6 +180,7 @@ class ListAnnealing {
         const Index most_draws = random_.chance(0.3) ? kDraws : std::max(kDraws, count() / 32);
         for (Index draws = 1 + random_.below(most_draws), tries = 0;
              draws > 0 && tries < kDraws * most_draws; ++tries) {
+            watchdog_.spend(4);
             const Index other = random_.below(count());
             if (other == t || !are_rivals(t, other)) continue;
             --draws;
@@ -207,7 +188,6 @@ class ListAnnealing {
             if (apart < nearest) chosen = other;
             nearest = std::min(nearest, apart);
         }
-        watchdog_.spend(64);
         return chosen;
     }
 
@@ -293,10 +273,7 @@ class ListAnnealing {
     std::optional<TaskModel> mirror_;
     std::optional<ListScheduler> backward_;
     std::optional<Dispatcher> dispatcher_;  // until its rule is tuned
-    DispatchRule rule_{{0.5, 0.05, 0.5}};
-    Price rule_price_{kMaxValue, kMaxValue};
-    Index rules_in_vain_ = 0;
-    std::vector<Value> keys_;  // this and the next by task
+    std::vector<Value> keys_;               // this and the next by task
     std::vector<Index> job_of_;
     std::vector<std::vector<Index>> jobs_;
     std::vector<Index> pending_;
