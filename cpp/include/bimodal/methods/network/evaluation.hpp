@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "bimodal/methods/network/network.hpp"
+#include "bimodal/methods/network/wiring.hpp"
 #include "bimodal/support/stack.hpp"
 #include "bimodal/support/watchdog.hpp"
 
@@ -32,10 +32,12 @@ class Evaluation {
     Evaluation(const Network& network, std::span<const Value> inputs, Watchdog& watchdog)
         : network_(network),
           watchdog_(watchdog),
+          wiring_(network, watchdog),
           cells_(network.nodes.size()),
           sums_(cells_.size()),
           place_in_broken_(cells_.size(), kNone) {
-        link();
+        make_cells();
+        make_levels();
         for (Index k = 0; k < length(inputs); ++k) cells_[network.inputs[k].node].value = inputs[k];
         for (Index node = 0; node < length(cells_); ++node) start(node);
     }
@@ -130,8 +132,6 @@ class Evaluation {
   private:
     using Kind = Network::Kind;
 
-    static constexpr std::uint64_t kWidestIndexed = 4096;
-
     struct QuietRange {
         Value low = 0;
         Size width = 0;  // the greatest total less the least
@@ -152,28 +152,12 @@ class Evaluation {
         Value excess = 0;
         Range allowed{0, 0};
         const Value* table = nullptr;
-        Index first_arc = 0;
-        Index end_arc = 0;
-        Index first_place = 0;
-        Index end_place = 0;
-        Index first_match = kNone;  // in `matches_`, for its least value
-        Index first_slot = 0;       // of a tally; of a long maximum, where it was last found
+        Wiring::Readers readers;
+        Index first_slot = 0;  // of a tally; of a long maximum, where it was last found
         float weight = 1;
         float per_unit = 1;
         Kind kind = Kind::Input;
         bool is_unread_sum = false;  // its `value` is not kept up
-    };
-
-    struct Arc {
-        Value scale;
-        Index head;
-    };
-
-    /// Among the arguments of a tally or a long maximum.
-    struct Place {
-        Value scale;
-        Index head;
-        Index position;
     };
 
     /// The nodes that are due, in `due_`.
@@ -207,67 +191,20 @@ class Evaluation {
         Index position;
     };
 
-    /// The Boolean `x == v` is found by the value, so that a change visits two of them and not all.
-    bool link_as_match(Index node) {
-        const Network::Node& own = network_.nodes[node];
-        if (own.kind != Kind::IsZero || own.args.size() != 1) return false;
-        Cell& source = cells_[own.args[0].var];
-        const auto root = own.args[0].solve(-own.constant);
-        if (!root || source.allowed.size() > kWidestIndexed || !holds({&source.allowed, 1}, *root))
-            return false;
-        if (source.first_match == kNone) {
-            source.first_match = length(matches_);
-            matches_.resize(matches_.size() + source.allowed.size(), kNone);
-        }
-        Index& match = matches_[source.first_match + (*root - source.allowed.low)];
-        return match == kNone && (match = node, true);
-    }
-
-    void link() {
-        std::vector<bool> is_match(cells_.size());
+    void make_cells() {
         for (Index node = 0; node < length(cells_); ++node) {
             const Network::Node& own = network_.nodes[node];
-            watchdog_.spend(32 + std::int64_t{8} * length(own.args));
+            watchdog_.spend(16);
             Cell& cell = cells_[node];
             cell.kind = own.kind;
             cell.allowed = own.allowed;
+            cell.readers = wiring_.readers[node];
             cell.per_unit = 1 / static_cast<float>(own.unit);
-            cell.is_unread_sum = own.kind == Kind::Sum;
+            cell.is_unread_sum = own.kind == Kind::Sum && cell.readers.empty();
             if (own.kind == Kind::LookUp) cell.table = network_.tables[own.payload].data();
-            is_match[node] = link_as_match(node);
-            Index& level = sums_[node].level;
-            for (const View& arg : own.args) {
-                level = std::max(level, sums_[arg.var].level + 1);
-                Cell& source = cells_[arg.var];
-                source.is_unread_sum = false;
-                if (!is_match[node]) ++(knows_places(own) ? source.end_place : source.end_arc);
-            }
+            sums_[node].level = wiring_.levels[node];
             if (own.kind == Kind::Tally)
-                last_level_of_tallies_ = std::max(last_level_of_tallies_, level);
-        }
-        list_arcs(is_match);
-        make_levels();
-    }
-
-    /// The ends of the cells' arcs and places hold their counts.
-    void list_arcs(const std::vector<bool>& is_match) {
-        Index arc_count = 0;
-        Index place_count = 0;
-        for (Cell& cell : cells_) {
-            arc_count += std::exchange(cell.end_arc, cell.first_arc = arc_count);
-            place_count += std::exchange(cell.end_place, cell.first_place = place_count);
-        }
-        arcs_.resize(arc_count);
-        places_.resize(place_count);
-        for (Index node = 0; node < length(cells_); ++node) {
-            const Network::Node& own = network_.nodes[node];
-            watchdog_.spend(length(own.args));
-            for (Index k = 0; k < length(own.args) && !is_match[node]; ++k) {
-                Cell& source = cells_[own.args[k].var];
-                const Value scale = Network::adds_up(own.kind) ? own.args[k].scale : 0;
-                if (knows_places(own)) places_[source.end_place++] = {scale, node, k};
-                if (!knows_places(own)) arcs_[source.end_arc++] = {scale, node};
-            }
+                last_level_of_tallies_ = std::max(last_level_of_tallies_, sums_[node].level);
         }
     }
 
@@ -288,7 +225,8 @@ class Evaluation {
         Cell& cell = cells_[node];
         watchdog_.spend(16 + length(own.args));
         if (own.kind == Kind::Input) return;
-        Value& total = sums_[node].total = is_long_maximum(own) ? Network::kLargest : own.constant;
+        Value& total = sums_[node].total =
+            Wiring::is_long_maximum(own) ? Network::kLargest : own.constant;
         if (own.kind == Kind::Tally) {
             cell.first_slot = length(slots_);
             for (const auto [low, high] : network_.tallies[own.payload].times)
@@ -349,19 +287,10 @@ class Evaluation {
         }
     }
 
-    static bool knows_places(const Network::Node& node) {
-        return node.kind == Kind::Tally || is_long_maximum(node);
-    }
-
-    /// Its total is a ceiling on its arguments, so one that reaches that ends the search.
-    static bool is_long_maximum(const Network::Node& node) {
-        return node.kind == Kind::Max && node.args.size() > 8;
-    }
-
     Value greatest(Index node) {
         const Views& args = network_.nodes[node].args;
         Value most = -Network::kLargest;
-        if (!is_long_maximum(network_.nodes[node])) {
+        if (!Wiring::is_long_maximum(network_.nodes[node])) {
             for (const View& arg : args) most = std::max(most, read(arg));
             return most;
         }
@@ -405,20 +334,22 @@ class Evaluation {
         const Value old = std::exchange(cell.value, value);
         old_values_.push({node, old});
         Index added = 0;
-        for (const Arc& arc : std::span(arcs_.data() + cell.first_arc, arcs_.data() + cell.end_arc))
+        const Wiring::Readers& readers = cell.readers;
+        const Wiring::Arc* const arcs = wiring_.arcs.data();
+        for (const Wiring::Arc& arc : std::span(arcs + readers.first_arc, arcs + readers.end_arc))
             added += add_to(arc.head, arc.scale * (value - old));
-        for (Index k = cell.first_place; k < cell.end_place; ++k)
-            added += add_to(places_[k].head, change_at(places_[k], old, value));
+        for (Index k = readers.first_place; k < readers.end_place; ++k)
+            added += add_to(wiring_.places[k].head, change_at(wiring_.places[k], old, value));
         waiting_ += added;
-        if (cell.first_match == kNone) return;
+        if (readers.first_match == kNone) return;
         // These have no other argument to wait for.
-        const Index* matches = &matches_[cell.first_match];
+        const Index* matches = &wiring_.matches[readers.first_match];
         if (const Index lost = matches[old - cell.allowed.low]; lost != kNone) assign(lost, 0);
         if (const Index won = matches[value - cell.allowed.low]; won != kNone) assign(won, 1);
     }
 
     /// By how much the head's total moves.
-    Value change_at(const Place& place, Value old, Value value) {
+    Value change_at(const Wiring::Place& place, Value old, Value value) {
         const Value term = network_.nodes[place.head].args[place.position].at(value);
         if (cells_[place.head].kind != Kind::Tally)
             return std::max<Value>(0, term - sums_[place.head].total);
@@ -487,11 +418,9 @@ class Evaluation {
 
     const Network& network_;
     Watchdog& watchdog_;
+    Wiring wiring_;
     std::vector<Cell> cells_;  // this and the next by node
     std::vector<Sum> sums_;
-    std::vector<Arc> arcs_;
-    std::vector<Place> places_;
-    std::vector<Index> matches_;
     std::vector<Slot> slots_;
     std::vector<Index> broken_;
     std::vector<Index> place_in_broken_;
