@@ -8,6 +8,7 @@ from ranked_models import RankedModel
 from support import golomb
 
 import bimodal as bm
+from bimodal._solving.stopping import Allowance
 
 
 def check_against_brute_force(seed, **options):
@@ -69,6 +70,11 @@ def test_a_goal_that_cannot_be_proved_leaves_room_for_the_next(limit):
     assert result.bounds[0] < result.objectives[0]
     assert result.bounds[1] == -9
     assert -9 in [step.objectives[1] for step in seen]
+
+
+@pytest.mark.parametrize(("last_gain", "end"), [(0.1, 5), (4, 6), (6, 8), (9, 8)])
+def test_a_goal_goes_on_for_half_as_long_again_as_its_last_gain_took(last_gain, end):
+    assert Allowance(seconds=5, at_most=8).after_gain(last_gain) == end
 
 
 def test_a_first_solution_may_take_more_than_its_share():

@@ -17,11 +17,12 @@ from bimodal._solving.options import Options, Plan, Task
 from bimodal._solving.results import Result
 from bimodal._solving.runs import Counters, Found, Run, Tick
 from bimodal._solving.starting import start_run
+from bimodal._solving.stopping import Allowance
 from bimodal._solving.units import Units
 from bimodal._support.checks import Values
 
-#: Of the time left, for a goal that is taken up again. If it gains, later goals need the rest.
-SECOND_HELPING = 0.8
+#: Of the time left, for a goal that keeps improving or is taken up again. Later ones need the rest.
+LARGEST_SHARE = 0.8
 
 
 class RankedRun:
@@ -51,7 +52,7 @@ class RankedRun:
         # A run cannot be given more nodes once it has begun, so a first solution gets them all.
         self._is_scouting = plan.node_limit is not None or plan.failure_limit is not None
         if self._is_scouting:
-            self._run(0, plan, settle_after=0.0)
+            self._run(0, plan, Allowance(0, 0))
         else:
             self._begin(0)
 
@@ -150,27 +151,34 @@ class RankedRun:
     def _begin(self, level: int) -> None:
         fraction = 1 / max(1, len(self._goals) - level)
         if not self._is_first_round:
-            fraction = max(fraction, SECOND_HELPING)
+            fraction = max(fraction, LARGEST_SHARE)
         plan = self._budget.share(fraction, within=self._portion)
-        seconds = math.inf if plan.time_limit is None else plan.time_limit
-        self._stage_deadline = self._budget.elapsed() + seconds
+        longest = self._budget.share(max(fraction, LARGEST_SHARE), within=self._portion).time_limit
+        allowance = None
+        if plan.time_limit is not None and longest is not None:
+            allowance = Allowance(plan.time_limit, longest)
+        self._stage_deadline = self._budget.elapsed() + (
+            allowance.seconds if allowance else math.inf
+        )
         if self._best is None:
             # No goal can use any time before there is a solution.
-            all_the_time = self._budget.share().time_limit
-            self._run(level, dataclasses.replace(plan, time_limit=all_the_time), plan.time_limit)
+            plan = dataclasses.replace(plan, time_limit=self._budget.share().time_limit)
         else:
             hinted, hints = self._draft._builder.variables(), self._best[1:]
             seed = (plan.seed + self._stages) % 2**64  # or a second round would repeat the first
-            self._run(level, dataclasses.replace(plan, hinted=hinted, hints=hints, seed=seed))
+            plan = dataclasses.replace(
+                plan, hinted=hinted, hints=hints, seed=seed, time_limit=longest
+            )
+        self._run(level, plan, allowance)
 
-    def _run(self, level: int, plan: Plan, settle_after: float | None = None) -> None:
+    def _run(self, level: int, plan: Plan, allowance: Allowance | None) -> None:
         stage = Draft(self._draft)
         for goal, cost in zip(self._goals[:level], self._costs, strict=False):
             stage.require(stage.cost(goal) <= cost)
         if self._goals:
             stage.aim_at(self._goals[level], self._goals)
         self._level, self._stages = level, self._stages + 1
-        self._stage = start_run(stage._builder, plan, self._options, settle_after)
+        self._stage = start_run(stage._builder, plan, self._options, allowance)
 
 
 class RankedJob(Job):

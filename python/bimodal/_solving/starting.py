@@ -5,13 +5,12 @@ from __future__ import annotations
 from bimodal import _core
 from bimodal._solving.options import Options, Plan, Task
 from bimodal._solving.runs import Run
-from bimodal._solving.stopping import StoppableRun
+from bimodal._solving.stopping import Allowance, StoppableRun
 
 
 def start_run(
-    builder: _core.Builder, plan: Plan, options: Options, settle_after: float | None = None
+    builder: _core.Builder, plan: Plan, options: Options, allowance: Allowance | None = None
 ) -> Run:
-    """After `settle_after` seconds, the run ends as soon as it has a solution."""
     run: Run
     if (executor := options.get("executor")) is None:
         run = _core.Run(builder, plan)
@@ -21,13 +20,13 @@ def start_run(
 
         run = DistributedRun(builder, plan, executor)
     stop, stall_limit = options.get("stop"), options.get("stall_limit")
-    if stop is None and stall_limit is None and settle_after is None:
+    if stop is None and stall_limit is None and allowance is None:
         return run
     return StoppableRun(
         run,
         stop,
         stall_limit,
-        settle_after,
+        allowance,
         is_hinted=plan.task == Task.SOLVE and len(plan.hints) > 0,
         has_queue=plan.task == Task.SOLVE and (plan.workers > 1 or executor is not None),
     )

@@ -5,12 +5,24 @@ from __future__ import annotations
 import contextlib
 import math
 import time
+from typing import NamedTuple
 
 from bimodal._solving.options import Flag
 from bimodal._solving.runs import Counters, Found, Run, Tick
 
 #: Seconds for which solutions that workers have already found are still taken after a stop.
 LAST_CALL = 0.03
+
+
+class Allowance(NamedTuple):
+    """A run that has a solution ends after `seconds`; or by `at_most`, while it keeps improving."""
+
+    seconds: float
+    at_most: float
+
+    def after_gain(self, elapsed: float) -> float:
+        """When to end, if nothing more is gained."""
+        return max(self.seconds, min(self.at_most, 1.5 * elapsed))
 
 
 class _Halt(Exception):
@@ -25,7 +37,7 @@ class StoppableRun:
         run: Run,
         stop: Flag | None,
         stall_limit: float | None,
-        settle_after: float | None,
+        allowance: Allowance | None,
         *,
         is_hinted: bool,
         has_queue: bool,
@@ -34,7 +46,8 @@ class StoppableRun:
         self._run = run
         self._stop = stop
         self._stall_limit = math.inf if stall_limit is None else float(stall_limit)
-        self._settle_at = math.inf if settle_after is None else time.monotonic() + settle_after
+        self._allowance = allowance or Allowance(math.inf, math.inf)
+        self._start = time.monotonic()
         self._deadline = math.inf  # there is none before the first solution
         self._has_hint_to_try = is_hinted
         self._has_queue = has_queue
@@ -60,7 +73,9 @@ class StoppableRun:
             self._run.end()
             return None
         if found is not None:
-            self._deadline = min(time.monotonic() + self._stall_limit, self._settle_at)
+            elapsed = time.monotonic() - self._start
+            due = min(elapsed + self._stall_limit, self._allowance.after_gain(elapsed))
+            self._deadline = self._start + due
         return found
 
     def end(self) -> None:
