@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
+from scipy import optimize
 
 import bimodal as bm
 
@@ -159,6 +160,33 @@ def test_probing_solves_a_bottleneck_assignment():
     result = model.solve(methods=["probing"], failure_limit=200)
     assert result.status is bm.Status.OPTIMAL
     assert bm.graph.maximum_matching(cost < result.objective).min() < 0
+
+
+@pytest.mark.parametrize("budget", [450, 200])
+def test_probing_solves_a_bottleneck_assignment_with_a_budget(budget):
+    rng, rows = np.random.default_rng(0), np.arange(70)
+    cost, hours = rng.integers(1, 10**6, (70, 70)), rng.integers(1, 21, (70, 70))
+    model = bm.Model()
+    task = model.int_vars(70, 0, 69)
+    model.add(bm.all_different(task), bm.element(hours, rows, task).sum() <= budget)
+    model.minimize(bm.element(cost, rows, task).max())
+    result = model.solve(methods=["probing"], node_limit=20)  # too few to branch on each task
+    assert result.status is bm.Status.OPTIMAL
+    cheaper = np.where(cost < result.objective, hours, budget + 1)
+    assert cheaper[optimize.linear_sum_assignment(cheaper)].sum() > budget
+
+
+def test_probing_refutes_colourings_that_no_clique_does():
+    """Grötzsch's graph has no triangle, and needs four colours."""
+    ring = np.arange(5)
+    tails = np.r_[ring, 5 + ring, 5 + ring, 5 + ring]
+    heads = np.r_[(ring + 1) % 5, (ring + 1) % 5, (ring - 1) % 5, [10] * 5]
+    model = bm.Model()
+    colour = model.int_vars(11, 1, 11)
+    model.add(colour[tails] != colour[heads])
+    model.minimize(colour.max())
+    result = model.solve(methods=["probing"], failure_limit=5000)
+    assert (result.status, result.objective) == (bm.Status.OPTIMAL, 4)
 
 
 def test_energy_bounds_a_makespan():

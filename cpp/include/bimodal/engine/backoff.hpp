@@ -9,9 +9,9 @@ namespace bimodal::detail {
 
 class Backoff {
   public:
-    /// Never at the root, or just below it.
+    /// Never at the root, or on the two levels below it, where limits on the cost are tried.
     bool sits_out(Store& store) {
-        if (store.trail().depth() > 1 && idle_runs_++ < misses_ / kMissesForAnIdleRun) return true;
+        if (store.trail().depth() > 2 && idle_runs_++ < misses_ / kMissesForAnIdleRun) return true;
         idle_runs_ = 0;
         return false;
     }

@@ -1,5 +1,5 @@
 // Probes the objective from below: raises the bound to the least cost limit that propagation does
-// not refute, and tries a short search there. With GAC, that alone solves a bottleneck assignment.
+// not refute, and tries short searches there. With GAC, that alone solves a bottleneck assignment.
 #pragma once
 
 #include <algorithm>
@@ -22,7 +22,7 @@ class Probing final : public Method {
         if (!workspace_.restart()) return Outcome::Exhausted;
         Progress& progress = workspace_.progress;
         if (budget.is_spent(progress.stats)) return Outcome::Paused;
-        if (has_bisected_) return search_by_time(budget);
+        if (has_bisected_) return search_near_bound(budget);
         unrefuted_ = std::min({unrefuted_, progress.cost_limit, workspace_.store.max(cost_)});
         const Watchdog& watchdog = workspace_.store.watchdog();
         const std::int64_t began_at = watchdog.spent();
@@ -42,11 +42,14 @@ class Probing final : public Method {
         return progress.bound < unrefuted_ ? Outcome::Rested : search_at_bound(budget);
     }
 
-    [[nodiscard]] double score() const override { return is_done_ ? 0 : has_bisected_ ? 0.3 : 1; }
+    [[nodiscard]] double score() const override {
+        return is_done_ ? 0 : has_bisected_ ? 0.3 / static_cast<double>(patience_) : 1;
+    }
     [[nodiscard]] double urgency() const override { return has_bisected_ ? 0 : 1; }
 
   private:
     static constexpr std::uint64_t kFailuresOfARefutation = 600;
+    static constexpr std::uint64_t kMostPatience = 9;
 
     bool obeys(Value limit) {
         return workspace_.store.set_max(cost_, limit) && workspace_.engine.propagate();
@@ -66,9 +69,10 @@ class Probing final : public Method {
 
     Outcome search_at_bound(Budget budget) {
         has_bisected_ = true;
-        // Only a `cumulative` sees, after a few tasks, that the rest cannot fit.
-        is_done_ = std::ranges::all_of(workspace_.goal.structure->tasks,
-                                       &ModelStructure::Task::is_ordered);
+        // Orders of tasks and long sums are for learning to refute.
+        const Goal& goal = workspace_.goal;
+        is_done_ = !goal.cost_terms.empty() ||
+                   (goal.has_orders() && workspace_.brancher.orders_all_tasks());
         const Progress& progress = workspace_.progress;
         workspace_.incumbent.cost_limit = progress.cost_limit;
         if (progress.bound >= progress.cost_limit || !fits_under(progress.bound) ||
@@ -78,21 +82,31 @@ class Probing final : public Method {
         return Outcome::Solution;
     }
 
-    /// At the bound a resource has next to no room to stand idle, so placing the first tasks in
-    /// every way may refute it. It goes on for as long as that succeeds.
-    Outcome search_by_time(Budget budget) {
+    /// Near the bound there is next to no room, so a small tree may refute it: the first tasks on
+    /// a resource placed in every way, or the neighbours of a clique coloured.
+    Outcome search_near_bound(Budget budget) {
         Progress& progress = workspace_.progress;
         if (progress.bound >= progress.cost_limit) return stop();
         workspace_.incumbent.cost_limit = progress.cost_limit;
+        const Value limit = rise_.from_below({progress.bound, progress.cost_limit - 1});
+        const std::uint64_t failures_before = progress.stats.failures;
         Outcome outcome = Outcome::Exhausted;
-        if (fits_under(progress.bound)) {
+        if (fits_under(limit)) {
             workspace_.brancher.set_style(
                 {.value = ValueOrder::Min, .obeys = false, .by_time = true});
             tree_.begin();
-            outcome = tree_.run(budget.until(progress.stats.failures + kFailuresOfARefutation));
+            outcome = tree_.run(budget.until(failures_before + patience_ * kFailuresOfARefutation));
         }
-        is_done_ = outcome != Outcome::Exhausted;
-        if (!is_done_) ++progress.bound;
+        if (outcome == Outcome::Exhausted) {
+            progress.bound = limit + 1;
+            const bool was_easy =
+                progress.stats.failures - failures_before < kFailuresOfARefutation / 8;
+            was_easy ? rise_.grow() : rise_.reset();
+            return Outcome::Rested;
+        }
+        if (limit == progress.bound) patience_ *= 3;
+        is_done_ = patience_ > kMostPatience;
+        rise_.reset();
         if (outcome != Outcome::Solution) return Outcome::Rested;
         workspace_.read_solution(workspace_.incumbent.solution);
         return outcome;
@@ -103,6 +117,8 @@ class Probing final : public Method {
     View cost_;
     std::int64_t work_of_a_turn_ = Context::kWorkOfALongTurn;
     Value unrefuted_ = kMaxValue;
+    ObjectiveStep rise_;
+    std::uint64_t patience_ = 1;  // a factor on the failures of a search
     bool has_bisected_ = false;
     bool is_done_ = false;
 };
