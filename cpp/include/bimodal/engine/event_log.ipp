@@ -185,6 +185,7 @@ BIMODAL_DEFINITION bool Store::change(Atom atom, Reason reason) {
 
 BIMODAL_DEFINITION bool Store::erase_logged(VarId x, Range range, Reason reason) {
     const Size before = size(x);
+    watchdog_.spend(8);
     if (!erase(x, range)) return false;
     if (size(x) == before) return true;
     log_->record_removal(x, range, reason);

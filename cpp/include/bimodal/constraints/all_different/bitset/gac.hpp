@@ -50,6 +50,7 @@ class BitsetGac : public Propagator, public Guide {
         // Two terms with two values each can prune only a third.
         if (forward_.unfixed_count() <= 2) return store.entailed();
         if (may_sleep_ && sleeps(store)) return true;
+        store.watchdog().spend(48);  // mostly for its misses of the cache
         read_changes();
         if (!matching_.repair()) return false;
         if (all_listed_ && bypasses_all()) return true;
