@@ -43,8 +43,12 @@ class CoreSearch final : public Method {
                 chosen.push_back(t);
         }
         std::ranges::stable_sort(chosen, std::greater{}, [&](Index t) { return terms_[t].weight; });
+        const std::int64_t began_at = store_.watchdog().spent();
         const Outcome outcome =
-            solve(chosen, budget.until(progress_.stats.failures + kFailuresATurn));
+            solve(chosen, budget.until(progress_.stats.failures + failures_a_turn_));
+        if (outcome == Outcome::Paused && lengthens_turns(store_.watchdog().spent() - began_at))
+            return Outcome::Rested;
+        ++barren_turns_;
         if (outcome == Outcome::Exhausted)
             return shrink(chosen, budget) && pay_for(chosen) ? Outcome::Rested : Outcome::Exhausted;
         found_ = outcome == Outcome::Solution;
@@ -60,11 +64,12 @@ class CoreSearch final : public Method {
     }
 
     [[nodiscard]] double urgency() const override {
-        return barren_turns_ <= 2 * kUndecidedTurns ? 1 : 0;
+        return barren_turns_ <= 3 * kUndecidedTurns ? 1 : 0;
     }
 
   private:
-    static constexpr std::uint64_t kFailuresATurn = 200;
+    static constexpr std::uint64_t kMostFailuresATurn = 200;
+    static constexpr std::int64_t kLongestTurn = 10 * Context::kWorkOfALongTurn;
     static constexpr std::uint64_t kFailuresToDropOne = 10;
     static constexpr std::uint64_t kUndecidedTurns = 2;
     static constexpr Index kLongestCoreToMinimise = 40;
@@ -75,6 +80,13 @@ class CoreSearch final : public Method {
         bool waits = false;  // until the others have a solution, which finds more cores for less
     };
 
+    /// They begin short, since in a large model each failure can take as long as others' turns.
+    bool lengthens_turns(std::int64_t work) {
+        if (failures_a_turn_ == kMostFailuresATurn || 4 * work > kLongestTurn) return false;
+        failures_a_turn_ = std::min(4 * failures_a_turn_, kMostFailuresATurn);
+        return true;
+    }
+
     bool settle_root() {
         if (!workspace_.restart()) return false;
         const Wide before = paid_;
@@ -83,7 +95,6 @@ class CoreSearch final : public Method {
             paid_ += Wide{term.weight} * (Wide{store_.min(sums_.term(t))} - term.base);
             term.base = store_.min(sums_.term(t));
         }
-        ++barren_turns_;
         if (paid_ > before) barren_turns_ /= 2;
         if (paid_ >= progress_.cost_limit) return false;
         progress_.bound = std::max(progress_.bound, saturate(paid_));
@@ -161,6 +172,7 @@ class CoreSearch final : public Method {
     std::vector<Term> terms_;
     Wide paid_;
     Value stratum_ = 1;
+    std::uint64_t failures_a_turn_ = 4;
     std::uint64_t barren_turns_ = 0;
     std::uint64_t undecided_turns_ = 0;
     bool found_ = false;
@@ -170,7 +182,7 @@ inline std::optional<Bid> bid_of_cores(const Context& now) {
     if (!now.is_free() || !now.may_learn || now.goal->cost_terms.empty()) return std::nullopt;
     const double score = now.is_improving() ? 0.3 : now.is_struggling() ? 0.1 : 0;
     return Bid{score * now.worth_of_learning() * now.hope_of_proof(), now.usual_debt() / 2,
-               now.goal->guides.empty() && now.is_improving() ? 0.16 : 0};
+               now.goal->guides.empty() && now.is_improving() ? 0.2 : 0};
 }
 
 }  // namespace bimodal::detail
