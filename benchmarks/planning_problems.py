@@ -1,4 +1,4 @@
-"""Job shops and rosters with soft constraints, as `problems.py` states the others."""
+"""Job shops, rosters, timetables and packings, as `problems.py` states the others."""
 
 from __future__ import annotations
 
@@ -77,3 +77,38 @@ def ward(nurses: int) -> list[Case]:
     return [
         Case(build, lambda shift: all(map(keeps_rules, shift)), objective=cost, for_cp_sat=native)
     ]
+
+
+def clashes(lectures: int) -> list[Case]:
+    """Six periods for lectures, with the fewest pairs that share students in one period."""
+    rng = np.random.default_rng(lectures)
+    course = rng.permutation(lectures) // 7
+    shared = (course[:, None] == course) | (rng.random((lectures, lectures)) < 0.04)
+    first, second = np.triu(shared, 1).nonzero()
+    is_open = np.arange(lectures)[:, None] % 6 != np.arange(6)
+
+    def state(model: bm.Model) -> Stated:
+        period = model.int_vars(allowed=is_open)
+        return period, (period[first] == period[second]).sum()
+
+    def check(period: Grid) -> bool:
+        return bool(period.min() >= 0 and is_open[np.arange(lectures), period].all())
+
+    return [Case.of(state, check, objective=lambda own: (own[first] == own[second]).sum())]
+
+
+def strip(count: int) -> list[Case]:
+    """Rectangles in a strip of width 100, as low as can be."""
+    size = np.random.default_rng(count).integers(5, 40, (2, count))
+
+    def state(model: bm.Model) -> Stated:
+        corner = model.int_vars(size.shape, 0, np.array([[100], [size[1].sum()]]) - size)
+        model.add(bm.no_overlap_2d(corner[0], corner[1], size[0], size[1]))
+        return corner, (corner[1] + size[1]).max()
+
+    def check(corner: Grid) -> bool:
+        before = (corner + size)[:, :, None] <= corner[:, None]
+        apart = before.any(0) | before.any(0).T | np.eye(count, dtype=bool)
+        return bool(apart.all() and corner.min() >= 0 and (corner + size)[0].max() <= 100)
+
+    return [Case.of(state, check, objective=lambda corner: (corner + size)[1].max())]

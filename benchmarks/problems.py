@@ -14,7 +14,7 @@ from benchmarks import cp_sat_models, instances
 from benchmarks.case import Built, Case, Stated, built, distinct
 from benchmarks.costed_problems import costed_assignment, reviewers, sparse_costed_assignment
 from benchmarks.instances import HOLE, Grid
-from benchmarks.planning_problems import job_shop, ward
+from benchmarks.planning_problems import clashes, job_shop, strip, ward
 from examples import costas, exams, golomb, langford, magic_square, roster, salesman
 
 
@@ -263,6 +263,8 @@ PROBLEMS: dict[str, Callable[[int], list[Case]]] = {
     "reviewers": reviewers,
     "job-shop": job_shop,
     "ward": ward,
+    "clashes": clashes,
+    "strip": strip,
     "3-sat": three_sat,
     "cardinality": cardinality,
     "golomb": lambda n: example(
