@@ -188,3 +188,27 @@ def test_ranks_stay_where_two_nodes_share_one():
     model.minimize(after[0])
     # Only the free arc from 0 to 3 lets the ranks come round.
     assert model.solve(time_limit=60).objective == 3
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_spreads_are_bounded_by_zero_at_the_root_and_keep_every_solution(seed):
+    rng, model = np.random.default_rng(seed), bm.Model()
+    scales, shifts = rng.choice([-2, -1, 1, 3], (2, 4)), rng.integers(-3, 4, (2, 4))
+    factor, offset = rng.integers(1, 5, 2), rng.integers(-9, 9, 2)
+
+    def cost_of(x):
+        rows = scales * x + shifts
+        return (factor * ((rows + offset[:, None]).max(axis=1) - rows.min(axis=1))).sum()
+
+    def spread_of(x):
+        rows = scales * x + shifts
+        return (factor * (rows.max(axis=1) - rows.min(axis=1))).sum()
+
+    x = model.int_vars(4, -2, 2)
+    plans = np.array(list(itertools.product(range(-2, 3), repeat=4)))
+    for goal in (cost_of, spread_of):
+        model.minimize(goal(x))
+        assert model.solve().objective == min(map(goal, plans))
+    assert model.solve(node_limit=1).bound >= 0
+    model.add(spread_of(x) == spread_of(plans[seed]))
+    assert model.count().solutions == sum(spread_of(p) == spread_of(plans[seed]) for p in plans)

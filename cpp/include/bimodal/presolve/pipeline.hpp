@@ -24,6 +24,7 @@
 #include "bimodal/presolve/passes/ranked_values.hpp"
 #include "bimodal/presolve/passes/shared_labels.hpp"
 #include "bimodal/presolve/passes/simplify.hpp"
+#include "bimodal/presolve/passes/spreads.hpp"
 #include "bimodal/presolve/passes/task_cliques.hpp"
 #include "bimodal/presolve/passes/tight_cycles.hpp"
 #include "bimodal/presolve/passes/tour_windows.hpp"
@@ -97,6 +98,7 @@ inline void rewrite_whole(FlatModel& flat, const PresolveSettings& settings, Wat
 inline void strengthen_part(FlatModel& flat, const PresolveSettings& settings, Watchdog& watchdog) {
     if (flat.failed()) return;
     if (settings.rewrite) add_critical_path(flat, watchdog);
+    if (settings.rewrite) Spreads(flat, watchdog).run();
     SumSplitter(flat, watchdog).run();
     if (settings.rewrite) {
         ImpliedCounts(flat, watchdog).run();
