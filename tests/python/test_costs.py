@@ -207,3 +207,16 @@ def test_sums_that_share_their_totals():
         model.add(row == below[:-1] + below[1:])
     model.minimize(row[0])
     check_optimum(model, 1)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_budget_whose_cheapest_assignment_breaks_another_all_different(seed):
+    rng, rows = np.random.default_rng(seed), np.arange(300)
+    allowed = rng.random((300, 330)) < 0.04
+    hours, model = rng.integers(1, 21, allowed.shape), bm.Model()
+    task = model.int_vars(allowed=allowed)
+    model.add(bm.all_different(task), bm.all_different(task + rows))
+    model.add(bm.element(hours, rows, task).sum() <= 4000)
+    chosen = model.solve(time_limit=60)[task]
+    assert len(set(chosen)) == len(set(chosen + rows)) == 300
+    assert hours[rows, chosen].sum() <= 4000

@@ -80,14 +80,13 @@ class SparseGac final : public Propagator, public Guide {
         return explain_hall_set(why, terms_.views, terms_.exceptions);
     }
 
-    /// Its matching.
+    /// Its matching, which after a failure lacks some terms.
     std::vector<Atom> propose(Store& store, Random& /*random*/) override {
         std::vector<Atom> atoms;
-
         for (Index t = 0; t < terms_.count(); ++t) {
             const Index column = matching_.column_of(t);
             const View& term = terms_.views[t];
-            if (!store.fixed(term) && !edges_.is_escape(column))
+            if (!store.fixed(term) && column != kNone && !edges_.is_escape(column))
                 atoms.push_back({term.var, Atom::Equal, *term.solve(edges_.index().value(column))});
         }
         return atoms;
