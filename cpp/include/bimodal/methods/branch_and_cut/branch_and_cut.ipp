@@ -82,7 +82,7 @@ class BranchAndCut final : public Method {
 
     static constexpr std::int64_t kRootWork = 10'000'000;
     static constexpr std::int64_t kPlungeWork = 30'000'000;
-    static constexpr std::int64_t kMostSavedRows = 10'000'000;
+    static constexpr std::int64_t kMostSaved = 10'000'000;  // rows of bases, and entries of cuts
     static constexpr Index kFirstDives = 4;
     static constexpr Index kMostSlicesInVain = 16;
     static constexpr Index kSlicesOfAQuickRoot = 14;
@@ -290,7 +290,8 @@ class BranchAndCut final : public Method {
 
     /// Null once they would take too much memory.
     std::shared_ptr<const LinearBound::Basis> saved_basis() {
-        if (std::ssize(open_) * bound_->row_count() > kMostSavedRows) return nullptr;
+        if (std::ssize(open_) * bound_->row_count() + bound_->saved_entries() > kMostSaved)
+            return nullptr;
         return std::make_shared<const LinearBound::Basis>(bound_->save_basis());
     }
 

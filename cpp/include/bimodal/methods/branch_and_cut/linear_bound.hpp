@@ -89,6 +89,8 @@ class LinearBound {
     /// From a parent's basis a node takes a few pivots, and from any other hundreds.
     Basis save_basis();
     void restore(const Basis& basis);
+    /// Of the cuts that are kept for good, because some saved basis has needed them.
+    [[nodiscard]] std::int64_t saved_entries() const { return saved_entries_; }
 
     /// An estimate of how much the bound would rise with the column in this range.
     double probe(Index column, Range range, std::int64_t work_limit);
@@ -120,7 +122,7 @@ class LinearBound {
         bool active = false;
         bool is_saved = false;  // a basis needs it
         Index slack_rounds = 0;
-        float weight = 0;  // of its slack in the basis that is being restored; 0 if it is tight
+        std::optional<float> weight = std::nullopt;  // of its slack, if the basis to restore has it
     };
 
     bool channel();
@@ -156,6 +158,7 @@ class LinearBound {
     double cutoff_ = 0;
     Value proved_ = -kMaxValue;
     std::int64_t solve_count_ = 0;
+    std::int64_t saved_entries_ = 0;
     std::size_t model_rows_ = 0;  // the later ones are cuts
 };
 

@@ -373,7 +373,10 @@ BIMODAL_DEFINITION LinearBound::Basis LinearBound::save_basis() {
     for (auto& [k, weight] : basis.basics)
         k = k < column_count() ? k : column_count() + active_[k - column_count()];
     for (Index k = 0; k < row_count(); ++k) {
-        if (!simplex_.is_slack(k)) rows_[basis.tight_rows.emplace_back(active_[k])].is_saved = true;
+        if (simplex_.is_slack(k)) continue;
+        Row& row = rows_[basis.tight_rows.emplace_back(active_[k])];
+        if (!std::exchange(row.is_saved, true) && is_cut(k))
+            saved_entries_ += length(row.exact.entries);
     }
     store_.watchdog().spend(std::int64_t{2} * row_count());
     return basis;
@@ -387,15 +390,15 @@ BIMODAL_DEFINITION void LinearBound::restore(const Basis& basis) {
     }
     std::vector<DualSimplex::Basic> basics;
     for (Index k = 0; k < row_count(); ++k) rows_[active_[k]].weight = 1;
-    for (const Index row : basis.tight_rows) rows_[row].weight = 0;
+    for (const Index row : basis.tight_rows) rows_[row].weight.reset();
     for (const DualSimplex::Basic own : basis.basics) {
         if (own.variable < column_count()) basics.push_back(own);
         if (own.variable >= column_count())
             rows_[own.variable - column_count()].weight = own.weight;
     }
     for (Index k = 0; k < row_count(); ++k) {
-        if (const float weight = rows_[active_[k]].weight; weight > 0)
-            basics.push_back({column_count() + k, weight});
+        if (const std::optional<float> weight = rows_[active_[k]].weight)
+            basics.push_back({column_count() + k, *weight});
     }
     store_.watchdog().spend(std::int64_t{4} * row_count());
     simplex_.set_basis(basics);
