@@ -154,12 +154,11 @@ class RankedRun:
             fraction = max(fraction, LARGEST_SHARE)
         plan = self._budget.share(fraction, within=self._portion)
         longest = self._budget.share(max(fraction, LARGEST_SHARE), within=self._portion).time_limit
-        allowance = None
+        allowance, seconds = None, math.inf
         if plan.time_limit is not None and longest is not None:
-            allowance = Allowance(plan.time_limit, longest)
-        self._stage_deadline = self._budget.elapsed() + (
-            allowance.seconds if allowance else math.inf
-        )
+            seconds = min(plan.time_limit, longest)  # the clock has moved between the two
+            allowance = Allowance(seconds, longest)
+        self._stage_deadline = self._budget.elapsed() + seconds
         if self._best is None:
             # No goal can use any time before there is a solution.
             plan = dataclasses.replace(plan, time_limit=self._budget.share().time_limit)
