@@ -62,9 +62,8 @@ class BranchAndCut final : public Method {
     /// A relaxation that closes most of the gap is worth nearly all of the work.
     [[nodiscard]] double score() const override {
         if (workspace_.goal.relaxation == nullptr || length(steps_) > kMostSteps) return 0;
-        const double trust = fading(progress_.solution.empty() && cost_
-                                        ? cutting_work_ + diving_work_ + plunging_work_
-                                        : 0);
+        const bool is_guess = cost_ && progress_.solution.empty();
+        const double trust = is_guess ? fading(cutting_work_ + diving_work_ + plunging_work_) : 1;
         return std::max(0.02,
                         trust * (3 * std::pow(tightness(), 4) + 10 * std::pow(tightness(), 40)));
     }
