@@ -170,11 +170,16 @@ TEST_CASE("a dispatched job shop has the times that its orders give") {
         for (DueDate& date : dates) date = {random.below(200), 1.0 + random.below(5)};
         Watchdog watchdog;
         ListScheduler scheduler(model, watchdog);
-        Schedule dispatched;
-        Dispatcher(model, dates, scheduler, watchdog).run({{0.5, 0.1 * seed, 1}}, dispatched);
-        Schedule decoded = dispatched;
-        REQUIRE(scheduler.decode(dispatched.times, decoded));
-        CHECK(decoded.times == dispatched.times);
+        Dispatcher dispatcher(model, dates, scheduler, watchdog);
+        while (!dispatcher.is_tuned()) {
+            Schedule dispatched;
+            dispatcher.try_a_rule(dispatched, random, [&] {
+                return Dispatcher::Price{0, std::ranges::max(dispatched.times)};
+            });
+            Schedule decoded = dispatched;
+            REQUIRE(scheduler.decode(dispatched.times, decoded));
+            CHECK(decoded.times == dispatched.times);
+        }
     }
 }
 
