@@ -32,7 +32,7 @@ struct Options {
     std::optional<std::uint64_t> failure_limit = {};
     std::uint64_t seed = 0;
     DomainKind domains = DomainKind::Auto;
-    bool rewrite = true;  ///< turn equalities into views and cliques of != into all_different
+    bool rewrite = true;  ///< presolve; without it the constraints stay as they were written
     std::vector<std::pair<Expr, Value>> hint = {};
     std::function<void(const Result&)> on_solution = {};  ///< for `solve`
     std::function<bool()> should_stop = {};               ///< asked often; true acts as a limit

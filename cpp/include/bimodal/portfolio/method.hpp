@@ -29,9 +29,8 @@ class Method {
 
     /// Takes a turn, or goes on with one. Other methods may have used the engine since the last
     /// turn, so a turn begins with `Workspace::restart`. The outcome says:
-    ///   Solution   one is in the store, and the turn goes on; or if the engine is heuristic, one
-    ///   is
-    ///              in its incumbent, and the turn is over.
+    ///   Solution   one is in the store, and the turn goes on; or if the engine is heuristic,
+    ///              one is in its incumbent, and the turn is over.
     ///   Paused     the budget is spent; no other method uses the engine until the turn is over.
     ///   Rested     the turn is over.
     ///   Exhausted  a proof that the whole model has no further solution within the cost limit.
