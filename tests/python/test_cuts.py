@@ -216,7 +216,7 @@ def test_lifted_rows_keep_the_fewest_changes(seed):
     plans = np.array(list(itertools.product((0, 1), repeat=16))).reshape(-1, 4, 4)
     changed = plans[(plans @ hours <= most).all(1) & (plans.sum(1) >= cover).all(1)] != old
     costs = changed.sum((1, 2)) + 3 * changed.any(2).sum(1)
-    result = model.solve(**ALONE)
+    result = model.solve(**ALONE, rewrite=False)  # presolve would settle some by itself
     assert result.status is (bm.Status.OPTIMAL if len(costs) else bm.Status.INFEASIBLE)
     assert result.objective == min(costs, default=None)
 
