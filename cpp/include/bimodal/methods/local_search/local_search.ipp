@@ -160,11 +160,10 @@ class Annealing {
         const std::int64_t began_at = watchdog_.spent();
         double stir = 0;
         bool found = false;
-        double hopeless = hopeless_penalty();
         for (Index k = 0; k < kMovesInABatch; ++k) {
             const Value cost = evaluation_.cost();
             mover_.make(static_cast<Move>(kind), mover_.any_input(anneals_ ? 0.5 : 0.9));
-            const bool is_settled = evaluation_.settle(hopeless);
+            const bool is_settled = evaluation_.settle(hopeless_penalty());
             const double added_cost = anneals_ ? static_cast<double>(evaluation_.cost() - cost) : 0;
             const double harm = added_cost + strictness_ * scale_ * evaluation_.added_penalty();
             if (!is_settled || mover_.moved().empty() ||
@@ -175,7 +174,6 @@ class Annealing {
             }
             stir += harm == 0 ? kWorthOfAFlatMove : 1 + 2 * std::abs(added_cost) / temperature_;
             evaluation_.commit();
-            hopeless = hopeless_penalty();
             found = note_move() || found;
         }
         bandit_.charge(kind, static_cast<double>(watchdog_.spent() - began_at), stir);

@@ -56,7 +56,7 @@ class Evaluation {
     /// As of the last commit.
     [[nodiscard]] std::span<const Index> broken() const { return broken_; }
 
-    /// Of all that is broken. Only between moves.
+    /// Of all that was broken at the last commit, as far as the present move has left it so.
     [[nodiscard]] double penalty() const {
         double total = 0;
         for (const Index node : broken_)
