@@ -69,7 +69,7 @@ class CoreSearch final : public Method {
 
   private:
     static constexpr std::uint64_t kMostFailuresATurn = 200;
-    static constexpr std::int64_t kLongestTurn = 10 * Context::kWorkOfALongTurn;
+    static constexpr std::int64_t kShortTurn = 10 * Context::kWorkOfALongTurn;
     static constexpr std::uint64_t kFailuresToDropOne = 10;
     static constexpr std::uint64_t kUndecidedTurns = 2;
     static constexpr Index kLongestCoreToMinimise = 40;
@@ -81,8 +81,11 @@ class CoreSearch final : public Method {
     };
 
     /// They begin short, since in a large model each failure can take as long as others' turns.
+    /// They grow for as long as the next would not outweigh those so far.
     bool lengthens_turns(std::int64_t work) {
-        if (failures_a_turn_ == kMostFailuresATurn || 4 * work > kLongestTurn) return false;
+        undecided_work_ += work;
+        if (failures_a_turn_ == kMostFailuresATurn || 4 * work > kShortTurn + undecided_work_)
+            return false;
         failures_a_turn_ = std::min(4 * failures_a_turn_, kMostFailuresATurn);
         return true;
     }
@@ -173,6 +176,7 @@ class CoreSearch final : public Method {
     Wide paid_;
     Value stratum_ = 1;
     std::uint64_t failures_a_turn_ = 4;
+    std::int64_t undecided_work_ = 0;
     std::uint64_t barren_turns_ = 0;
     std::uint64_t undecided_turns_ = 0;
     bool found_ = false;
