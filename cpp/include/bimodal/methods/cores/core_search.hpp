@@ -63,8 +63,10 @@ class CoreSearch final : public Method {
         return sums_.is_full() ? 0 : 1 / (1 + static_cast<double>(barren_turns_) / 4);
     }
 
+    /// It seldom overtakes a relaxation that is ahead of it.
     [[nodiscard]] double urgency() const override {
-        return barren_turns_ <= 3 * kUndecidedTurns ? 1 : 0;
+        if (barren_turns_ > 3 * kUndecidedTurns) return 0;
+        return paid_ >= progress_.bound ? 1 : 0.4;
     }
 
   private:
