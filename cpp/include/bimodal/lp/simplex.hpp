@@ -44,7 +44,7 @@ class DualSimplex {
     void set_bounds(Index column, double low, double high);
 
     [[nodiscard]] std::vector<Basic> basis() const;
-    /// Goes back to a basis that it once had, with the slacks of all rows that are new since.
+    /// Goes back to a basis that it once had. The caller adds the slacks of any newer rows.
     void set_basis(std::span<const Basic> basis);
 
     /// CutOff once the bound passes `cutoff`. OutOfWork once this call has pivoted and has spent

@@ -86,7 +86,7 @@ class LinearBound {
     /// `column <= value`, for a column that is not fixed.
     [[nodiscard]] Atom at_most(Index column, Value value) const;
 
-    /// From a parent's basis a node takes a few pivots, and from any other hundreds.
+    /// From a parent's basis a node takes fewer pivots than from that of the last node.
     Basis save_basis();
     void restore(const Basis& basis);
     /// Of the cuts that are kept for good, because some saved basis has needed them.
